@@ -1,0 +1,52 @@
+cmake_minimum_required(VERSION 3.18)
+project(opencv_incidence VERSION 0.1.0 LANGUAGES CXX)
+
+option(INCIDENCE_BUILD_SAMPLES "Build the sample programs" ON)
+option(INCIDENCE_BUILD_TESTS "Build the tests" ON)
+option(INCIDENCE_WERROR "Treat compiler warnings as errors" OFF)
+set(INCIDENCE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+# Without fused multiply-adds a distance in double is the same on every processor.
+add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
+if(INCIDENCE_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(INCIDENCE_SANITIZE)
+  add_compile_options(-fsanitize=${INCIDENCE_SANITIZE} -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=${INCIDENCE_SANITIZE})
+endif()
+
+find_package(OpenCV 4.6 REQUIRED COMPONENTS core imgproc)
+find_package(Eigen3 REQUIRED NO_MODULE)
+
+include(cmake/Dispatch.cmake)
+set(module ${PROJECT_SOURCE_DIR}/modules/incidence)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${module}/src/*.cpp)
+add_library(opencv_incidence SHARED ${sources})
+incidence_add_dispatched_files(opencv_incidence ${module}/src)
+target_include_directories(opencv_incidence PUBLIC $<BUILD_INTERFACE:${module}/include>)
+target_link_libraries(opencv_incidence PUBLIC opencv_core PRIVATE opencv_imgproc Eigen3::Eigen)
+set_target_properties(opencv_incidence PROPERTIES
+  DEFINE_SYMBOL CVAPI_EXPORTS CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+
+if(INCIDENCE_BUILD_TESTS)
+  enable_testing()
+  find_package(GTest REQUIRED)
+  file(GLOB tests CONFIGURE_DEPENDS ${module}/test/*.cpp)
+  add_executable(opencv_test_incidence ${tests})
+  target_compile_definitions(opencv_test_incidence PRIVATE INCIDENCE_STANDALONE)
+  target_link_libraries(opencv_test_incidence opencv_incidence opencv_imgproc GTest::gtest_main)
+  add_test(NAME accuracy COMMAND opencv_test_incidence)
+endif()

@@ -1,0 +1,136 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_SEARCH_HPP
+#define OPENCV_INCIDENCE_SEARCH_HPP
+
+#include "opencv2/core.hpp"
+
+namespace cv {
+namespace incidence {
+
+//! @addtogroup incidence_search
+//! @{
+
+//! The kind of shape, and the layout of its row.
+enum ShapeType
+{
+    SHAPE_LINE_2D = 0,   //!< `a b c` of the line ax + by + c = 0, at any scale
+    SHAPE_CIRCLE_2D = 1, //!< `cx cy r`
+    SHAPE_PLANE = 2,     //!< `a b c d` of the plane ax + by + cz + d = 0, at any scale
+    SHAPE_SPHERE = 3,    //!< `cx cy cz r`
+    SHAPE_LINE_3D = 4,   //!< `vx vy vz x0 y0 z0`, as cv::fitLine returns it
+    SHAPE_CIRCLE_3D = 5  //!< `cx cy cz nx ny nz r`, with a normal of any length
+};
+
+//! How the search is done. At a slack of 1 all methods return the same result.
+enum SearchMethod
+{
+    SEARCH_AUTO = 0,        //!< the method that a cost model expects to be fastest
+    SEARCH_BRUTE_FORCE = 1, //!< every pair is tested, in vector registers
+    SEARCH_PRIMAL = 2,      //!< points are put in cells; a shape tests the cells that it crosses
+    SEARCH_DUAL = 3,        //!< shapes are put in buckets; each bucket sorts all the points
+    SEARCH_PRIMAL_DUAL = 4, //!< cells of points, and in each cell buckets of similar shapes
+    SEARCH_SECTORS = 5      //!< arcs and caps; only for circles or spheres of one radius
+};
+
+//! Options of a search.
+struct CV_EXPORTS_W_SIMPLE SearchParams
+{
+    //! Sets the defaults: cv::incidence::SEARCH_AUTO, a slack of 1, 100 million results.
+    CV_WRAP SearchParams();
+
+    //! One of cv::incidence::SearchMethod.
+    CV_PROP_RW int method;
+    //! At 1 the result is exact. Above 1 it may also hold pairs up to `slack * eps` apart.
+    CV_PROP_RW double slack;
+    //! A longer list of results is refused with a cv::Exception before it is allocated.
+    CV_PROP_RW int maxResults;
+};
+
+/** @brief Counts, for each shape, the points within eps of it.
+
+@param points m points, 2D or 3D as the shape type needs.
+@param shapes n shapes, one a row.
+@param shapeType One of cv::incidence::ShapeType.
+@param eps The largest Euclidean distance that counts; 0 or more.
+@param counts Output, n x 1, CV_32S.
+@param params Method and slack.
+*/
+CV_EXPORTS_W void countIncidences(InputArray points, InputArray shapes, int shapeType, double eps,
+                                  OutputArray counts, const SearchParams& params = SearchParams());
+
+/** @brief Lists the pairs of a point and a shape that are at most eps apart.
+
+@param points m points, 2D or 3D as the shape type needs.
+@param shapes n shapes, one a row.
+@param shapeType One of cv::incidence::ShapeType.
+@param eps The largest Euclidean distance that counts; 0 or more.
+@param pairs Output, k x 2, CV_32S: point index, shape index. Sorted by shape, then by point.
+@param params Method, slack and the limit on k.
+*/
+CV_EXPORTS_W void findIncidences(InputArray points, InputArray shapes, int shapeType, double eps,
+                                 OutputArray pairs, const SearchParams& params = SearchParams());
+
+/** @brief Lists the pairs of points whose distance is within eps of a given one.
+
+@param first 2D or 3D points.
+@param second Points of the same dimension. It may be the same array as `first`.
+@param distance The distance sought; 0 or more.
+@param eps The largest difference from it that counts; 0 or more.
+@param pairs Output, k x 2, CV_32S: index into `first`, index into `second`. Sorted by the first
+column, then by the second.
+@param params Method, slack and the limit on k.
+*/
+CV_EXPORTS_W void findPairsAtDistance(InputArray first, InputArray second, double distance,
+                                      double eps, OutputArray pairs,
+                                      const SearchParams& params = SearchParams());
+
+/** @brief Points prepared once for many batches of shapes, as a RANSAC loop needs them.
+
+The index keeps its own copy of the points. Copies of an index share that data, and any number of
+threads may query one at the same time.
+*/
+class CV_EXPORTS_W IncidenceIndex
+{
+public:
+    /** @brief Prepares the points.
+    @param points 2D or 3D points.
+    */
+    CV_WRAP explicit IncidenceIndex(InputArray points);
+
+    //! The number of points, those with a NaN or infinite coordinate included.
+    CV_WRAP int size() const;
+
+    /** @brief Does what cv::incidence::countIncidences does, on the prepared points.
+    @param shapes n shapes, one a row.
+    @param shapeType One of cv::incidence::ShapeType.
+    @param eps The largest Euclidean distance that counts; 0 or more.
+    @param counts Output, n x 1, CV_32S.
+    @param params Method and slack.
+    */
+    CV_WRAP void count(InputArray shapes, int shapeType, double eps, OutputArray counts,
+                       const SearchParams& params = SearchParams()) const;
+
+    /** @brief Does what cv::incidence::findIncidences does, on the prepared points.
+    @param shapes n shapes, one a row.
+    @param shapeType One of cv::incidence::ShapeType.
+    @param eps The largest Euclidean distance that counts; 0 or more.
+    @param pairs Output, k x 2, CV_32S: point index, shape index. Sorted by shape, then by point.
+    @param params Method, slack and the limit on k.
+    */
+    CV_WRAP void find(InputArray shapes, int shapeType, double eps, OutputArray pairs,
+                      const SearchParams& params = SearchParams()) const;
+
+private:
+    struct Impl;
+    Ptr<const Impl> impl;
+};
+
+//! @}
+
+} // namespace incidence
+} // namespace cv
+
+#endif
