@@ -3,6 +3,7 @@ project(opencv_incidence VERSION 0.1.0 LANGUAGES CXX)
 
 option(INCIDENCE_BUILD_SAMPLES "Build the sample programs" ON)
 option(INCIDENCE_BUILD_TESTS "Build the tests" ON)
+option(INCIDENCE_BUILD_BENCHMARKS "Build incidence_benchmark along with the tests" ON)
 option(INCIDENCE_WERROR "Treat compiler warnings as errors" OFF)
 set(INCIDENCE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -41,12 +42,10 @@ target_link_libraries(opencv_incidence PUBLIC opencv_core PRIVATE opencv_imgproc
 set_target_properties(opencv_incidence PROPERTIES
   DEFINE_SYMBOL CVAPI_EXPORTS CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 
+if(INCIDENCE_BUILD_SAMPLES)
+  add_subdirectory(samples)
+endif()
 if(INCIDENCE_BUILD_TESTS)
   enable_testing()
-  find_package(GTest REQUIRED)
-  file(GLOB tests CONFIGURE_DEPENDS ${module}/test/*.cpp)
-  add_executable(opencv_test_incidence ${tests})
-  target_compile_definitions(opencv_test_incidence PRIVATE INCIDENCE_STANDALONE)
-  target_link_libraries(opencv_test_incidence opencv_incidence opencv_imgproc GTest::gtest_main)
-  add_test(NAME accuracy COMMAND opencv_test_incidence)
+  add_subdirectory(test)
 endif()
