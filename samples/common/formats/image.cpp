@@ -1,0 +1,156 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "formats.hpp"
+#include "text.hpp"
+
+#include <opencv2/imgcodecs.hpp>
+#include <opencv2/imgproc.hpp>
+
+#include <cfloat>
+#include <cmath>
+#include <cstdio>
+
+#include <unistd.h>
+
+namespace samples {
+namespace {
+
+// While it lives, takes what is written to stderr: the codecs report there and nowhere else.
+class CapturedStderr
+{
+public:
+    CapturedStderr() : file(std::tmpfile()), original(file ? dup(STDERR_FILENO) : -1)
+    {
+        if (original >= 0)
+            dup2(fileno(file), STDERR_FILENO);
+    }
+
+    CapturedStderr(const CapturedStderr&) = delete;
+    CapturedStderr& operator=(const CapturedStderr&) = delete;
+
+    ~CapturedStderr()
+    {
+        if (original >= 0)
+        {
+            dup2(original, STDERR_FILENO);
+            close(original);
+        }
+        if (file)
+            std::fclose(file);
+    }
+
+    bool holds(const char* words) const
+    {
+        char start[1024];
+        const ssize_t size = file ? pread(fileno(file), start, sizeof start, 0) : 0;
+        return size > 0 && std::string_view(start, size).find(words) != std::string_view::npos;
+    }
+
+private:
+    std::FILE* file;
+    int original;
+};
+
+// OpenCV fills in the missing part of a JPEG without a word. The segments are walked up to the
+// first scan, since a thumbnail has an end marker of its own.
+bool hasJpegEnd(std::string_view bytes)
+{
+    const auto byteAt = [&](size_t at) -> size_t { return static_cast<unsigned char>(bytes[at]); };
+    constexpr size_t START_OF_SCAN = 0xDA;
+    size_t at = 2;
+    while (at + 3 < bytes.size() && byteAt(at) == 0xFF && byteAt(at + 1) != START_OF_SCAN)
+        at += byteAt(at + 1) == 0xFF ? 1 : 2 + (byteAt(at + 2) << 8 | byteAt(at + 3));
+    return bytes.find("\xFF\xD9", at) != std::string_view::npos;
+}
+
+cv::Mat stretchTo8Bits(const cv::Mat& image)
+{
+    if (image.depth() == CV_8U)
+        return image;
+    cv::Mat values;
+    image.reshape(1).convertTo(values, CV_32F);
+    cv::patchNaNs(values, INFINITY);
+    const cv::Mat finite = cv::abs(values) <= FLT_MAX;
+    cv::Mat stretched = cv::Mat::zeros(values.size(), CV_8U);
+    cv::normalize(values, stretched, 0, 255, cv::NORM_MINMAX, CV_8U, finite);
+    return stretched.reshape(image.channels());
+}
+
+// Dark content goes over white and light content over black, so that its outline stays an edge.
+cv::Mat layOverBackground(const cv::Mat& bgra)
+{
+    cv::Mat colour, opacity;
+    cv::cvtColor(bgra, colour, cv::COLOR_BGRA2BGR);
+    colour = stretchTo8Bits(colour);
+    cv::extractChannel(bgra, opacity, 3);
+    opacity.convertTo(opacity, CV_32F);
+    cv::patchNaNs(opacity);
+    const double greatest = cv::norm(opacity, cv::NORM_INF);
+    if (greatest == 0) // an unused channel
+        return colour;
+    opacity /= greatest;
+
+    const cv::Scalar mean = cv::mean(colour, opacity > 0.5);
+    const bool light = mean[0] + mean[1] + mean[2] > 3 * 128;
+    const cv::Mat background(colour.size(), CV_8UC3, cv::Scalar::all(light ? 0 : 255));
+    cv::Mat blended;
+    cv::blendLinear(colour, background, opacity, 1 - opacity, blended);
+    return blended;
+}
+
+cv::Mat to8Bits(const cv::Mat& image, int channels)
+{
+    cv::Mat plain = image.channels() == 4 ? layOverBackground(image) : stretchTo8Bits(image);
+    if (plain.channels() != channels)
+        cv::cvtColor(plain, plain, channels == 1 ? cv::COLOR_BGR2GRAY : cv::COLOR_GRAY2BGR);
+    return plain;
+}
+
+} // namespace
+
+cv::Mat parseImage(std::string_view bytes)
+{
+    const bool jpeg = startsWith(bytes, "\xFF\xD8\xFF");
+    if (jpeg && !hasJpegEnd(bytes))
+        fail("truncated: the JPEG ends at byte ", bytes.size(), ", before its end marker");
+
+    const CapturedStderr messages;
+    cv::Mat image;
+    try
+    {
+        // IMREAD_UNCHANGED keeps alpha, which a JPEG lacks, but ignores a camera's orientation.
+        image = cv::imdecode(cv::_InputArray(reinterpret_cast<const uchar*>(bytes.data()),
+                                             static_cast<int>(bytes.size())),
+                             jpeg ? cv::IMREAD_ANYCOLOR : cv::IMREAD_UNCHANGED);
+    }
+    catch (const cv::Exception& error)
+    {
+        fail("OpenCV refuses the image: ", error.err);
+    }
+    if (image.empty() || messages.holds("premature end") || messages.holds("bad Huffman"))
+        fail("not an image in a known format, or a corrupt or truncated one");
+
+    if (image.channels() == 2) // grey and alpha
+    {
+        cv::Mat bgra(image.size(), CV_MAKETYPE(image.depth(), 4));
+        cv::mixChannels(image, bgra, std::vector<int>{0, 0, 0, 1, 0, 2, 1, 3});
+        image = bgra;
+    }
+    if (image.depth() != CV_8U && image.depth() != CV_16U)
+        image.convertTo(image, CV_32F);
+    return image;
+}
+
+cv::Mat toGrey8(const cv::Mat& image)
+{
+    return to8Bits(image, 1);
+}
+
+cv::Mat toBgr8(const cv::Mat& image)
+{
+    return to8Bits(image, 3).clone(); // it is drawn on
+}
+
+} // namespace samples

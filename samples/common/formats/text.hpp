@@ -1,0 +1,62 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef INCIDENCE_SAMPLES_FORMATS_TEXT_HPP
+#define INCIDENCE_SAMPLES_FORMATS_TEXT_HPP
+
+#include "common/error.hpp"
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace samples {
+
+// Drops a byte-order mark and turns UTF-16 into UTF-8. Other bytes stay as they are.
+std::string decodeText(std::string bytes);
+
+bool looksLikeText(std::string_view decoded);
+bool startsWith(std::string_view text, std::string_view prefix);
+std::string_view trim(std::string_view text);
+std::string lowerCase(std::string_view text);
+
+// A piece of a file for a message: in quotes, and cut short if it is long.
+std::string excerpt(std::string_view text);
+
+// Removes the first word from `text` and returns it; it is empty if there was none.
+std::string_view takeWord(std::string_view& text);
+
+// A decimal number with a point or a comma, "nan" or "inf", whatever the locale.
+std::optional<double> parseNumber(std::string_view word);
+
+// The lines of a text that are not blank. They may end in LF, CRLF or CR.
+class Lines
+{
+public:
+    explicit Lines(std::string_view text) : whole(text) {}
+
+    bool next(std::string_view& line);
+
+    // The first byte after the current line.
+    size_t offset() const { return position; }
+
+    template <class... Parts>
+    [[noreturn]] void fail(const Parts&... parts) const
+    {
+        samples::fail("line ", number, ": ", parts...);
+    }
+
+    // These fail, naming the current line, if the word is something else.
+    double toNumber(std::string_view word) const;
+    size_t toCount(std::string_view word) const;
+
+private:
+    std::string_view whole;
+    size_t position = 0;
+    size_t number = 0;
+};
+
+} // namespace samples
+
+#endif
