@@ -47,10 +47,15 @@ Names namesIn(std::string_view line, const Dialect& dialect, const Lines& lines)
     if (cells.size() == 1) // "# x y z" or "x,y,z" above rows with another separator
         splitCells(cells[0], cells[0].find(',') == std::string_view::npos ? ' ' : ',', cells);
 
+    if (countNumbers(cells) > 0)
+        return {};
+
     Names names;
     for (const std::string_view cell : cells)
         if (dialect.separator != ' ' || cell.find_first_of("([") != 0) // a unit is no column
             names.push_back(plainName(cell));
+    if (line[0] == '"' && dialect.separator == ' ' && names.size() + 1 == dialect.width)
+        names.insert(names.begin(), ""); // R leaves the column of row names out of its header
     if (mark > 0 && names.size() != dialect.width)
         return {};
     if (dialect.separator == ',' && 2 * names.size() == dialect.width && names[0] == "x" &&

@@ -83,7 +83,8 @@ bool RecordReader::readText(const Element& element, const std::vector<int>& slot
         if (field.lengthType)
         {
             const std::string_view length = takeWord(line);
-            if (length.empty()) // some exporters declare a list that they never write
+            // Some exporters declare a last list that they never write.
+            if (length.empty() && i + 1 == element.fields.size())
                 break;
             count = lines.toCount(length);
         }
@@ -154,8 +155,7 @@ Cloud RecordReader::readPoints(const Element& element)
         cloud.normals.create(rows, 3, CV_64F);
     for (int row = 0; row < rows; ++row)
     {
-        double values[SLOTS];
-        std::fill_n(values, SLOTS, NAN);
+        double values[SLOTS] = {};
         read(element, row, slots, values);
         std::copy_n(values, cloud.points.cols, cloud.points.ptr<double>(row));
         if (!cloud.normals.empty())

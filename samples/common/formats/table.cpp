@@ -27,7 +27,7 @@ bool isWord(std::string_view cell)
     return !parseNumber(cell) && !startsWith(cell, "#") &&
            lower.find_first_of("0123456789") == std::string::npos &&
            std::any_of(lower.begin(), lower.end(),
-                       [](unsigned char letter) { return letter >= 'a'; });
+                       [](char letter) { return letter >= 'a' && letter <= 'z'; });
 }
 
 // Tells a title, a count or a row of units from a first row of data, which may be faulty.
