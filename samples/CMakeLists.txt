@@ -1,11 +1,19 @@
-find_package(OpenCV REQUIRED COMPONENTS core imgproc imgcodecs features2d)
+# OpenCV 5 renames features2d.
+if(OpenCV_VERSION_MAJOR LESS 5)
+  set(features opencv_features2d)
+else()
+  set(features opencv_features)
+endif()
+find_package(OpenCV REQUIRED COMPONENTS imgcodecs ${features})
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS common/*.cpp)
 add_library(incidence_samples_common STATIC ${sources})
 target_include_directories(incidence_samples_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(incidence_samples_common
-  PUBLIC opencv_incidence opencv_imgproc opencv_imgcodecs Threads::Threads)
+  PUBLIC opencv_incidence opencv_imgproc opencv_imgcodecs ${features} Threads::Threads)
+
+add_custom_target(incidence_samples)
 
 # incidence_NAME.cpp is a program, together with the sources in NAME/.
 file(GLOB mains CONFIGURE_DEPENDS incidence_*.cpp)
@@ -14,5 +22,8 @@ foreach(main IN LISTS mains)
   string(REPLACE "incidence_" "" folder ${program})
   file(GLOB parts CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${program} ${main} ${parts})
-  target_link_libraries(${program} PRIVATE incidence_samples_common opencv_features2d)
+  target_link_libraries(${program} PRIVATE incidence_samples_common)
+  set_target_properties(${program} PROPERTIES INSTALL_RPATH "$ORIGIN/${lib_from_bin}")
+  add_dependencies(incidence_samples ${program})
+  install(TARGETS ${program})
 endforeach()

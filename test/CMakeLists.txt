@@ -1,9 +1,4 @@
-find_package(OpenCV REQUIRED COMPONENTS core imgproc imgcodecs features2d calib3d)
 find_package(GTest REQUIRED)
-find_program(Python3_EXECUTABLE python3 HINTS /usr/bin) # the one that sees python3-opencv
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
-set(INCIDENCE_OPENCV_DOC /usr/share/doc/opencv-doc/examples CACHE PATH
-  "The examples folder of Debian's opencv-doc")
 
 file(GLOB sources CONFIGURE_DEPENDS ${module}/test/*.cpp)
 add_executable(opencv_test_incidence ${sources})
@@ -12,20 +7,45 @@ target_link_libraries(opencv_test_incidence PRIVATE
   opencv_incidence opencv_imgproc GTest::gtest_main)
 add_test(NAME accuracy COMMAND opencv_test_incidence)
 
-# The tutorials' snippets are programs that run without arguments.
-file(GLOB snippets CONFIGURE_DEPENDS ${module}/samples/*.cpp)
-foreach(snippet IN LISTS snippets)
-  get_filename_component(name ${snippet} NAME_WE)
-  add_executable(${name} ${snippet})
-  target_link_libraries(${name} PRIVATE
-    opencv_incidence opencv_imgproc opencv_imgcodecs opencv_features2d)
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-  add_test(NAME ${name} COMMAND ${name})
-endforeach()
+add_library(incidence_thread_backend OBJECT thread_backend.cpp)
+target_link_libraries(incidence_thread_backend PRIVATE opencv_core)
+if(INCIDENCE_SANITIZE MATCHES "thread")
+  target_link_libraries(opencv_test_incidence PRIVATE incidence_thread_backend)
+endif()
 
 if(NOT INCIDENCE_BUILD_SAMPLES)
   return()
 endif()
+
+find_program(Python3_EXECUTABLE python3 HINTS /usr/bin) # the one that sees python3-opencv
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+set(INCIDENCE_OPENCV_DOC /usr/share/doc/opencv-doc/examples CACHE PATH
+  "The examples folder of Debian's opencv-doc, whose photos and scans some tests use")
+
+# The tutorials' snippets are programs that run without arguments. As C++11, they also show that
+# the public headers need no more.
+file(GLOB snippets CONFIGURE_DEPENDS ${module}/samples/*.cpp)
+foreach(snippet IN LISTS snippets ITEMS install/consumer/consumer.cpp)
+  get_filename_component(name ${snippet} NAME_WE)
+  add_executable(${name} ${snippet})
+  target_link_libraries(${name} PRIVATE incidence_samples_common)
+  set_target_properties(${name} PROPERTIES
+    CXX_STANDARD 11 RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
+
+file(GLOB sources CONFIGURE_DEPENDS formats/*.cpp)
+add_executable(incidence_test_formats ${sources})
+target_link_libraries(incidence_test_formats PRIVATE incidence_samples_common GTest::gtest_main)
+add_test(NAME formats COMMAND incidence_test_formats)
+
+if(INCIDENCE_SANITIZE MATCHES "fuzzer")
+  add_executable(incidence_fuzz_readers fuzz/fuzz_readers.cpp)
+  target_link_options(incidence_fuzz_readers PRIVATE -fsanitize=fuzzer)
+else()
+  add_library(incidence_fuzz_readers OBJECT fuzz/fuzz_readers.cpp)
+endif()
+target_link_libraries(incidence_fuzz_readers PRIVATE incidence_samples_common)
 
 file(GLOB scripts CONFIGURE_DEPENDS samples/test_*.py)
 foreach(script IN LISTS scripts)
@@ -36,8 +56,19 @@ foreach(script IN LISTS scripts)
     "INCIDENCE_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY};INCIDENCE_OPENCV_DOC=${INCIDENCE_OPENCV_DOC}")
 endforeach()
 
+if(NOT INCIDENCE_SANITIZE) # an ordinary application cannot load a sanitized library
+  foreach(way Installed Packaged Fetched)
+    string(TOLOWER install_${way} name)
+    add_test(NAME ${name}
+      COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/install/test_install.py ${way})
+    set_tests_properties(${name} PROPERTIES
+      ENVIRONMENT "INCIDENCE_BUILD=${PROJECT_BINARY_DIR};OpenCV_DIR=${OpenCV_DIR}")
+  endforeach()
+endif()
+
 file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
 if(INCIDENCE_BUILD_BENCHMARKS AND sources)
+  find_package(OpenCV REQUIRED COMPONENTS calib3d)
   find_package(benchmark REQUIRED)
   find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
   add_executable(incidence_benchmark ${sources})
@@ -47,5 +78,5 @@ if(INCIDENCE_BUILD_BENCHMARKS AND sources)
   target_compile_definitions(incidence_benchmark PRIVATE
     INCIDENCE_OPENCV_DOC="${INCIDENCE_OPENCV_DOC}")
   target_link_libraries(incidence_benchmark PRIVATE
-    incidence_samples_common opencv_features2d opencv_calib3d benchmark::benchmark)
+    incidence_samples_common opencv_calib3d benchmark::benchmark)
 endif()

@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.21)
+project(consumer CXX)
+
+if(WAY STREQUAL "package")
+  find_package(opencv_incidence 0.1 REQUIRED)
+elseif(WAY STREQUAL "fetch")
+  include(FetchContent)
+  FetchContent_Declare(opencv_incidence GIT_REPOSITORY ${REPOSITORY} GIT_TAG main)
+  FetchContent_MakeAvailable(opencv_incidence)
+elseif(WAY STREQUAL "opencv")
+  find_package(OpenCV REQUIRED COMPONENTS incidence)
+endif()
+
+add_executable(consumer consumer.cpp)
+target_link_libraries(consumer PRIVATE opencv_incidence)
