@@ -1,0 +1,72 @@
+# shellcheck shell=bash disable=SC2034
+# Sourced by the other scripts: where things are, and how Debian packages are fetched.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cache=${INCIDENCE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/opencv_incidence}
+export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
+export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
+
+compiler_packages=(g++ cmake ninja-build libeigen3-dev)
+build_packages=("${compiler_packages[@]}" libopencv-dev)
+test_packages=(libgtest-dev libbenchmark-dev libnanoflann-dev python3-numpy python3-opencv
+    git pkg-config dpkg-dev file)
+
+die() {
+    echo "${0##*/}: $*" >&2
+    exit 2
+}
+
+# Installs those of the packages that are missing. Without apt, they are the user's to provide.
+install_packages() {
+    command -v apt-get > /dev/null || return 0
+    local package missing=() sudo=()
+    for package in "$@"; do
+        [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2> /dev/null) \
+            == installed* ]] || missing+=("$package")
+    done
+    ((${#missing[@]} > 0)) || return 0
+    ((EUID == 0)) || sudo=(sudo)
+    echo "Installing ${missing[*]}"
+    "${sudo[@]}" apt-get update || echo "Going on with the package lists that there are." >&2
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install --yes --no-install-recommends "${missing[@]}"
+}
+
+# private_apt TYPE ARCHITECTURE COMMAND...: apt-get on the machine's own Debian sources, as deb or
+# deb-src entries, with lists in the cache. It needs no root and changes nothing on the system.
+private_apt() {
+    local type=$1 architecture=$2 folder=$cache/apt/$1-$2 list
+    shift 2
+    command -v apt-get > /dev/null || die "this needs Debian's apt-get"
+    mkdir -p "$folder"/{parts,lists/partial,archives/partial}
+    for list in /etc/apt/sources.list /etc/apt/sources.list.d/*.{list,sources}; do
+        if grep --quiet --no-messages --ignore-case debian "$list"; then
+            sed -E "s/^deb(-src)? /$type /; s/^Types:.*/Types: $type/" "$list" \
+                > "$folder/parts/${list##*/}"
+        fi
+    done
+    local options=(-o Dir::Etc::SourceList=/dev/null -o "Dir::Etc::SourceParts=$folder/parts"
+        -o "Dir::State::Lists=$folder/lists" -o "Dir::Cache=$folder"
+        -o Dir::State::status=/dev/null -o "APT::Sandbox::User=$(id -un)"
+        -o "APT::Architecture=$architecture" -o "APT::Architectures=$architecture")
+    apt-get "${options[@]}" --quiet update || echo "Going on with the lists that there are." >&2
+    apt-get "${options[@]}" --quiet "$@"
+}
+
+# Sets $examples to the photos and scans of opencv-doc. The package is unpacked, not installed,
+# since slim images drop whatever goes under /usr/share/doc.
+find_examples() {
+    local inside=usr/share/doc/opencv-doc/examples
+    examples=/$inside
+    [[ ! -f $examples/data/building.jpg ]] || return 0
+    examples=$cache/examples
+    [[ ! -d $examples ]] || return 0
+    mkdir -p "$cache"
+    local download
+    download=$(mktemp -d "$cache/download.XXXXXX")
+    (cd "$download" && private_apt deb "$(dpkg --print-architecture)" download opencv-doc)
+    dpkg-deb --fsys-tarfile "$download"/*.deb | tar -x -C "$download" "./$inside"
+    mv "$download/$inside" "$examples"
+    rm -r "$download"
+}
