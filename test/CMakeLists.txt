@@ -3,6 +3,7 @@ find_package(GTest REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS ${module}/test/*.cpp)
 add_executable(opencv_test_incidence ${sources})
 target_compile_definitions(opencv_test_incidence PRIVATE INCIDENCE_STANDALONE)
+target_include_directories(opencv_test_incidence PRIVATE ${module}/src)
 target_link_libraries(opencv_test_incidence PRIVATE
   opencv_incidence opencv_imgproc GTest::gtest_main)
 add_test(NAME accuracy COMMAND opencv_test_incidence)

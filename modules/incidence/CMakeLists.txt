@@ -17,4 +17,5 @@ if(CV_GCC OR CV_CLANG)
   add_compile_options(-ffp-contract=off)
 endif()
 
+include_directories("${CMAKE_CURRENT_LIST_DIR}/src")
 ocv_define_module(incidence opencv_core opencv_imgproc WRAP python)
