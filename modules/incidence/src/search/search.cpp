@@ -6,108 +6,120 @@
 
 #include "input/arguments.hpp"
 #include "input/rows.hpp"
-#include "opencv2/incidence/search.hpp"
+#include "search/blocks.hpp"
+#include "search/pairs.hpp"
+#include "search/triangles.hpp"
 
 namespace cv::incidence {
 namespace {
 
-double distance(int type, const double* p, const double* s)
+void countIn(const PointSet& points, const Shapes& shapes, double eps, OutputArray counts,
+             const SearchParams& params)
 {
-    switch (type)
-    {
-    case SHAPE_LINE_2D:
-        return std::abs(s[0] * p[0] + s[1] * p[1] + s[2]) / std::sqrt(s[0] * s[0] + s[1] * s[1]);
-    case SHAPE_CIRCLE_2D:
-        return std::abs(norm(Vec2d(p) - Vec2d(s)) - s[2]);
-    case SHAPE_PLANE:
-        return std::abs(Vec3d(s).dot(Vec3d(p)) + s[3]) / norm(Vec3d(s));
-    case SHAPE_SPHERE:
-        return std::abs(norm(Vec3d(p) - Vec3d(s)) - s[3]);
-    case SHAPE_LINE_3D:
-        return norm((Vec3d(p) - Vec3d(s + 3)).cross(Vec3d(s))) / norm(Vec3d(s));
-    default:
-        const Vec3d d = Vec3d(p) - Vec3d(s), n = normalize(Vec3d(s + 3));
-        return std::hypot(d.dot(n), norm(d.cross(n)) - s[6]);
-    }
+    writeRows(Search(points, shapes, eps, params, Goal::COUNT).count(), counts);
 }
 
-template <class Visit>
-void forEachIncidence(const Mat_<double>& points, const Mat_<double>& shapes, int type, double eps,
-                      Visit visit)
+void findIn(const PointSet& points, const Shapes& shapes, double eps, PairOrder order,
+            OutputArray pairs, const SearchParams& params)
 {
-    requireNonNegative(eps, "eps");
-    for (int s = 0; s < shapes.rows; s++)
-        for (int p = 0; p < points.rows; p++)
-            if (distance(type, points[p], shapes[s]) <= eps)
-                visit(p, s);
+    const Search search(points, shapes, eps, params, Goal::LIST);
+    writeRows(listPairs(search, search.count(), order, params.maxResults), pairs);
 }
 
-Mat_<double> readShapes(InputArray shapes, int type)
+Mat_<double> readPointsFor(int shapeType, InputArray points)
 {
-    const int widths[] = {3, 3, 4, 4, 6, 7};
-    requireArgument(type >= 0 && type <= SHAPE_CIRCLE_3D, "shapeType", "a ShapeType", type);
-    return readRows(shapes, widths[type], "shapes");
+    return readRows(points, layoutOf(shapeType).dims, "points");
 }
 
 } // namespace
 
 SearchParams::SearchParams() : method(SEARCH_AUTO), slack(1), maxResults(100000000) {}
 
-struct IncidenceIndex::Impl
-{
-    Mat_<double> points;
-};
-
-IncidenceIndex::IncidenceIndex(InputArray points)
-    : impl(makePtr<Impl>(Impl{readPoints(points, "points").clone()}))
-{}
-
-int IncidenceIndex::size() const
-{
-    return impl->points.rows;
-}
-
-void IncidenceIndex::count(InputArray shapes, int shapeType, double eps, OutputArray counts,
-                           const SearchParams&) const
-{
-    const Mat_<double> rows = readShapes(shapes, shapeType);
-    Mat_<int> result(rows.rows, 1, 0);
-    forEachIncidence(impl->points, rows, shapeType, eps, [&](int, int s) { result(s)++; });
-    writeRows(result, counts);
-}
-
-void IncidenceIndex::find(InputArray shapes, int shapeType, double eps, OutputArray pairs,
-                          const SearchParams&) const
-{
-    std::vector<Vec2i> found;
-    forEachIncidence(impl->points, readShapes(shapes, shapeType), shapeType, eps,
-                     [&](int p, int s) { found.emplace_back(p, s); });
-    writeRows(Mat(static_cast<int>(found.size()), 2, CV_32S, found.data()).clone(), pairs);
-}
-
 void countIncidences(InputArray points, InputArray shapes, int shapeType, double eps,
                      OutputArray counts, const SearchParams& params)
 {
-    IncidenceIndex(points).count(shapes, shapeType, eps, counts, params);
+    countIn(PointSet(readPointsFor(shapeType, points)), readShapes(shapes, shapeType), eps, counts,
+            params);
 }
 
 void findIncidences(InputArray points, InputArray shapes, int shapeType, double eps,
                     OutputArray pairs, const SearchParams& params)
 {
-    IncidenceIndex(points).find(shapes, shapeType, eps, pairs, params);
+    findIn(PointSet(readPointsFor(shapeType, points)), readShapes(shapes, shapeType), eps,
+           PairOrder::POINT_SHAPE, pairs, params);
 }
 
 void findPairsAtDistance(InputArray first, InputArray second, double distance, double eps,
                          OutputArray pairs, const SearchParams& params)
 {
+    requireNonNegative(distance, "distance");
     const Mat_<double> centres = readPoints(first, "first");
-    Mat shapes, found;
-    hconcat(centres, Mat_<double>(centres.rows, 1, distance), shapes);
-    findIncidences(second, shapes, centres.cols == 2 ? SHAPE_CIRCLE_2D : SHAPE_SPHERE, eps, found,
-                   params);
-    if (!found.empty())
-        flip(found, found, 1);
-    writeRows(found, pairs);
+    const Mat_<double> others =
+        centres.empty() ? readPoints(second, "second") : readRows(second, centres.cols, "second");
+    checkSearchArguments(eps, params);
+    if (centres.empty())
+        return writeRows(Mat_<int>(0, 2), pairs);
+    findIn(PointSet(others), shellsAround(centres, distance), eps, PairOrder::SHAPE_POINT, pairs,
+           params);
+}
+
+void findCongruentTriangles(InputArray points, InputArray triangle, double eps, OutputArray triples,
+                            const SearchParams& params)
+{
+    const Mat_<double> cloud = readPoints(points, "points");
+    const Mat_<double> corners = cloud.empty() ? readPoints(triangle, "triangle")
+                                               : readRows(triangle, cloud.cols, "triangle");
+    requireArgument(corners.rows == 3, "triangle", "3 points", corners.rows);
+    const auto side = [&corners](int from, int to) {
+        double squared = 0;
+        for (int axis = 0; axis < corners.cols; axis++)
+            squared += (corners(from, axis) - corners(to, axis)) *
+                       (corners(from, axis) - corners(to, axis));
+        requireNonNegative(std::sqrt(squared), "triangle's sides");
+        return std::sqrt(squared);
+    };
+    checkSearchArguments(eps, params);
+    writeRows(listTriangles(PointSet(cloud), {side(0, 1), side(0, 2), side(1, 2)}, eps, params),
+              triples);
+}
+
+void findIncidenceBlocks(InputArray points, InputArray shapes, int shapeType, double eps,
+                         OutputArray blocks, OutputArray pointIndices, OutputArray shapeIndices,
+                         const SearchParams& params)
+{
+    const PointSet pointSet(readPointsFor(shapeType, points));
+    const Shapes shapeSet = readShapes(shapes, shapeType);
+    const Blocks found =
+        listBlocks(Search(pointSet, shapeSet, eps, params, Goal::BLOCKS), params.maxResults);
+    writeRows(found.ranges, blocks);
+    writeRows(found.points, pointIndices);
+    writeRows(found.shapes, shapeIndices);
+}
+
+struct IncidenceIndex::Impl : PointSet
+{
+    using PointSet::PointSet;
+};
+
+IncidenceIndex::IncidenceIndex(InputArray points)
+    : impl(makePtr<Impl>(readPoints(points, "points").clone()))
+{}
+
+int IncidenceIndex::size() const
+{
+    return impl->rows.rows;
+}
+
+void IncidenceIndex::count(InputArray shapes, int shapeType, double eps, OutputArray counts,
+                           const SearchParams& params) const
+{
+    countIn(*impl, readShapes(shapes, shapeType), eps, counts, params);
+}
+
+void IncidenceIndex::find(InputArray shapes, int shapeType, double eps, OutputArray pairs,
+                          const SearchParams& params) const
+{
+    findIn(*impl, readShapes(shapes, shapeType), eps, PairOrder::POINT_SHAPE, pairs, params);
 }
 
 } // namespace cv::incidence

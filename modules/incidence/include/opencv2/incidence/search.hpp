@@ -87,6 +87,40 @@ CV_EXPORTS_W void findPairsAtDistance(InputArray first, InputArray second, doubl
                                       double eps, OutputArray pairs,
                                       const SearchParams& params = SearchParams());
 
+/** @brief Lists the triples of points that span a triangle nearly congruent to a given one.
+
+A triple (p, q, o) matches the triangle (a, b, c) if each of |pq| - |ab|, |po| - |ac| and
+|qo| - |bc| lies within eps of 0. The triangle may be thin or collinear. Where one of its sides is
+no longer than eps, a point may appear twice in a triple.
+
+@param points 2D or 3D points.
+@param triangle Three points of the same dimension: a, b and c.
+@param eps The largest difference in the length of a side; 0 or more.
+@param triples Output, k x 3, CV_32S: the indices of p, q and o, sorted in that order.
+@param params Method, slack and the limit on k.
+*/
+CV_EXPORTS_W void findCongruentTriangles(InputArray points, InputArray triangle, double eps,
+                                         OutputArray triples, const SearchParams& params = SearchParams());
+
+/** @brief Gives the incidences as blocks, in each of which every point is incident to every shape.
+
+Each incidence is in exactly one block. The blocks take far less memory than the pairs when shapes
+have many points each, and least with a slack above 1.
+
+@param points m points, 2D or 3D as the shape type needs.
+@param shapes n shapes, one a row.
+@param shapeType One of cv::incidence::ShapeType.
+@param eps The largest Euclidean distance that counts; 0 or more.
+@param blocks Output, k x 4, CV_32S: the start and end of a range in `pointIndices`, then of a range
+in `shapeIndices`. Ends are exclusive, and the ranges of different blocks may overlap.
+@param pointIndices Output, a column of CV_32S.
+@param shapeIndices Output, a column of CV_32S.
+@param params Method, slack and the limit on the rows of each output.
+*/
+CV_EXPORTS_W void findIncidenceBlocks(InputArray points, InputArray shapes, int shapeType, double eps,
+                                      OutputArray blocks, OutputArray pointIndices, OutputArray shapeIndices,
+                                      const SearchParams& params = SearchParams());
+
 /** @brief Points prepared once for many batches of shapes, as a RANSAC loop needs them.
 
 The index keeps its own copy of the points. Copies of an index share that data, and any number of

@@ -1,0 +1,48 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_SEARCH_BUCKET_HPP
+#define OPENCV_INCIDENCE_SEARCH_BUCKET_HPP
+
+// The dual side: shapes of nearby position, sorted by offset, so that those which may cross a cell
+// are one range.
+
+#include "search/lifting.hpp"
+
+namespace cv::incidence {
+
+class Bucket
+{
+public:
+    explicit Bucket(const LiftedShapes& liftedShapes) : lifted(liftedShapes) {}
+
+    // Takes these rows of the lifted table, in the order given. near() then returns them all.
+    void assign(const int* members, int count);
+    void assignSorted(const int* members, int count);
+
+    // The shapes that may have an incidence in the cell, with `noise` as in Frame.
+    Range near(const Cell& cell, float noise) const;
+
+    int size = 0;
+    ShapeColumns columns{};
+    Vec3f reference; // a typical position
+
+private:
+    int binOf(float offset) const;
+    void measure(const int* members);
+
+    const LiftedShapes& lifted;
+    Buffer<float> values;
+    Buffer<int> indices, order;
+
+    Vec3f centre, halfSide; // of the positions' box
+    float leastOffset = 0, greatestOffset = 0;
+    float firstOffset = 0, binsPerUnit = 0;
+    int bins = 0;
+    std::vector<int> binStart;
+};
+
+} // namespace cv::incidence
+
+#endif

@@ -1,0 +1,229 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "input/arguments.hpp"
+#include "search/distance.hpp"
+#include "search/engine.hpp"
+#include "search/parallel.hpp"
+#include "search/sectors.hpp"
+
+namespace cv::incidence {
+namespace {
+
+class Counter : public Collector
+{
+public:
+    Counter(const Search& owner, int* shapeCounts) : Collector(owner), counts(shapeCounts) {}
+    void addPoints(int shape, const int*, int count) override { CV_XADD(counts + shape, count); }
+
+private:
+    int* counts;
+};
+
+} // namespace
+
+void Collector::addDoubt(int shape, int point)
+{
+    doubts[doubtCount][0] = shape;
+    doubts[doubtCount][1] = point;
+    if (++doubtCount == static_cast<int>(std::size(doubts)))
+        settleDoubts();
+}
+
+void Collector::settleDoubts()
+{
+    int accepted = 0;
+    for (int i = 0; i < doubtCount; i++)
+    {
+        const int shape = doubts[i][0], point = doubts[i][1];
+        doubts[accepted][0] = shape;
+        doubts[accepted][1] = point;
+        accepted += distanceToShape(search.shapes.type, search.points.rows[point],
+                                    search.shapes.rows[shape]) <= search.eps;
+    }
+    doubtCount = 0;
+    for (int i = 0; i < accepted; i++)
+        addPoints(doubts[i][0], &doubts[i][1], 1);
+}
+
+void checkSearchArguments(double eps, const SearchParams& params)
+{
+    requireNonNegative(eps, "eps");
+    requireArgument(params.method >= SEARCH_AUTO && params.method <= SEARCH_SECTORS, "method",
+                    "one of SearchMethod", params.method);
+    requireArgument(std::isfinite(params.slack) && params.slack >= 1, "slack",
+                    "finite and 1 or more", params.slack);
+    requireNonNegative(params.maxResults, "maxResults");
+}
+
+// One thread's scratch memory, and its way through a part.
+class Search::Worker
+{
+public:
+    Worker(const Search& owner, int* shapeCounts)
+        : search(owner), plan(owner.plan), lifted(owner.lifted), counts(shapeCounts),
+          bucket(lifted), sector(lifted)
+    {
+        scan.type = search.shapes.type;
+        scan.flatTolerance = lifted.flatTolerance;
+        scan.noise = static_cast<float>(search.points.frame.noise);
+        scan.cull = plan.method != SEARCH_BRUTE_FORCE;
+        const size_t room =
+            (sorts() ? alignSize(search.grid->largestCell, PADDING) : 0) + 2 * PADDING;
+        scan.sorted = sorted.reserve(room, lifted.dims);
+        scan.binOfPoint = indices.reserve(4 * room);
+        scan.rankInBin = scan.binOfPoint + room;
+        scan.binStart = scan.rankInBin + room;
+    }
+
+    // Searches one of `slices` shares of the cells for the shapes of a part.
+    void run(int part, int slice, int slices, Collector& partCollector)
+    {
+        scan.sink = collector = &partCollector;
+        const Groups& groups = search.buckets;
+        if (part >= groups.count())
+        {
+            for (int point = 0; slice == 0 && point < search.points.rows.rows; point++)
+                collector->addDoubt(lifted.strays[part - groups.count()], point);
+        }
+        else
+        {
+            const int64 cells = static_cast<int64>(search.grid->cells.size());
+            const Cell* first = search.grid->cells.data();
+            scanCells(groups[part], groups.size(part), first + cells * slice / slices,
+                      first + cells * (slice + 1) / slices);
+            for (int i = 0; slice == 0 && i < groups.size(part); i++)
+                for (const int point : search.points.strays)
+                    collector->addDoubt(groups[part][i], point);
+        }
+        collector->settleDoubts();
+        collector->endScan();
+    }
+
+private:
+    bool sorts() const { return plan.method != SEARCH_BRUTE_FORCE && plan.method != SEARCH_PRIMAL; }
+
+    void scanCells(const int* members, int size, const Cell* begin, const Cell* end)
+    {
+        const bool bySector = plan.method == SEARCH_SECTORS;
+        if (scan.cull && !bySector)
+            bucket.assignSorted(members, size);
+        else
+            bucket.assign(members, size);
+        if (!bySector)
+            return scanBucket(bucket, begin, end);
+
+        for (const Cell* cell = begin; cell < end; cell++)
+        {
+            const Groups sectors =
+                groupBySector(bucket, lifted.dims, *cell, lifted.flatTolerance.outer + scan.noise,
+                              plan.sectorsPerSide);
+            for (int i = 0; i < sectors.count(); i++)
+            {
+                sector.assign(sectors[i], sectors.size(i));
+                scanBucket(sector, cell, cell + 1);
+            }
+        }
+    }
+
+    void scanBucket(const Bucket& shapes, const Cell* begin, const Cell* end)
+    {
+        scan.shapes = shapes.columns;
+        std::copy_n(shapes.reference.val, 3, scan.reference);
+        if (counts)
+            std::fill_n(scan.counts = bucketCounts.reserve(shapes.size), shapes.size, 0);
+        for (scan.cell = begin; scan.cell < end; scan.cell++)
+        {
+            const Range near = shapes.near(*scan.cell, scan.noise);
+            if (near.empty())
+                continue;
+            scan.firstShape = near.start;
+            scan.endShape = near.end;
+            chooseColumn();
+            search.kernel.run(scan);
+            collector->endScan();
+        }
+        for (int i = 0; counts && i < shapes.size; i++)
+            if (scan.counts[i] != 0)
+                CV_XADD(counts + shapes.columns.index[i], scan.counts[i]);
+    }
+
+    // Sets the number of bins, and whether windows are long enough to have a middle worth skipping.
+    void chooseColumn()
+    {
+        const Cell& cell = *scan.cell;
+        const double size = cell.size, width = 2.0 * cell.radius + 1e-18;
+        const double slack = lifted.slackEps - lifted.eps;
+        const bool sorting = sorts() && scan.endShape - scan.firstShape >= plan.fewestShapesToSort;
+        // Fine bins waste less of the slack.
+        const double bins =
+            slack > 0 ? std::clamp(8 * width / slack, std::min(size / 3, 64.0), size) : size / 3;
+        scan.bins = sorting ? static_cast<int>(bins) + 2 : 1;
+
+        constexpr double LONG_WINDOW = 128;
+        const double window = size * 2 * lifted.eps / width;
+        const bool anyMiddle = (sorting && !lifted.curve) || lifted.slackEps > cell.radius;
+        scan.skipCertain = scan.cull && anyMiddle &&
+                           (slack > 0 || search.goal == Goal::BLOCKS || window > LONG_WINDOW);
+    }
+
+    const Search& search;
+    const Plan& plan;
+    const LiftedShapes& lifted;
+    int* counts;
+    Collector* collector = nullptr;
+    Scan scan{};
+    Bucket bucket, sector;
+    PointStore sorted;
+    Buffer<int> indices, bucketCounts;
+};
+
+Search::Search(const PointSet& pointSet, const Shapes& shapeSet, double tolerance,
+               const SearchParams& params, Goal searchGoal)
+    : points(pointSet), shapes(shapeSet), eps(tolerance), goal(searchGoal),
+      kernel(chooseScanKernel()), lifted(shapes, points.frame, eps, params.slack)
+{
+    checkSearchArguments(eps, params);
+    if (params.method == SEARCH_SECTORS)
+        requireCongruent(shapes);
+    if (!points.rows.empty() && points.rows.cols != lifted.dims)
+        CV_Error_(Error::StsBadSize, ("points must have width %d for a %s, not %d", lifted.dims,
+                                      layoutOf(shapes.type).name, points.rows.cols));
+
+    if (!points.rows.empty() && lifted.count > 0)
+        plan = choosePlan(points.table(), lifted, params, goal, kernel.lanes);
+    constexpr int CACHED_SHAPES = 1024;
+    const bool inOrder = plan.method == SEARCH_BRUTE_FORCE;
+    grid = points.grid(inOrder ? PointSet::INPUT_ORDER : plan.cellDepth);
+    buckets = inOrder ? groupInOrder(lifted.table(), CACHED_SHAPES)
+                      : groupByPosition(lifted.table(), plan.bucketDepth);
+}
+
+Mat_<int> Search::count() const
+{
+    Mat_<int> counts(lifted.count, 1);
+    if (lifted.count == 0)
+        return counts;
+    std::fill_n(counts[0], lifted.count, 0);
+    run([&](int) { return std::make_unique<Counter>(*this, counts[0]); }, counts[0]);
+    return counts;
+}
+
+void Search::run(const MakeCollector& makeCollector, int* counts) const
+{
+    // Few parts are cut along the cells to keep all threads busy.
+    int slices = 1;
+    if (goal != Goal::BLOCKS && plan.nanoseconds > 200e3 && getNumThreads() > 1)
+        slices = std::clamp(4 * getNumThreads() / std::max(parts(), 1), 1,
+                            std::max(1, static_cast<int>(grid->cells.size())));
+    forRanges(parts() * slices, plan.nanoseconds, [&](const Range& tasks) {
+        Worker worker(*this, counts);
+        for (int task = tasks.start; task < tasks.end; task++)
+            worker.run(task / slices, task % slices, slices, *makeCollector(task / slices));
+    });
+}
+
+} // namespace cv::incidence

@@ -1,0 +1,84 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_SEARCH_ENGINE_HPP
+#define OPENCV_INCIDENCE_SEARCH_ENGINE_HPP
+
+// The one traversal: every bucket meets every cell. What becomes of the incidences is a Collector's
+// business.
+
+#include "search/cells.hpp"
+#include "search/planner.hpp"
+
+#include <functional>
+
+namespace cv::incidence {
+
+class Search;
+
+// Gets the incidences of one task, on one thread. It decides doubtful pairs in double.
+class Collector : public ScanSink
+{
+public:
+    explicit Collector(const Search& owner) : search(owner) {}
+
+    void addRun(int shape, const int* order, int begin, int end) override
+    {
+        addPoints(shape, order + begin, end - begin);
+    }
+    void addDoubt(int shape, int point) final;
+
+    // Passes the doubts that are incidences to addPoints.
+    void settleDoubts();
+
+    // The `order` given to addRun is about to change.
+    virtual void endScan() {}
+
+private:
+    const Search& search;
+    int doubtCount = 0;
+    int doubts[256][2]; // kept for a while, so that their cache misses overlap
+};
+
+// Throws an error that names the argument at fault.
+void checkSearchArguments(double eps, const SearchParams& params);
+
+class Search
+{
+public:
+    using MakeCollector = std::function<std::unique_ptr<Collector>(int part)>;
+
+    // Plans the search and builds its grids. The points and shapes must outlive it.
+    Search(const PointSet& pointSet, const Shapes& shapeSet, double tolerance,
+           const SearchParams& params, Goal searchGoal);
+
+    // The number of incidences of each shape, n x 1.
+    Mat_<int> count() const;
+
+    // Every shape belongs to one part. For Goal::BLOCKS a part has one collector; otherwise it may
+    // have several at once.
+    int parts() const { return buckets.count() + static_cast<int>(lifted.strays.size()); }
+    void collect(const MakeCollector& makeCollector) const { run(makeCollector, nullptr); }
+
+    const PointSet& points;
+    const Shapes& shapes;
+    const double eps;
+
+private:
+    class Worker;
+
+    // With `counts`, the collectors only get the doubtful pairs.
+    void run(const MakeCollector& makeCollector, int* counts) const;
+
+    const Goal goal;
+    const ScanKernel kernel;
+    const LiftedShapes lifted;
+    Plan plan;
+    std::shared_ptr<const CellGrid> grid;
+    Groups buckets;
+};
+
+} // namespace cv::incidence
+
+#endif

@@ -1,0 +1,182 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "search/lifting.hpp"
+#include "search/parallel.hpp"
+
+#include <atomic>
+#include <cmath>
+#include <limits>
+
+namespace cv::incidence {
+namespace {
+
+// No point and shape that fit the frame are this far apart, so a larger eps adds no pair.
+constexpr double LARGEST_EPS = 16 * FARTHEST_SHAPE;
+
+// Each method writes one row and returns false if the shape does not fit the frame.
+struct Lifter
+{
+    template <int Dims>
+    bool flat(const double* shape, float* row) const
+    {
+        // One sign of the normal, so that equal shapes share a bucket.
+        const Vec<double, Dims> normal(shape);
+        const double factor = std::copysign(1 / std::sqrt(normal.dot(normal)), normal[Dims - 1]);
+        const double offset =
+            (normal.dot(Vec<double, Dims>(frame.origin.val)) + shape[Dims]) * factor * frame.scale;
+        if (!(std::abs(offset) <= FARTHEST_SHAPE))
+            return false;
+        for (int axis = 0; axis < Dims; axis++)
+            row[axis] = static_cast<float>(normal[axis] * factor);
+        row[Dims] = static_cast<float>(offset);
+        return true;
+    }
+
+    // With d the distance from the centre, |d - r| <= eps is |d^2 - (r^2 + eps^2)| <= 2 r eps. That
+    // holds on both sides of the circle, but only for r >= eps; a smaller one is a full disc.
+    template <int Dims>
+    bool round(const double* shape, float* row) const
+    {
+        const double radius = shape[Dims] * frame.scale;
+        if (!(radius <= FARTHEST_SHAPE) || !placeCentre<Dims>(shape, row))
+            return false;
+        const bool disc = radius < eps;
+        const double level = disc ? 0 : radius * radius + eps * eps;
+        const double bound = disc ? square(radius + eps) : 2 * radius * eps;
+        const double accept = radius <= slackEps ? square(radius + slackEps) - level
+                                                 : level - square(radius - slackEps);
+        store(row + Dims, {radius, level, bound, bound, accept});
+        return true;
+    }
+
+    // Section 7: the distance from a line is the norm of the distances from two perpendicular
+    // planes through it. The first is parallel to an axis, so its normals fill few buckets.
+    bool line3D(const double* shape, float* row) const
+    {
+        Vec3d anchor, axis;
+        for (int i = 0; i < 3; i++)
+            anchor[i] = frame.local(shape + 3, i);
+        if (!(norm(anchor, NORM_L1) <= FARTHEST_SHAPE))
+            return false;
+        const Vec3d direction = normalize(Vec3d(shape));
+        axis[std::abs(direction[0]) < std::abs(direction[1]) ? 0 : 1] = 1;
+        Vec3d first = normalize(direction.cross(axis));
+        first *= std::copysign(1.0, first[2]);
+        const Vec3d second = direction.cross(first);
+        store(row, {first[0], first[1], first[2], -first.dot(anchor), second[0], second[1],
+                    second[2], -second.dot(anchor)});
+        return true;
+    }
+
+    // Section 8: with h the height over the circle's plane, the torus is
+    // (d^2 - r^2 - eps^2)^2 + (2 r h)^2 <= (2 r eps)^2: the circle's sphere as f, and g = 2 r h.
+    // For r < eps it lies between two balls, and the double test decides what is between them.
+    bool circle3D(const double* shape, float* row) const
+    {
+        const double radius = shape[6] * frame.scale;
+        if (!(radius <= FARTHEST_SHAPE) || !placeCentre<3>(shape, row))
+            return false;
+        if (radius < eps)
+        {
+            const double ball = (eps - radius) * (eps + radius);
+            store(row + 3, {radius, 0, square(radius + eps), ball, ball, 0, 0, 0, 0});
+            return true;
+        }
+        const Vec3d normal = normalize(Vec3d(shape + 3)) * (2 * radius);
+        const Vec3d centre(frame.local(shape, 0), frame.local(shape, 1), frame.local(shape, 2));
+        const double bound = 2 * radius * eps;
+        store(row + 3, {radius, radius * radius + eps * eps, bound, bound, bound, normal[0],
+                        normal[1], normal[2], -normal.dot(centre)});
+        return true;
+    }
+
+    template <int Dims>
+    bool placeCentre(const double* shape, float* row) const
+    {
+        for (int axis = 0; axis < Dims; axis++)
+        {
+            const double value = frame.local(shape, axis);
+            if (!(std::abs(value) <= FARTHEST_SHAPE))
+                return false;
+            row[axis] = static_cast<float>(value);
+        }
+        return true;
+    }
+
+    static double square(double value) { return value * value; }
+
+    template <size_t Count>
+    static void store(float* row, const double (&values)[Count])
+    {
+        for (size_t i = 0; i < Count; i++)
+            row[i] = static_cast<float>(values[i]);
+    }
+
+    Frame frame;
+    double eps, slackEps;
+};
+
+// Returns whether it left any shape out.
+template <bool (Lifter::*Lift)(const double*, float*) const>
+bool liftRows(const Lifter lifter, const Mat_<double>& shapes, const Range& range, float* rows,
+              size_t width)
+{
+    bool leftOut = false;
+    for (int i = range.start; i < range.end; i++)
+        if (!(lifter.*Lift)(shapes[i], rows + i * width))
+        {
+            std::fill_n(rows + i * width, width, std::numeric_limits<float>::quiet_NaN());
+            leftOut = true;
+        }
+    return leftOut;
+}
+
+} // namespace
+
+LiftedShapes::LiftedShapes(const Shapes& shapes, const Frame& frame, double callerEps, double slack)
+    : dims(layoutOf(shapes.type).dims), round(layoutOf(shapes.type).radius >= 0),
+      curve(shapes.type == SHAPE_LINE_3D || shapes.type == SHAPE_CIRCLE_3D),
+      count(shapes.rows.rows), width(dims + 1 + (round ? 4 : 0) + (curve ? 4 : 0)),
+      eps(std::min(callerEps * frame.scale, LARGEST_EPS)),
+      slackEps(std::min(eps * slack, LARGEST_EPS)), flatTolerance{static_cast<float>(eps),
+                                                                  static_cast<float>(eps),
+                                                                  static_cast<float>(slackEps)},
+      values(static_cast<size_t>(count) * width)
+{
+    static const decltype(&liftRows<&Lifter::line3D>) byType[] = {
+        liftRows<&Lifter::flat<2>>,  liftRows<&Lifter::round<2>>, liftRows<&Lifter::flat<3>>,
+        liftRows<&Lifter::round<3>>, liftRows<&Lifter::line3D>,   liftRows<&Lifter::circle3D>};
+    std::atomic<bool> leftOut{false};
+    forRanges(count, 1.0 * count * width, [&](const Range& range) {
+        if (byType[shapes.type]({frame, eps, slackEps}, shapes.rows, range, values.data(), width))
+            leftOut = true;
+    });
+
+    // A shell around a point that is not finite is absent, but no stray.
+    const auto finite = [](double value) { return std::isfinite(value); };
+    for (int i = 0; leftOut && i < count; i++)
+        if (std::isnan(*table()[i]) && std::all_of(shapes.rows[i], shapes.rows[i] + dims, finite))
+            strays.push_back(i);
+}
+
+ShapeColumns LiftedShapes::columnsAt(const float* first, size_t stride) const
+{
+    ShapeColumns columns{};
+    size_t taken = 0;
+    const auto next = [&] { return first + stride * taken++; };
+    std::generate_n(columns.position, dims, next);
+    columns.offset = next();
+    if (round)
+        for (const float** column :
+             {&columns.level, &columns.outer, &columns.inner, &columns.accept})
+            *column = next();
+    if (curve)
+        std::generate_n(columns.plane, 4, next);
+    return columns;
+}
+
+} // namespace cv::incidence

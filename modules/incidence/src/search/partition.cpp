@@ -1,0 +1,177 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "search/parallel.hpp"
+#include "search/partition.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace cv::incidence {
+namespace {
+
+// A complete kd-tree over a sample. Node i has the children 2i and 2i + 1; the root is 1.
+class SampleTree
+{
+public:
+    SampleTree(const Table& table, int sampleSize, int levels)
+        : sideSums(levels + 1), dims(table.dims), depth(levels), splits(size_t{1} << levels)
+    {
+        std::vector<Vec3f> sample;
+        for (const float* row : sampleRows(table, sampleSize))
+            sample.push_back(positionOf(row, dims));
+        grow(1, 0, sample.data(), sample.data() + sample.size());
+        for (double& sum : sideSums)
+            sum /= std::max<double>(1, sample.size());
+    }
+
+    // Writes each row's leaf, or the number of leaves for an absent row.
+    void label(const Table& table, const Range& rows, int* labels) const
+    {
+        // Rows descend side by side, since each step waits for the one before.
+        constexpr int ABREAST = 8;
+        const int leaves = 1 << depth;
+        for (int first = rows.start; first < rows.end; first += ABREAST)
+        {
+            const float* row[ABREAST];
+            size_t node[ABREAST];
+            for (int i = 0; i < ABREAST; i++)
+            {
+                row[i] = table[std::min(first + i, rows.end - 1)];
+                node[i] = 1;
+            }
+            for (int level = 0; level < depth; level++)
+                for (int i = 0; i < ABREAST; i++)
+                    node[i] = 2 * node[i] + (row[i][splits[node[i]].axis] >= splits[node[i]].at);
+            for (int i = 0; i < std::min(ABREAST, rows.end - first); i++)
+                labels[first + i] =
+                    std::isnan(*row[i]) ? leaves : static_cast<int>(node[i]) - leaves;
+        }
+    }
+
+    std::vector<double> sideSums; // by depth, the mean over the sample
+
+private:
+    struct Split
+    {
+        int axis = 0;
+        float at = 0;
+    };
+
+    void grow(int node, int level, Vec3f* begin, Vec3f* end)
+    {
+        const double count = static_cast<double>(end - begin);
+        if (count < 2)
+            return;
+        Vec3f low = *begin, high = *begin;
+        for (const Vec3f* point = begin; point < end; point++)
+            for (int axis = 0; axis < 3; axis++)
+            {
+                low[axis] = std::min(low[axis], point->val[axis]);
+                high[axis] = std::max(high[axis], point->val[axis]);
+            }
+        const Vec3f sides = high - low;
+        // A sample's range falls short of the true one. The cap keeps outliers out of the mean.
+        sideSums[level] +=
+            count * std::min(8.0, sides.dot(Vec3f::all(1)) * (count + 1) / (count - 1));
+        if (level == depth)
+            return;
+
+        const int axis =
+            static_cast<int>(std::max_element(sides.val, sides.val + dims) - sides.val);
+        Vec3f* middle = begin + (end - begin) / 2;
+        std::nth_element(begin, middle, end,
+                         [axis](const Vec3f& a, const Vec3f& b) { return a[axis] < b[axis]; });
+        float at = middle->val[axis];
+        if (at == low[axis]) // ties would leave the lower side empty
+            at = std::nextafter(at, FLT_MAX);
+        middle = std::partition(begin, end, [=](const Vec3f& point) { return point[axis] < at; });
+        splits[node] = {axis, at};
+        grow(2 * node, level + 1, begin, middle);
+        grow(2 * node + 1, level + 1, middle, end);
+    }
+
+    int dims, depth;
+    std::vector<Split> splits;
+};
+
+} // namespace
+
+Groups groupByLabel(const int* labels, int count, int labelCount)
+{
+    std::vector<int> next(labelCount + 2);
+    for (int i = 0; i < count; i++)
+        next[labels[i] + 1]++;
+    std::partial_sum(next.begin(), next.end(), next.begin());
+
+    Groups groups;
+    groups.starts.assign(next.begin(), next.end() - 1);
+    groups.starts.erase(std::unique(groups.starts.begin(), groups.starts.end()),
+                        groups.starts.end());
+    int* members = groups.members.reserve(count);
+    for (int i = 0; i < count; i++)
+        members[next[labels[i]]++] = i;
+    return groups;
+}
+
+Groups groupByPosition(const Table& table, int depth)
+{
+    if (depth == 0)
+        return groupInOrder(table, table.rows);
+    constexpr int SAMPLES_PER_GROUP = 12;
+    const SampleTree tree(table, SAMPLES_PER_GROUP << depth, depth);
+    const Buffer<int> labels(table.rows);
+    forRanges(table.rows, 0.5 * table.rows * depth,
+              [&](const Range& rows) { tree.label(table, rows, labels.data()); });
+    return groupByLabel(labels.data(), table.rows, 1 << depth);
+}
+
+Groups groupInOrder(const Table& table, int size)
+{
+    Groups groups;
+    int* members = groups.members.reserve(table.rows);
+    int count = 0;
+    for (int row = 0; row < table.rows; row++)
+    {
+        members[count] = row;
+        count += !std::isnan(*table[row]);
+    }
+    while (groups.starts.back() < count)
+        groups.starts.push_back(std::min(count, groups.starts.back() + size));
+    return groups;
+}
+
+std::vector<const float*> sampleRows(const Table& table, int wanted)
+{
+    wanted = std::min(wanted, table.rows);
+    std::vector<const float*> sample;
+    sample.reserve(wanted);
+    RNG jitter; // a fixed stride could fall in step with the rows of an image
+    for (int64 stretch = 0; stretch < wanted; stretch++)
+    {
+        const int end = static_cast<int>((stretch + 1) * table.rows / wanted);
+        int row = jitter.uniform(static_cast<int>(stretch * table.rows / wanted), end);
+        while (row < end && std::isnan(*table[row]))
+            row++;
+        if (row < end)
+            sample.push_back(table[row]);
+    }
+    return sample;
+}
+
+std::vector<double> estimateGroupSides(const Table& table, int sampleSize, int deepest)
+{
+    // Down to about 8 samples a group; from there the last levels' rate of shrinking goes on.
+    const int measured = std::max(3, std::ilogb(std::min(sampleSize, table.rows) + 1.0) - 3);
+    std::vector<double> sides = SampleTree(table, sampleSize, measured).sideSums;
+    const double overThree = sides[measured] / std::max(sides[measured - 3], 1e-30);
+    const double rate = std::clamp(std::cbrt(overThree), 0.5, std::pow(0.5, 1.0 / table.dims));
+    while (static_cast<int>(sides.size()) <= deepest)
+        sides.push_back(sides.back() * rate);
+    return sides;
+}
+
+} // namespace cv::incidence

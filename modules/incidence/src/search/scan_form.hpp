@@ -1,0 +1,70 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_SEARCH_SCAN_FORM_HPP
+#define OPENCV_INCIDENCE_SEARCH_SCAN_FORM_HPP
+
+// What the parts of scan.simd.hpp share. Like them, it is compiled once per instruction set.
+
+#include "search/intrinsics.hpp"
+#include "search/scan.hpp"
+
+#include <cfloat>
+#include <cmath>
+
+namespace cv::incidence {
+namespace {
+
+// The kind of lifted shape; see lifting.hpp.
+template <int Dims, bool Round, bool Curve>
+struct Form
+{
+    static constexpr int dims = Dims;
+    static constexpr bool round = Round, curve = Curve;
+};
+
+constexpr int LANES = VTraits<v_float32>::max_nlanes;
+static_assert(2 * LANES <= PADDING, "a step of two vectors must stay inside the padding");
+
+constexpr float ROUNDOFF = FLT_EPSILON / 2;
+
+inline v_float32 all(float value)
+{
+    return vx_setall_f32(value);
+}
+
+// Rounds twice on every instruction set. Whatever decides which points an approximate search takes
+// is computed with this rather than with v_fma.
+inline v_float32 mulAdd(const v_float32& a, const v_float32& b, const v_float32& c)
+{
+    return v_add(v_mul(a, b), c);
+}
+
+inline unsigned signBits(const v_float32& value)
+{
+    return static_cast<unsigned>(v_signmask(value));
+}
+
+// The lowest `count` bits, for a count of 0 or more.
+inline unsigned lowBits(int count)
+{
+    return count >= 32 ? ~0u : (1u << count) - 1;
+}
+
+inline int countBits(unsigned bits)
+{
+#if CV_POPCNT
+    return static_cast<int>(CV_POPCNT_U32(bits));
+#else
+    int count = 0;
+    for (int shift = 0; shift < 2 * LANES; shift += 4) // the constant holds each nibble's count
+        count += static_cast<int>(0x4332322132212110ULL >> 4 * (bits >> shift & 15) & 15);
+    return count;
+#endif
+}
+
+} // namespace
+} // namespace cv::incidence
+
+#endif
