@@ -1,0 +1,131 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "brute_force.hpp"
+
+#include "brute_force.simd.hpp"
+#include "brute_force.simd_declarations.hpp"
+
+#include <cmath>
+
+namespace cv::incidence {
+namespace {
+
+void dispatchTile(int shapeType, const float* tile, int size, const float* shapes, int shapeCount,
+                  int* counts)
+{
+    CV_CPU_DISPATCH(countTile, (shapeType, tile, size, shapes, shapeCount, counts),
+                    CV_CPU_DISPATCH_MODES_ALL);
+}
+
+} // namespace
+} // namespace cv::incidence
+
+namespace bench {
+namespace {
+
+using namespace cv;
+using namespace cv::incidence;
+
+// The cheapest test for each shape, with no root or division: |f| <= bound, or f^2 + g^2 <= bound
+// for a 3D line or circle, where g is linear and f is too, plus |p|^2 for a round shape.
+struct Test
+{
+    Vec3f slope;
+    float constant = 0, bound = 0;
+    Vec3f secondSlope;
+    float secondConstant = 0, unused[3] = {};
+};
+
+bool isRound(int type)
+{
+    return type == SHAPE_CIRCLE_2D || type == SHAPE_SPHERE || type == SHAPE_CIRCLE_3D;
+}
+
+Test prepare(const float* row, int type, int dims, float eps)
+{
+    const Vec3f first(row[0], row[1], dims == 3 ? row[2] : 0);
+    if (type == SHAPE_LINE_3D)
+    {
+        const Vec3f u = normalize(
+            first.cross(std::abs(row[0]) < std::abs(row[1]) ? Vec3f(1, 0, 0) : Vec3f(0, 1, 0)));
+        const Vec3f v = normalize(first.cross(u)), anchor(row + 3);
+        return {u, -u.dot(anchor), eps * eps, v, -v.dot(anchor)};
+    }
+    if (!isRound(type))
+        return {first, row[dims], eps * std::sqrt(first.dot(first)), {}};
+    const float radius = row[type == SHAPE_CIRCLE_3D ? 6 : dims], bound = 2 * radius * eps;
+    const float constant = first.dot(first) - radius * radius - eps * eps;
+    if (type != SHAPE_CIRCLE_3D)
+        return {-2 * first, constant, bound, {}};
+    const Vec3f normal = normalize(Vec3f(row + 3)) * (2 * radius);
+    return {-2 * first, constant, bound * bound, normal, -normal.dot(first)};
+}
+
+std::vector<Test> prepareAll(const Mat& shapes, int type, int dims, float eps)
+{
+    std::vector<Test> tests(alignSize(shapes.rows, 4));
+    for (int i = 0; i < shapes.rows; i++)
+        tests[i] = prepare(shapes.ptr<float>(i), type, dims, eps);
+    return tests;
+}
+
+template <int Dims, bool Round, bool Curve>
+int countOne(const Mat& points, const Test test)
+{
+    int count = 0;
+    for (const float *p = points.ptr<float>(), *end = p + points.total(); p < end; p += Dims)
+    {
+        float f = test.constant, g = test.secondConstant;
+        for (int axis = 0; axis < Dims; axis++)
+        {
+            f += p[axis] * (Round ? test.slope[axis] + p[axis] : test.slope[axis]);
+            g += p[axis] * test.secondSlope[axis];
+        }
+        count += (Curve ? f * f + g * g : std::abs(f)) <= test.bound;
+        asm("" : "+r"(count)); // keeps the compiler from vectorising the loop
+    }
+    return count;
+}
+
+} // namespace
+
+std::vector<int> countByScalarLoop(const Mat& points, const Mat& shapes, int shapeType, float eps)
+{
+    const decltype(&countOne<2, false, false>) byType[] = {
+        countOne<2, false, false>, countOne<2, true, false>, countOne<3, false, false>,
+        countOne<3, true, false>,  countOne<3, false, true>, countOne<3, true, true>};
+    const std::vector<Test> tests = prepareAll(shapes, shapeType, points.cols, eps);
+    std::vector<int> counts(shapes.rows);
+    for (int i = 0; i < shapes.rows; i++)
+        counts[i] = byType[shapeType](points, tests[i]);
+    return counts;
+}
+
+std::vector<int> countByVectorLoop(const Mat& points, const Mat& shapes, int shapeType, float eps)
+{
+    const std::vector<Test> tests = prepareAll(shapes, shapeType, points.cols, eps);
+    std::vector<int> counts(tests.size());
+    constexpr int TILE = 2048;
+    alignas(64) float tile[4 * TILE];
+    for (int first = 0; first < points.rows; first += TILE)
+    {
+        const int used = std::min(TILE, points.rows - first),
+                  size = static_cast<int>(alignSize(used, 16));
+        std::fill_n(tile + 3 * size, size, 0.f);
+        for (int axis = 0; axis < points.cols; axis++)
+            for (int i = 0; i < size; i++)
+            {
+                const float value = tile[axis * size + i] =
+                    i < used ? points.at<float>(first + i, axis) : NAN;
+                tile[3 * size + i] += value * value;
+            }
+        dispatchTile(shapeType, tile, size, reinterpret_cast<const float*>(tests.data()),
+                     static_cast<int>(tests.size()), counts.data());
+    }
+    counts.resize(shapes.rows);
+    return counts;
+}
+
+} // namespace bench
