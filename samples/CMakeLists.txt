@@ -7,11 +7,17 @@ endif()
 find_package(OpenCV REQUIRED COMPONENTS imgcodecs ${features})
 find_package(Threads REQUIRED)
 
+# The file formats stand alone, so that fuzzing them does not build the module.
+file(GLOB formats CONFIGURE_DEPENDS common/formats/*.cpp common/files.cpp common/json.cpp)
+add_library(incidence_samples_files STATIC ${formats})
+target_include_directories(incidence_samples_files PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(incidence_samples_files PUBLIC opencv_imgproc opencv_imgcodecs)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS common/*.cpp)
+list(REMOVE_ITEM sources ${formats})
 add_library(incidence_samples_common STATIC ${sources})
-target_include_directories(incidence_samples_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(incidence_samples_common
-  PUBLIC opencv_incidence opencv_imgproc opencv_imgcodecs ${features} Threads::Threads)
+  PUBLIC incidence_samples_files opencv_incidence ${features} Threads::Threads)
 
 add_custom_target(incidence_samples)
 

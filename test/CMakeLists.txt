@@ -37,7 +37,7 @@ endforeach()
 
 file(GLOB sources CONFIGURE_DEPENDS formats/*.cpp)
 add_executable(incidence_test_formats ${sources})
-target_link_libraries(incidence_test_formats PRIVATE incidence_samples_common GTest::gtest_main)
+target_link_libraries(incidence_test_formats PRIVATE incidence_samples_files GTest::gtest_main)
 add_test(NAME formats COMMAND incidence_test_formats)
 
 if(INCIDENCE_SANITIZE MATCHES "fuzzer")
@@ -46,7 +46,7 @@ if(INCIDENCE_SANITIZE MATCHES "fuzzer")
 else()
   add_library(incidence_fuzz_readers OBJECT fuzz/fuzz_readers.cpp)
 endif()
-target_link_libraries(incidence_fuzz_readers PRIVATE incidence_samples_common)
+target_link_libraries(incidence_fuzz_readers PRIVATE incidence_samples_files)
 
 file(GLOB scripts CONFIGURE_DEPENDS samples/test_*.py)
 foreach(script IN LISTS scripts)
