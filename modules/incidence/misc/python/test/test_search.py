@@ -50,6 +50,17 @@ class incidence_search_test(NewOpenCVTests):
         self.assertEqual(as_rows(cv.incidence.findPairsAtDistance(first, second, 0.5, EPS)),
                          np.argwhere(near).tolist())
 
+    def test_blocks(self):
+        blocks, points, shapes = cv.incidence.findIncidenceBlocks(self.points, *self.query)
+        covered = np.zeros(self.near.shape, int)
+        for first, last, first_shape, last_shape in blocks:
+            covered[shapes[first_shape:last_shape], points[first:last].T] += 1
+        self.assertEqual(covered.tolist(), self.near.astype(int).tolist())
+
+    def test_congruent_triangles(self):
+        triples = cv.incidence.findCongruentTriangles(self.points, self.points[[7, 3, 5]] + 1, 1e-9)
+        self.assertEqual(as_rows(triples), [[7, 3, 5]])
+
     def test_params(self):
         params = cv.incidence.SearchParams()
         self.assertEqual((params.method, params.slack), (cv.incidence.SEARCH_AUTO, 1))
