@@ -5,6 +5,7 @@
 #include "precomp.hpp"
 
 #include "input/frame.hpp"
+#include "input/rows.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -15,20 +16,20 @@ namespace {
 constexpr int LARGEST_SAMPLE = 128;
 
 // Takes the first finite point of each of `wanted` equal stretches. Returns how many it found.
-int sampleFinite(const Mat_<double>& points, int wanted, double (*sample)[LARGEST_SAMPLE])
+int sampleFinite(const Mat& points, int wanted, double (*sample)[LARGEST_SAMPLE])
 {
-    const auto finite = [](double value) { return std::isfinite(value); };
+    double point[3];
     int found = 0;
     for (int64 stretch = 0; stretch < wanted; stretch++)
     {
         const int end = static_cast<int>((stretch + 1) * points.rows / wanted);
         int row = static_cast<int>(stretch * points.rows / wanted);
-        while (row < end && !std::all_of(points[row], points[row] + points.cols, finite))
+        while (row < end && !loadFiniteRow(points, row, point))
             row++;
         if (row == end)
             continue;
         for (int axis = 0; axis < points.cols; axis++)
-            sample[axis][found] = points(row, axis);
+            sample[axis][found] = point[axis];
         found++;
     }
     return found;
@@ -36,7 +37,7 @@ int sampleFinite(const Mat_<double>& points, int wanted, double (*sample)[LARGES
 
 } // namespace
 
-Frame::Frame(const Mat_<double>& points)
+Frame::Frame(const Mat& points)
 {
     double sample[3][LARGEST_SAMPLE];
     const int count =

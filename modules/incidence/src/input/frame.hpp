@@ -13,12 +13,9 @@ namespace cv::incidence {
 struct Frame
 {
     // Fits the frame to a sample of the points, so that far outliers do not move it.
-    explicit Frame(const Mat_<double>& points);
+    explicit Frame(const Mat& points);
 
-    double local(const double* point, int axis) const
-    {
-        return (point[axis] - origin[axis]) * scale;
-    }
+    double local(double coordinate, int axis) const { return (coordinate - origin[axis]) * scale; }
 
     Vec3d origin;
     double scale = 1; // a power of two, so it adds no rounding

@@ -6,6 +6,9 @@
 
 #include "input/rows.hpp"
 
+#include <algorithm>
+#include <cmath>
+
 namespace cv::incidence {
 
 int rowWidth(InputArray array)
@@ -21,7 +24,7 @@ int rowWidth(InputArray array)
     return mat.size[mat.dims - 1];
 }
 
-Mat_<double> readRows(InputArray array, int width, const char* name)
+Mat viewRows(InputArray array, int width, const char* name)
 {
     if (array.empty())
         return Mat_<double>(0, width);
@@ -41,7 +44,7 @@ Mat_<double> readRows(InputArray array, int width, const char* name)
     if (rows > MAX_ROWS)
         CV_Error_(Error::StsOutOfRange, ("%s has %zu rows; the limit is %d", name, rows, MAX_ROWS));
 
-    if (mat.depth() != CV_64F || !mat.isContinuous())
+    if (mat.depth() == CV_32S || !mat.isContinuous())
     {
         Mat converted;
         mat.convertTo(converted, CV_64F);
@@ -51,13 +54,30 @@ Mat_<double> readRows(InputArray array, int width, const char* name)
     return mat.reshape(1, 2, size);
 }
 
-Mat_<double> readPoints(InputArray array, const char* name)
+bool loadFiniteRow(const Mat& rows, int row, double* values)
+{
+    loadRow(rows, row, values);
+    return std::all_of(values, values + rows.cols,
+                       [](double value) { return std::isfinite(value); });
+}
+
+Mat_<double> readRows(InputArray array, int width, const char* name)
+{
+    return viewRows(array, width, name);
+}
+
+Mat viewPoints(InputArray array, const char* name)
 {
     const int width = rowWidth(array);
     if (width != 0 && width != 2 && width != 3)
         CV_Error_(Error::StsBadSize,
                   ("%s must have width 2 or 3 (columns or channels), not %d", name, width));
-    return readRows(array, width, name);
+    return viewRows(array, width, name);
+}
+
+Mat_<double> readPoints(InputArray array, const char* name)
+{
+    return viewPoints(array, name);
 }
 
 void writeRows(const Mat& rows, OutputArray output)

@@ -15,11 +15,26 @@ constexpr int MAX_ROWS = 1 << 29;
 // The numbers in one row of `array`: its channels, or else its columns. 0 if it is empty.
 int rowWidth(InputArray array);
 
-// Any accepted layout as a continuous n x width matrix of doubles, which may share the caller's
-// memory and must not be written to. Throws an error that begins with `name`.
+// Any accepted layout as a continuous n x width matrix of CV_32F or CV_64F, which may share the
+// caller's memory and must not be written to. Throws an error that begins with `name`.
+Mat viewRows(InputArray array, int width, const char* name);
+
+// One row of such a matrix, in double.
+inline void loadRow(const Mat& rows, int row, double* values)
+{
+    const bool single = rows.depth() == CV_32F;
+    for (int i = 0; i < rows.cols; i++)
+        values[i] = single ? rows.ptr<float>(row)[i] : rows.ptr<double>(row)[i];
+}
+
+// Loads a row and returns whether it is free of NaN and infinity.
+bool loadFiniteRow(const Mat& rows, int row, double* values);
+
+// viewRows, with floats converted to double.
 Mat_<double> readRows(InputArray array, int width, const char* name);
 
-// readRows for points that may be 2D or 3D. An empty array has no columns.
+// The same for points that may be 2D or 3D. An empty array has no columns.
+Mat viewPoints(InputArray array, const char* name);
 Mat_<double> readPoints(InputArray array, const char* name);
 
 // Hands `rows` over to `output`, unless that is noArray(). A vector of Vec or Point gets one

@@ -16,27 +16,6 @@ namespace {
     CV_Error_(Error::StsBadArg, ("shapes row %d is a degenerate %s: %s", row, layout.name, fault));
 }
 
-// Checks a row and returns the largest component of its direction, or 1 if it has none.
-double checkRow(const double* shape, int row, const ShapeLayout& layout)
-{
-    double zero = 0;
-    for (int i = 0; i < layout.width; i++)
-        zero += shape[i] * 0;
-    if (zero != 0)
-        refuseRow(row, layout, "it holds a NaN or an infinity");
-    if (layout.radius >= 0 && shape[layout.radius] < 0)
-        refuseRow(row, layout, "its radius is negative");
-    if (layout.direction < 0)
-        return 1;
-
-    double largest = 0;
-    for (int i = 0; i < layout.dims; i++)
-        largest = std::max(largest, std::abs(shape[layout.direction + i]));
-    if (largest == 0)
-        refuseRow(row, layout, "its normal or direction is zero");
-    return largest;
-}
-
 } // namespace
 
 const ShapeLayout& layoutOf(int shapeType)
@@ -49,34 +28,51 @@ const ShapeLayout& layoutOf(int shapeType)
     return layouts[shapeType];
 }
 
-Shapes readShapes(InputArray shapes, int shapeType)
+bool Shapes::load(int row, double* shape) const
 {
-    const ShapeLayout& layout = layoutOf(shapeType);
-    Mat_<double> rows = readRows(shapes, layout.width, "shapes");
-    const bool homogeneous = shapeType == SHAPE_LINE_2D || shapeType == SHAPE_PLANE;
-    bool copied = false;
-    for (int row = 0; row < rows.rows; row++)
+    const ShapeLayout& layout = layoutOf(type);
+    if (!loadFiniteRow(rows, row, shape))
     {
-        const double largest = checkRow(rows[row], row, layout);
-        if (largest > 1e-30 && largest < 1e30)
-            continue;
-        // A power of two keeps the squares in range and changes no distance.
-        if (!copied)
-            rows = rows.clone();
-        copied = true;
-        double* scaled = rows[row] + layout.direction;
-        for (int i = 0; i < layout.dims + (homogeneous ? 1 : 0); i++)
-            scaled[i] = std::ldexp(scaled[i], -std::ilogb(largest));
+        if (hasHoles)
+            return false;
+        refuseRow(row, layout, "it holds a NaN or an infinity");
     }
-    return {static_cast<ShapeType>(shapeType), rows};
+    if (layout.radius >= 0 && shape[layout.radius] < 0)
+        refuseRow(row, layout, "its radius is negative");
+    if (layout.direction < 0)
+        return true;
+
+    double* direction = shape + layout.direction;
+    double largest = 0;
+    for (int i = 0; i < layout.dims; i++)
+        largest = std::max(largest, std::abs(direction[i]));
+    if (largest == 0)
+        refuseRow(row, layout, "its normal or direction is zero");
+    if (largest < LEAST_DIRECTION || largest > GREATEST_DIRECTION)
+    {
+        const bool homogeneous = type == SHAPE_LINE_2D || type == SHAPE_PLANE;
+        for (int i = 0; i < layout.dims + (homogeneous ? 1 : 0);
+             i++) // a power of two rounds nothing
+            direction[i] = std::ldexp(direction[i], -std::ilogb(largest));
+    }
+    return true;
 }
 
-Shapes shellsAround(const Mat_<double>& centres, double radius)
+Shapes readShapes(InputArray shapes, int shapeType)
+{
+    const int width = layoutOf(shapeType).width;
+    return {static_cast<ShapeType>(shapeType), viewRows(shapes, width, "shapes")};
+}
+
+Shapes shellsAround(const Mat& centres, double radius)
 {
     Mat_<double> rows(centres.rows, centres.cols + 1);
     for (int row = 0; row < centres.rows; row++)
-        *std::copy_n(centres[row], centres.cols, rows[row]) = radius;
-    return {centres.cols == 2 ? SHAPE_CIRCLE_2D : SHAPE_SPHERE, rows};
+    {
+        loadRow(centres, row, rows[row]);
+        rows(row, centres.cols) = radius;
+    }
+    return {centres.cols == 2 ? SHAPE_CIRCLE_2D : SHAPE_SPHERE, rows, true};
 }
 
 } // namespace cv::incidence

@@ -22,19 +22,26 @@ struct ShapeLayout
 // Throws if `shapeType` is no ShapeType.
 const ShapeLayout& layoutOf(int shapeType);
 
-// Shapes that are finite and not degenerate, as readRows returns them.
+constexpr int WIDEST_SHAPE = 7;
+
+// The squares of a direction's components stay well inside a double's range between these sizes.
+constexpr double LEAST_DIRECTION = 1e-30, GREATEST_DIRECTION = 1e30;
+
 struct Shapes
 {
+    // Loads a row with its direction scaled into range. Throws an error that names the row if the
+    // shape is degenerate; returns false for a hole.
+    bool load(int row, double* shape) const;
+
     ShapeType type;
-    Mat_<double> rows;
+    Mat rows;              // as viewRows returns them, not yet checked
+    bool hasHoles = false; // whether a row that is not finite is merely incident to nothing
 };
 
-// Throws an error that names the row of a degenerate shape.
 Shapes readShapes(InputArray shapes, int shapeType);
 
-// Circles or spheres of one radius around `centres`. A centre that is not finite stays so, and its
-// shape is incident to nothing.
-Shapes shellsAround(const Mat_<double>& centres, double radius);
+// Circles or spheres of one radius around points, which may have holes.
+Shapes shellsAround(const Mat& centres, double radius);
 
 } // namespace cv::incidence
 

@@ -9,27 +9,43 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 namespace cv::incidence {
+
+namespace {
+
+template <int Width>
+void transposeRows(const float* rows, const int* members, int count, float* columns, size_t stride)
+{
+    for (int i = 0; i < count; i++)
+    {
+        const float* row = rows + static_cast<size_t>(members[i]) * Width;
+        for (int column = 0; column < Width; column++)
+            columns[column * stride + i] = row[column];
+    }
+    for (int column = 0; column < Width; column++)
+        std::fill_n(columns + column * stride + count, PADDING, 0.f);
+}
+
+} // namespace
 
 void Bucket::assign(const int* members, int count)
 {
     size = count;
-    bins = 0;
+    binStart.clear();
     const Table table = lifted.table();
     // An odd number of cache lines keeps the columns out of each other's cache sets.
     const size_t stride = alignSize(count + PADDING, 32) + 16;
     float* first = values.reserve(stride * table.width);
-    for (int column = 0; column < table.width; column++)
-    {
-        float* out = first + column * stride;
-        for (int i = 0; i < count; i++)
-            out[i] = table[members[i]][column];
-        std::fill_n(out + count, PADDING, 0.f);
-    }
+    const auto transpose = table.width == 3   ? transposeRows<3>
+                           : table.width == 4 ? transposeRows<4>
+                           : table.width == 7 ? transposeRows<7>
+                           : table.width == 8 ? transposeRows<8>
+                                              : transposeRows<12>;
+    transpose(table.values, members, count, first, stride);
     columns = lifted.columnsAt(first, stride);
-    std::copy_n(members, count, indices.reserve(count));
-    columns.index = indices.data();
+    columns.index = members;
 
     // Far centres weigh little: their large radii forgive a poor reference.
     Vec3f sum;
@@ -44,67 +60,51 @@ void Bucket::assign(const int* members, int count)
     reference = sum / weights;
 }
 
-// Sets the box and the range of the bins.
-void Bucket::measure(const int* members)
-{
-    const Table table = lifted.table();
-    Vec3f low = positionOf(table[members[0]], table.dims), high = low;
-    float least = FLT_MAX, greatest = -FLT_MAX;
-    for (int i = 0; i < size; i++)
-    {
-        const float* row = table[members[i]];
-        const Vec3f position = positionOf(row, table.dims);
-        for (int axis = 0; axis < 3; axis++)
-        {
-            low[axis] = std::min(low[axis], position[axis]);
-            high[axis] = std::max(high[axis], position[axis]);
-        }
-        least = std::min(least, row[table.dims]);
-        greatest = std::max(greatest, row[table.dims]);
-    }
-    leastOffset = least;
-    greatestOffset = greatest;
-    centre = (low + high) * 0.5f;
-    halfSide = (high - low) * 0.5f;
-
-    // Shapes far from the bulk of the points share the outermost bins.
-    constexpr float BULK = 3;
-    firstOffset = std::max(leastOffset, -BULK);
-    const float span = std::min(greatestOffset, BULK) - firstOffset;
-    binsPerUnit = span > 1e-6f ? static_cast<float>(size / 4.0) / span : 0;
-}
-
 void Bucket::assignSorted(const int* members, int count)
 {
-    size = count;
-    measure(members);
-    const int binCount = bins = count / 4 + 1;
     const Table table = lifted.table();
-    int* sorted = order.reserve(2 * static_cast<size_t>(count));
-    int* binOfMember = sorted + count;
-    binStart.assign(bins + 2, 0);
+    float* offset = offsets.reserve(count);
     for (int i = 0; i < count; i++)
-    {
-        binOfMember[i] = binOf(table[members[i]][table.dims]);
-        binStart[binOfMember[i] + 2]++;
-    }
-    std::partial_sum(binStart.begin(), binStart.end(), binStart.begin());
+        offset[i] = table[members[i]][table.dims];
+    std::tie(leastOffset, greatestOffset) = rangeOf(offset, count);
+
+    constexpr float BULK = 3; // shapes farther from the points share the outermost bins
+    firstOffset = std::max(leastOffset, -BULK);
+    const float span = std::min(greatestOffset, BULK) - firstOffset;
+    const int bins = std::min(count / 8 + 1, 4096);
+    lastBin = static_cast<float>(bins - 1);
+    binsPerUnit = span > 1e-6f ? lastBin / span : 0;
+
+    int* sorted = indices.reserve(2 * static_cast<size_t>(count));
+    int* bin = sorted + count;
     for (int i = 0; i < count; i++)
-        sorted[binStart[binOfMember[i] + 1]++] = members[i];
+        bin[i] = binOf(offset[i]);
+    std::vector<int> starts = std::move(binStart);
+    starts.assign(bins + 2, 0);
+    for (int i = 0; i < count; i++)
+        starts[bin[i] + 2]++;
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (int i = 0; i < count; i++)
+        sorted[starts[bin[i] + 1]++] = members[i];
     assign(sorted, count);
-    bins = binCount;
+    binStart = std::move(starts);
+
+    for (int axis = 0; axis < table.dims; axis++)
+    {
+        const auto [low, high] = rangeOf(columns.position[axis], count);
+        centre[axis] = (low + high) / 2;
+        halfSide[axis] = (high - low) / 2;
+    }
 }
 
 int Bucket::binOf(float offset) const
 {
-    const float bin =
-        std::min(std::max((offset - firstOffset) * binsPerUnit, 0.f), static_cast<float>(bins));
-    return std::min(static_cast<int>(bin), bins - 1);
+    return static_cast<int>(std::min(std::max((offset - firstOffset) * binsPerUnit, 0.f), lastBin));
 }
 
 Range Bucket::near(const Cell& cell, float noise) const
 {
-    if (bins == 0)
+    if (binStart.empty())
         return {0, size};
 
     // Interval arithmetic over the two boxes gives the offsets at which f can vanish.

@@ -17,8 +17,11 @@ class Bucket
 public:
     explicit Bucket(const LiftedShapes& liftedShapes) : lifted(liftedShapes) {}
 
-    // Takes these rows of the lifted table, in the order given. near() then returns them all.
+    // Takes these rows of the lifted table, in the order given; near() then returns them all.
+    // `members` must outlive their use.
     void assign(const int* members, int count);
+
+    // The same, sorted by offset.
     void assignSorted(const int* members, int count);
 
     // The shapes that may have an incidence in the cell, with `noise` as in Frame.
@@ -30,17 +33,15 @@ public:
 
 private:
     int binOf(float offset) const;
-    void measure(const int* members);
 
     const LiftedShapes& lifted;
-    Buffer<float> values;
-    Buffer<int> indices, order;
+    Buffer<float> values, offsets;
+    Buffer<int> indices;
 
     Vec3f centre, halfSide; // of the positions' box
     float leastOffset = 0, greatestOffset = 0;
-    float firstOffset = 0, binsPerUnit = 0;
-    int bins = 0;
-    std::vector<int> binStart;
+    float firstOffset = 0, binsPerUnit = 0, lastBin = 0;
+    std::vector<int> binStart; // empty unless sorted
 };
 
 } // namespace cv::incidence

@@ -15,25 +15,19 @@
 
 namespace cv::incidence {
 
-// Storage for PointColumns.
-class PointStore
-{
-public:
-    // Columns of `length` entries each; `length` is a multiple of PADDING.
-    PointColumns reserve(size_t length, int dims);
-
-private:
-    Buffer<float> coordinates;
-    Buffer<int> indices;
-};
+// Lays out columns of `length` floats each in `storage`.
+PointColumns makeColumns(Buffer<float>& storage, size_t length, int dims, bool withNorms);
 
 struct CellGrid
 {
-    CellGrid(const Table& points, const Groups& groups);
+    CellGrid(const Table& points, Groups&& pointGroups, bool withNorms);
 
     std::vector<Cell> cells;
     int largestCell = 0;
-    PointStore store;
+
+private:
+    Groups groups;
+    Buffer<float> coordinates;
 };
 
 // Points ready for any number of searches, from any number of threads.
@@ -43,25 +37,25 @@ public:
     // In place of a depth: cells that only keep brute force inside the first-level cache.
     static constexpr int INPUT_ORDER = -1;
 
-    // `points` is shared, not copied.
-    explicit PointSet(const Mat_<double>& points) : PointSet(points, Frame(points)) {}
-    PointSet(const Mat_<double>& points, const Frame& pointFrame);
+    // `points`, as viewRows returns them, is shared, not copied.
+    explicit PointSet(const Mat& points) : PointSet(points, Frame(points)) {}
+    PointSet(const Mat& points, const Frame& pointFrame);
 
     // The finite points within FARTHEST_POINT, in the frame.
     Table table() const { return {local.data(), rows.rows, rows.cols, rows.cols}; }
 
     // About 2^depth cells. The best depth depends on the batch, so grids are made on demand; the
     // last few are kept.
-    std::shared_ptr<const CellGrid> grid(int depth) const;
+    std::shared_ptr<const CellGrid> grid(int depth, bool withNorms) const;
 
-    const Mat_<double> rows;
+    const Mat rows;
     const Frame frame;
     std::vector<int> strays; // the other finite points
 
 private:
     Buffer<float> local;
     mutable std::mutex gridMutex;
-    mutable std::vector<std::pair<int, std::shared_ptr<const CellGrid>>> grids;
+    mutable std::vector<std::pair<std::pair<int, bool>, std::shared_ptr<const CellGrid>>> grids;
 };
 
 } // namespace cv::incidence

@@ -5,10 +5,13 @@
 #include "precomp.hpp"
 
 #include "input/arguments.hpp"
+#include "input/rows.hpp"
 #include "search/distance.hpp"
 #include "search/engine.hpp"
 #include "search/parallel.hpp"
 #include "search/sectors.hpp"
+
+#include <utility>
 
 namespace cv::incidence {
 namespace {
@@ -27,26 +30,26 @@ private:
 
 void Collector::addDoubt(int shape, int point)
 {
-    doubts[doubtCount][0] = shape;
-    doubts[doubtCount][1] = point;
-    if (++doubtCount == static_cast<int>(std::size(doubts)))
+    doubts[doubtCount] = {shape, point};
+    if (++doubtCount == MOST_DOUBTS)
         settleDoubts();
 }
 
 void Collector::settleDoubts()
 {
-    int accepted = 0;
-    for (int i = 0; i < doubtCount; i++)
+    const Mat& points = search.points.rows;
+    const Shapes& shapes = search.shapes;
+    const int count = std::exchange(doubtCount, 0);
+    double coordinates[MOST_DOUBTS][3], shape[WIDEST_SHAPE];
+    for (int i = 0; i < count; i++)
+        loadRow(points, doubts[i].point, coordinates[i]);
+    for (int i = 0; i < count; i++)
     {
-        const int shape = doubts[i][0], point = doubts[i][1];
-        doubts[accepted][0] = shape;
-        doubts[accepted][1] = point;
-        accepted += distanceToShape(search.shapes.type, search.points.rows[point],
-                                    search.shapes.rows[shape]) <= search.eps;
+        if (i == 0 || doubts[i].shape != doubts[i - 1].shape)
+            shapes.load(doubts[i].shape, shape);
+        if (distanceToShape(shapes.type, coordinates[i], shape) <= search.eps)
+            addPoints(doubts[i].shape, &doubts[i].point, 1);
     }
-    doubtCount = 0;
-    for (int i = 0; i < accepted; i++)
-        addPoints(doubts[i][0], &doubts[i][1], 1);
 }
 
 void checkSearchArguments(double eps, const SearchParams& params)
@@ -71,10 +74,11 @@ public:
         scan.flatTolerance = lifted.flatTolerance;
         scan.noise = static_cast<float>(search.points.frame.noise);
         scan.cull = plan.method != SEARCH_BRUTE_FORCE;
-        const size_t room =
-            (sorts() ? alignSize(search.grid->largestCell, PADDING) : 0) + 2 * PADDING;
-        scan.sorted = sorted.reserve(room, lifted.dims);
-        scan.binOfPoint = indices.reserve(4 * room);
+        const size_t room = (sorts() ? alignSize(search.grid->largestCell, PADDING) : 0) +
+                            LONGEST_OVERRUN + PADDING;
+        scan.sorted = makeColumns(sorted, room, lifted.dims, lifted.round);
+        scan.sorted.index = indices.reserve(4 * room);
+        scan.binOfPoint = scan.sorted.index + room;
         scan.rankInBin = scan.binOfPoint + room;
         scan.binStart = scan.rankInBin + room;
     }
@@ -82,6 +86,7 @@ public:
     // Searches one of `slices` shares of the cells for the shapes of a part.
     void run(int part, int slice, int slices, Collector& partCollector)
     {
+        sharesShapes = slices > 1;
         scan.sink = collector = &partCollector;
         const Groups& groups = search.buckets;
         if (part >= groups.count())
@@ -147,8 +152,13 @@ private:
             collector->endScan();
         }
         for (int i = 0; counts && i < shapes.size; i++)
-            if (scan.counts[i] != 0)
-                CV_XADD(counts + shapes.columns.index[i], scan.counts[i]);
+        {
+            int* count = counts + shapes.columns.index[i];
+            if (sharesShapes)
+                CV_XADD(count, scan.counts[i]);
+            else
+                *count += scan.counts[i];
+        }
     }
 
     // Sets the number of bins, and whether windows are long enough to have a middle worth skipping.
@@ -174,10 +184,11 @@ private:
     const Plan& plan;
     const LiftedShapes& lifted;
     int* counts;
+    bool sharesShapes = false; // with other threads
     Collector* collector = nullptr;
     Scan scan{};
     Bucket bucket, sector;
-    PointStore sorted;
+    Buffer<float> sorted;
     Buffer<int> indices, bucketCounts;
 };
 
@@ -197,7 +208,7 @@ Search::Search(const PointSet& pointSet, const Shapes& shapeSet, double toleranc
         plan = choosePlan(points.table(), lifted, params, goal, kernel.lanes);
     constexpr int CACHED_SHAPES = 1024;
     const bool inOrder = plan.method == SEARCH_BRUTE_FORCE;
-    grid = points.grid(inOrder ? PointSet::INPUT_ORDER : plan.cellDepth);
+    grid = points.grid(inOrder ? PointSet::INPUT_ORDER : plan.cellDepth, lifted.round);
     buckets = inOrder ? groupInOrder(lifted.table(), CACHED_SHAPES)
                       : groupByPosition(lifted.table(), plan.bucketDepth);
 }

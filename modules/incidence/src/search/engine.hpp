@@ -36,9 +36,15 @@ public:
     virtual void endScan() {}
 
 private:
+    struct Doubt
+    {
+        int shape, point;
+    };
+    static constexpr int MOST_DOUBTS = 128; // kept for a while, so that their cache misses overlap
+
     const Search& search;
     int doubtCount = 0;
-    int doubts[256][2]; // kept for a while, so that their cache misses overlap
+    Doubt doubts[MOST_DOUBTS];
 };
 
 // Throws an error that names the argument at fault.

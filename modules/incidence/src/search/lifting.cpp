@@ -17,7 +17,8 @@ namespace {
 // No point and shape that fit the frame are this far apart, so a larger eps adds no pair.
 constexpr double LARGEST_EPS = 16 * FARTHEST_SHAPE;
 
-// Each method writes one row and returns false if the shape does not fit the frame.
+// Each method writes one row. It returns false if the shape does not fit the frame, is degenerate
+// or has a direction of extreme length, which spares the others a pass of checks.
 struct Lifter
 {
     template <int Dims>
@@ -28,7 +29,7 @@ struct Lifter
         const double factor = std::copysign(1 / std::sqrt(normal.dot(normal)), normal[Dims - 1]);
         const double offset =
             (normal.dot(Vec<double, Dims>(frame.origin.val)) + shape[Dims]) * factor * frame.scale;
-        if (!(std::abs(offset) <= FARTHEST_SHAPE))
+        if (!(std::abs(offset) <= FARTHEST_SHAPE) || !isModerate(normal))
             return false;
         for (int axis = 0; axis < Dims; axis++)
             row[axis] = static_cast<float>(normal[axis] * factor);
@@ -42,7 +43,7 @@ struct Lifter
     bool round(const double* shape, float* row) const
     {
         const double radius = shape[Dims] * frame.scale;
-        if (!(radius <= FARTHEST_SHAPE) || !placeCentre<Dims>(shape, row))
+        if (!(shape[Dims] >= 0 && radius <= FARTHEST_SHAPE) || !placeCentre<Dims>(shape, row))
             return false;
         const bool disc = radius < eps;
         const double level = disc ? 0 : radius * radius + eps * eps;
@@ -59,8 +60,8 @@ struct Lifter
     {
         Vec3d anchor, axis;
         for (int i = 0; i < 3; i++)
-            anchor[i] = frame.local(shape + 3, i);
-        if (!(norm(anchor, NORM_L1) <= FARTHEST_SHAPE))
+            anchor[i] = frame.local(shape[3 + i], i);
+        if (!(anchor.dot(anchor) <= square(FARTHEST_SHAPE)) || !isModerate(Vec3d(shape)))
             return false;
         const Vec3d direction = normalize(Vec3d(shape));
         axis[std::abs(direction[0]) < std::abs(direction[1]) ? 0 : 1] = 1;
@@ -78,7 +79,8 @@ struct Lifter
     bool circle3D(const double* shape, float* row) const
     {
         const double radius = shape[6] * frame.scale;
-        if (!(radius <= FARTHEST_SHAPE) || !placeCentre<3>(shape, row))
+        if (!(shape[6] >= 0 && radius <= FARTHEST_SHAPE) || !isModerate(Vec3d(shape + 3)) ||
+            !placeCentre<3>(shape, row))
             return false;
         if (radius < eps)
         {
@@ -87,7 +89,8 @@ struct Lifter
             return true;
         }
         const Vec3d normal = normalize(Vec3d(shape + 3)) * (2 * radius);
-        const Vec3d centre(frame.local(shape, 0), frame.local(shape, 1), frame.local(shape, 2));
+        const Vec3d centre(frame.local(shape[0], 0), frame.local(shape[1], 1),
+                           frame.local(shape[2], 2));
         const double bound = 2 * radius * eps;
         store(row + 3, {radius, radius * radius + eps * eps, bound, bound, bound, normal[0],
                         normal[1], normal[2], -normal.dot(centre)});
@@ -99,12 +102,19 @@ struct Lifter
     {
         for (int axis = 0; axis < Dims; axis++)
         {
-            const double value = frame.local(shape, axis);
+            const double value = frame.local(shape[axis], axis);
             if (!(std::abs(value) <= FARTHEST_SHAPE))
                 return false;
             row[axis] = static_cast<float>(value);
         }
         return true;
+    }
+
+    template <int Dims>
+    static bool isModerate(const Vec<double, Dims>& direction)
+    {
+        const double squared = direction.dot(direction);
+        return squared > square(LEAST_DIRECTION / 2) && squared < square(GREATEST_DIRECTION * 2);
     }
 
     static double square(double value) { return value * value; }
@@ -120,19 +130,34 @@ struct Lifter
     double eps, slackEps;
 };
 
-// Returns whether it left any shape out.
-template <bool (Lifter::*Lift)(const double*, float*) const>
-bool liftRows(const Lifter lifter, const Mat_<double>& shapes, const Range& range, float* rows,
-              size_t width)
+// Lifts `count` shapes and returns whether it left any out.
+template <class T, int Width, bool (Lifter::*Lift)(const double*, float*) const>
+bool liftRows(const Lifter lifter, const T* shapes, int count, float* row, int rowWidth)
 {
     bool leftOut = false;
-    for (int i = range.start; i < range.end; i++)
-        if (!(lifter.*Lift)(shapes[i], rows + i * width))
+    for (int i = 0; i < count; i++, shapes += Width, row += rowWidth)
+    {
+        double shape[Width];
+        for (int column = 0; column < Width; column++)
+            shape[column] = shapes[column];
+        if (!(lifter.*Lift)(shape, row))
         {
-            std::fill_n(rows + i * width, width, std::numeric_limits<float>::quiet_NaN());
+            std::fill_n(row, rowWidth, std::numeric_limits<float>::quiet_NaN());
             leftOut = true;
         }
+    }
     return leftOut;
+}
+
+template <class T>
+bool liftRows(ShapeType type, const Lifter& lifter, const T* shapes, int count, float* rows,
+              int rowWidth)
+{
+    static constexpr decltype(&liftRows<T, 6, &Lifter::line3D>) byType[] = {
+        liftRows<T, 3, &Lifter::flat<2>>, liftRows<T, 3, &Lifter::round<2>>,
+        liftRows<T, 4, &Lifter::flat<3>>, liftRows<T, 4, &Lifter::round<3>>,
+        liftRows<T, 6, &Lifter::line3D>,  liftRows<T, 7, &Lifter::circle3D>};
+    return byType[type](lifter, shapes, count, rows, rowWidth);
 }
 
 } // namespace
@@ -147,19 +172,26 @@ LiftedShapes::LiftedShapes(const Shapes& shapes, const Frame& frame, double call
                                                                   static_cast<float>(slackEps)},
       values(static_cast<size_t>(count) * width)
 {
-    static const decltype(&liftRows<&Lifter::line3D>) byType[] = {
-        liftRows<&Lifter::flat<2>>,  liftRows<&Lifter::round<2>>, liftRows<&Lifter::flat<3>>,
-        liftRows<&Lifter::round<3>>, liftRows<&Lifter::line3D>,   liftRows<&Lifter::circle3D>};
+    if (count == 0)
+        return;
+    const Lifter lifter{frame, eps, slackEps};
+    const auto rowOf = [this](int shape) {
+        return values.data() + static_cast<size_t>(shape) * width;
+    };
     std::atomic<bool> leftOut{false};
     forRanges(count, 1.0 * count * width, [&](const Range& range) {
-        if (byType[shapes.type]({frame, eps, slackEps}, shapes.rows, range, values.data(), width))
+        const auto lift = [&](const auto* first) {
+            return liftRows(shapes.type, lifter, first, range.size(), rowOf(range.start), width);
+        };
+        if (shapes.rows.depth() == CV_32F ? lift(shapes.rows.ptr<float>(range.start))
+                                          : lift(shapes.rows.ptr<double>(range.start)))
             leftOut = true;
     });
 
-    // A shell around a point that is not finite is absent, but no stray.
-    const auto finite = [](double value) { return std::isfinite(value); };
+    double shape[WIDEST_SHAPE];
     for (int i = 0; leftOut && i < count; i++)
-        if (std::isnan(*table()[i]) && std::all_of(shapes.rows[i], shapes.rows[i] + dims, finite))
+        if (std::isnan(*rowOf(i)) && shapes.load(i, shape) &&
+            liftRows(shapes.type, lifter, shape, 1, rowOf(i), width))
             strays.push_back(i);
 }
 

@@ -7,6 +7,8 @@
 #include "search/parallel.hpp"
 #include "search/partition.hpp"
 
+#include "opencv2/core/hal/intrin.hpp"
+
 #include <cmath>
 #include <numeric>
 
@@ -99,6 +101,22 @@ private:
 };
 
 } // namespace
+
+std::pair<float, float> rangeOf(const float* values, int count)
+{
+    // Compilers will not vectorise a float minimum by themselves.
+    v_float32x4 low = v_setall_f32(values[0]), high = low;
+    int i = 0;
+    for (; i + 4 <= count; i += 4)
+    {
+        low = v_min(low, v_load(values + i));
+        high = v_max(high, v_load(values + i));
+    }
+    std::pair<float, float> range(v_reduce_min(low), v_reduce_max(high));
+    for (; i < count; i++)
+        range = {std::min(range.first, values[i]), std::max(range.second, values[i])};
+    return range;
+}
 
 Groups groupByLabel(const int* labels, int count, int labelCount)
 {

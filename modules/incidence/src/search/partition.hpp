@@ -23,7 +23,13 @@ struct Table
     int rows, width, dims;
 };
 
-inline Vec3f positionOf(const float* row, int dims) { return {row[0], row[1], dims == 3 ? row[2] : 0}; }
+inline Vec3f positionOf(const float* row, int dims)
+{
+    return {row[0], row[1], dims == 3 ? row[2] : 0};
+}
+
+// The least and the greatest of one or more values.
+std::pair<float, float> rangeOf(const float* values, int count);
 
 // Row numbers by group: group g is members[starts[g]] to members[starts[g + 1] - 1], never empty.
 struct Groups

@@ -14,12 +14,14 @@ namespace cv::incidence {
 
 // Columns are followed by this many readable floats, NaN after a column of points.
 constexpr int PADDING = 32;
+// A sorted column is followed by this many NaN.
+constexpr int LONGEST_OVERRUN = 4 * PADDING;
 
 // Points as columns, relative to the centre of their cell.
 struct PointColumns
 {
     float* axis[3];
-    float* squaredNorm;
+    float* squaredNorm; // for round shapes
     int* index;
 };
 

@@ -32,6 +32,8 @@ public:
                 continue;
             if (scan.skipCertain)
                 takeMiddlesAndTestEnds();
+            else if (scan.counts && scan.bins == 1)
+                countWholeCell();
             else if (scan.counts)
                 countWindows();
             else
@@ -40,27 +42,88 @@ public:
     }
 
 private:
-    // A step may run past the end of a window: what lies there is not incident and fails the test.
+    // A mispredicted end of a loop costs as much as testing 200 points. So all windows take the
+    // same
+    // number of steps, about their mean, and those that need more go on to another round. A step
+    // past either end of a window does no harm: what lies there is not incident and fails the test.
     void countWindows()
     {
         const int* starts = column.starts();
+        constexpr int LONG_WINDOW = 12 * STEP;
+        int count = 0, length = 0;
+        for (int i = 0, crossing = visits.count; i < crossing; i++)
+        {
+            const int visit = visits.crossing[i];
+            const Window window{visit, starts[visits.begin[visit]] & -LANES,
+                                starts[visits.end[visit]]};
+            if (window.end - window.begin > LONG_WINDOW)
+            {
+                testRun(visit, window.begin, window.end);
+                continue;
+            }
+            open[count] = window;
+            length += window.end - window.begin;
+            count += window.end > window.begin;
+        }
+        while (count > 0)
+        {
+            const int steps = (length / count + STEP * 3 / 4) / STEP;
+            const int done = steps <= 1   ? countRound<1>(count)
+                             : steps == 2 ? countRound<2>(count)
+                             : steps == 3 ? countRound<3>(count)
+                                          : countRound<4>(count);
+            int left = length = 0;
+            for (int i = 0; i < count; i++)
+            {
+                const Window rest{open[i].visit, open[i].begin + done, open[i].end};
+                const int unfinished =
+                    (rest.begin - rest.end) >> 31; // a mask, so that no branch appears
+                open[left] = rest;
+                left -= unfinished;
+                length += (rest.end - rest.begin) & unfinished;
+            }
+            count = left;
+        }
+    }
+
+    // Returns the number of points that it tested in each of the open windows.
+    template <int Steps>
+    INCIDENCE_NOINLINE int countRound(int count)
+    {
         const PointColumns points = column.points();
         const ShapeColumns shapes = scan.shapes;
-        const bool whole = scan.bins == 1;
-        int* counts = scan.counts + visits.first;
+        const ptrdiff_t first = visits.first;
+        int* counts = scan.counts + first;
+        for (const Window* window = open; window < open + count; window++)
+        {
+            Probe<F> probe(shapes, first, visits, window->visit);
+            int found = 0;
+            for (ptrdiff_t step = 0, at = window->begin; step < Steps; step++)
+                found += countBits(probe.test(points, at + step * STEP));
+            counts[window->visit] += found;
+            if (probe.hasDoubts())
+                reportDoubts(window->visit, window->begin,
+                             lesser(window->begin + Steps * STEP, window->end));
+        }
+        return Steps * STEP;
+    }
+
+    void countWholeCell()
+    {
+        const PointColumns points = scan.cell->points;
+        const ShapeColumns shapes = scan.shapes;
+        const ptrdiff_t first = visits.first, size = scan.cell->size;
+        int* counts = scan.counts + first;
         for (int i = 0, count = visits.count; i < count; i++)
         {
             const int visit = visits.crossing[i];
-            const int begin = starts[whole ? 0 : visits.begin[visit]];
-            const int end = starts[whole ? 1 : visits.end[visit]];
-            Probe<F> probe(shapes, visits, visit);
-            int found = 0, at = begin;
-            do
+            Probe<F> probe(shapes, first, visits, visit);
+            int found = 0;
+            for (ptrdiff_t at = 0; at < size; at += STEP)
                 found += countBits(probe.test(points, at));
-            while ((at += STEP) < end);
             counts[visit] += found;
             if (probe.hasDoubts())
-                reportDoubts(visit, begin, end);
+                reportDoubts(visit, 0, scan.cell->size);
         }
     }
 
@@ -85,8 +148,8 @@ private:
             const int begin = starts[visits.begin[visit]], end = starts[visits.end[visit]];
             int sureBegin = starts[visits.sureBegin[visit]],
                 sureEnd = starts[visits.sureEnd[visit]];
-            sureBegin = sureBegin > begin ? sureBegin : begin;
-            sureEnd = sureEnd < end ? sureEnd : end;
+            sureBegin = greater(sureBegin, begin);
+            sureEnd = lesser(sureEnd, end);
             if (sureBegin >= sureEnd)
                 sureBegin = sureEnd = end;
             else if (scan.counts)
@@ -104,12 +167,14 @@ private:
     void testRun(int visit, int begin, int end)
     {
         const PointColumns points = column.points();
-        Probe<F> probe(scan.shapes, visits, visit);
+        Probe<F> probe(scan.shapes, visits.first, visits, visit);
         int found = 0;
         if (scan.counts)
         {
-            for (int at = begin; at < end; at += STEP)
-                found += countBits(probe.test(points, at) & lowBits(end - at));
+            int at = begin;
+            for (; at + STEP < end; at += STEP)
+                found += countBits(probe.test(points, at));
+            found += countBits(probe.test(points, at) & lowBits(end - at));
             scan.counts[visits.first + visit] += found;
         }
         else
@@ -130,10 +195,10 @@ private:
             reportDoubts(visit, begin, end);
     }
 
-    void reportDoubts(int visit, int begin, int end)
+    INCIDENCE_NOINLINE void reportDoubts(int visit, int begin, int end)
     {
         const PointColumns& points = column.points();
-        const Probe<F> probe(scan.shapes, visits, visit);
+        const Probe<F> probe(scan.shapes, visits.first, visits, visit);
         for (int at = begin; at < end; at += LANES)
             for (unsigned bits = probe.doubts(points, at) & lowBits(end - at); bits;
                  bits &= bits - 1)
@@ -145,6 +210,10 @@ private:
     const Scan& scan;
     DualColumn<F> column;
     Visits visits;
+    struct Window
+    {
+        int visit, begin, end;
+    } open[Visits::BLOCK];
 };
 
 void runScan(const Scan& scan)

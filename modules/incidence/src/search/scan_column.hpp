@@ -29,10 +29,30 @@ public:
                                          : scan.reference[axis];
             reach += fabsf(slope[axis]) * cell.halfSide[axis];
         }
-        const float bulge = F::round ? cell.radius * cell.radius : 0;
-        keyError = 16 * ROUNDOFF * (reach + bulge) + 1e-18f;
+        bulge = F::round ? cell.radius * cell.radius / 2 : 0;
+        keyError = 16 * ROUNDOFF * (reach + 2 * bulge) + 1e-18f;
         leastKey = -reach - keyError;
-        binsPerKey = static_cast<float>(scan.bins) / (2 * reach + bulge + 4 * keyError);
+        binsPerKey = static_cast<float>(scan.bins) / (2 * (reach + bulge) + 4 * keyError);
+
+        // A least-squares fit over the box; its rounding does not matter, as any factor is valid.
+        float total = fitBase = bulge * bulge / 2 + 1e-30f;
+        for (int axis = 0; axis < F::dims; axis++)
+        {
+            fitWeight[axis] = slope[axis] * cell.halfSide[axis] * cell.halfSide[axis];
+            total += fitWeight[axis] * slope[axis];
+        }
+        fitBase /= total;
+        for (float& weight : fitWeight)
+            weight /= total;
+    }
+
+    // The multiple of the key that comes closest to an f with this slope.
+    v_float32 fit(const v_float32* shapeSlope) const
+    {
+        v_float32 factor = all(fitBase);
+        for (int axis = 0; axis < F::dims; axis++)
+            factor = mulAdd(shapeSlope[axis], all(fitWeight[axis]), factor);
+        return v_min(v_max(factor, all(0.25f)), all(4));
     }
 
     // A key's place in the column, in bins. Rounding keeps it monotonic, so a range of keys maps to
@@ -63,6 +83,7 @@ public:
     }
 
     float slope[F::dims];
+    float bulge; // in the box, |p|^2 lies within this of this
     float keyError;
 
 private:
@@ -89,7 +110,16 @@ private:
             v_store(bin + i, v_min(v_trunc(self.place(key)), lastBin));
         }
         memset(start, 0, (bins + 1) * sizeof(int));
-        for (int i = 0; i < size; i++)
+        int i = 0;
+        for (; i + 4 <= size; i += 4) // loads first, or each would wait for the store before it
+        {
+            const int a = bin[i], b = bin[i + 1], c = bin[i + 2], d = bin[i + 3];
+            rank[i] = start[a]++;
+            rank[i + 1] = start[b]++;
+            rank[i + 2] = start[c]++;
+            rank[i + 3] = start[d]++;
+        }
+        for (; i < size; i++)
             rank[i] = start[bin[i]]++;
         for (int b = 0, total = 0; b <= bins; b++)
         {
@@ -112,9 +142,9 @@ private:
             to.index[target] = from.index[i];
         }
         for (int axis = 0; axis < F::dims; axis++)
-            for (int i = 0; i < PADDING; i += LANES)
+            for (int i = 0; i < 4 * STEP; i += LANES)
                 v_store(to.axis[axis] + size + i, all(NAN));
-        for (int i = 0; F::round && i < size + 2 * LANES; i += LANES)
+        for (int i = 0; F::round && i < size + 4 * STEP - LANES + 1; i += LANES)
         {
             v_float32 squaredNorm = vx_setzero_f32();
             for (int axis = 0; axis < F::dims; axis++)
@@ -127,6 +157,7 @@ private:
     const Scan& scan;
     const Cell& cell;
     float leastKey, binsPerKey;
+    float fitBase, fitWeight[F::dims];
     bool counted = false, moved = false;
 };
 

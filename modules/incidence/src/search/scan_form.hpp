@@ -25,9 +25,26 @@ struct Form
 };
 
 constexpr int LANES = VTraits<v_float32>::max_nlanes;
-static_assert(2 * LANES <= PADDING, "a step of two vectors must stay inside the padding");
+constexpr int STEP = 2 * LANES; // points tested at once
+static_assert(STEP <= PADDING, "a step must stay inside the padding");
 
 constexpr float ROUNDOFF = FLT_EPSILON / 2;
+
+#ifdef __GNUC__
+#define INCIDENCE_NOINLINE __attribute__((noinline))
+#else
+#define INCIDENCE_NOINLINE
+#endif
+
+// std::min and std::max would be shared with other instruction sets.
+inline int lesser(int a, int b)
+{
+    return a < b ? a : b;
+}
+inline int greater(int a, int b)
+{
+    return a > b ? a : b;
+}
 
 inline v_float32 all(float value)
 {
@@ -44,6 +61,16 @@ inline v_float32 mulAdd(const v_float32& a, const v_float32& b, const v_float32&
 inline unsigned signBits(const v_float32& value)
 {
     return static_cast<unsigned>(v_signmask(value));
+}
+
+inline unsigned signBits(const v_float32& first, const v_float32& second)
+{
+#if CV_AVX512_SKX // joins the masks before they leave the vector unit
+    return _mm512_kunpackw(_mm512_movepi32_mask(v_reinterpret_as_s32(second).val),
+                           _mm512_movepi32_mask(v_reinterpret_as_s32(first).val));
+#else
+    return signBits(first) | signBits(second) << LANES;
+#endif
 }
 
 // The lowest `count` bits, for a count of 0 or more.

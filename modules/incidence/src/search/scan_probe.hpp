@@ -12,17 +12,16 @@
 namespace cv::incidence {
 namespace {
 
-constexpr int STEP = 2 * LANES;
-
 template <class F>
 class Probe
 {
 public:
-    CV_ALWAYS_INLINE Probe(const ShapeColumns& shapes, const Visits& visits, int visit)
+    CV_ALWAYS_INLINE Probe(const ShapeColumns& shapes, ptrdiff_t first, const Visits& visits,
+                           ptrdiff_t visit)
         : constant(all(visits.constant[visit])), lift(all(visits.lift[F::round ? visit : 0])),
           band(v_reinterpret_as_u32(all(visits.band[F::round ? visit : 0])))
     {
-        const int shape = visits.first + visit;
+        const ptrdiff_t shape = first + visit;
         for (int axis = 0; axis < F::dims; axis++)
             slope[axis] = all(F::round ? visits.slope[axis][visit] : shapes.position[axis][shape]);
         if constexpr (F::curve)
@@ -34,13 +33,13 @@ public:
     }
 
     // One bit for each sure incidence among the STEP points from `at`.
-    CV_ALWAYS_INLINE unsigned test(const PointColumns& points, int at)
+    CV_ALWAYS_INLINE unsigned test(const PointColumns& points, ptrdiff_t at)
     {
         const v_float32 first = excess(points, at), second = excess(points, at + LANES);
         // As unsigned integers, negative floats and NaN lie above every band.
         leastExcess =
             v_min(leastExcess, v_min(v_reinterpret_as_u32(first), v_reinterpret_as_u32(second)));
-        return signBits(first) | signBits(second) << LANES;
+        return signBits(first, second);
     }
 
     // Whether any point tested so far was too close to call.
@@ -57,7 +56,7 @@ public:
 
 private:
     // Negative for a sure incidence. The padding gives a NaN with its sign bit clear.
-    CV_ALWAYS_INLINE v_float32 excess(const PointColumns& points, int at) const
+    CV_ALWAYS_INLINE v_float32 excess(const PointColumns& points, ptrdiff_t at) const
     {
         v_float32 f = constant, g, sum = lift;
         if constexpr (F::round)

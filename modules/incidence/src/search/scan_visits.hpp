@@ -149,24 +149,34 @@ CV_ALWAYS_INLINE void storeTest(const LocalShapes<F>& shapes, Visits& visits, in
     v_store(visits.band + (F::round ? at : 0), v_mul(v_sub(high, low), v_add(high, low)));
 }
 
-// f(p) = key(p) + constant + (slope - the column's slope) . p, and inside the box the last term is
-// at most `spread`. It is the paper's delta1 * delta2, for this shape and this cell.
+// For any factor, f(p) = factor * key(p) + constant + (slope - factor * the key's slope) . p, plus
+// (1 - factor) |p|^2 if round. Inside the box, the terms after the constant stay within `spread` of
+// their middle. That is the paper's delta1 * delta2, for this shape and this cell.
 template <class F>
 CV_ALWAYS_INLINE void storeWindow(const Scan& scan, const Cell& cell, const DualColumn<F>& column,
                                   const LocalShapes<F>& shapes, Visits& visits, int at)
 {
-    v_float32 spread = v_add(shapes.error, all(column.keyError));
+    const v_float32 factor = column.fit(shapes.slope), perFactor = v_div(all(1), factor);
+    v_float32 middle = v_sub(vx_setzero_f32(), shapes.constant);
+    v_float32 spread = mulAdd(factor, all(column.keyError), shapes.error);
     for (int axis = 0; axis < F::dims; axis++)
-        spread = mulAdd(v_abs(v_sub(shapes.slope[axis], all(column.slope[axis]))),
+        spread = mulAdd(v_abs(mulAdd(factor, all(-column.slope[axis]), shapes.slope[axis])),
                         all(cell.halfSide[axis]), spread);
-    const auto storeBin = [&](int* out, const v_float32& place) {
-        const v_float32 bins = all(static_cast<float>(scan.bins));
-        v_store(out + at, v_trunc(v_min(v_max(place, vx_setzero_f32()), bins)));
+    if constexpr (F::round)
+    {
+        const v_float32 bend = v_mul(v_sub(all(1), factor), all(column.bulge));
+        middle = v_sub(middle, bend);
+        spread = v_add(spread, v_abs(bend));
+    }
+    // Stores the bin in which factor * key has this value, or the next one.
+    const auto storeBin = [&](int* out, const v_float32& value, bool next) {
+        const v_float32 place = column.place(v_mul(value, perFactor));
+        const v_float32 bin = v_max(next ? v_add(place, all(1)) : place, vx_setzero_f32());
+        v_store(out + at, v_trunc(v_min(bin, all(static_cast<float>(scan.bins)))));
     };
-    const v_float32 middle = v_sub(vx_setzero_f32(), shapes.constant);
     const v_float32 reach = v_add(shapes.outer, spread);
-    storeBin(visits.begin, column.place(v_sub(middle, reach)));
-    storeBin(visits.end, v_add(column.place(v_add(middle, reach)), all(1)));
+    storeBin(visits.begin, v_sub(middle, reach), false);
+    storeBin(visits.end, v_add(middle, reach), true);
     if (!scan.skipCertain)
         return;
 
@@ -178,8 +188,8 @@ CV_ALWAYS_INLINE void storeWindow(const Scan& scan, const Cell& cell, const Dual
         accept = v_sqrt(v_max(v_mul(v_sub(accept, g), v_add(accept, g)), vx_setzero_f32()));
     }
     const v_float32 sureReach = v_sub(accept, spread);
-    storeBin(visits.sureBegin, v_add(column.place(v_sub(middle, sureReach)), all(1)));
-    storeBin(visits.sureEnd, column.place(v_add(middle, sureReach)));
+    storeBin(visits.sureBegin, v_sub(middle, sureReach), true);
+    storeBin(visits.sureEnd, v_add(middle, sureReach), false);
 }
 
 // Fills `visits` with the block of shapes that starts at `first`.
@@ -191,7 +201,7 @@ void findVisits(const Scan& job, const DualColumn<F>& jobColumn, int first, Visi
     const Cell cell = *job.cell;
     const DualColumn<F> column = jobColumn;
 
-    const int size = scan.endShape - first < Visits::BLOCK ? scan.endShape - first : Visits::BLOCK;
+    const int size = lesser(scan.endShape - first, Visits::BLOCK);
     const bool windows = scan.bins > 1 || scan.skipCertain;
     int count = 0;
     for (int at = 0; at < size; at += LANES)

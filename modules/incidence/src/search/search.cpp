@@ -26,9 +26,9 @@ void findIn(const PointSet& points, const Shapes& shapes, double eps, PairOrder 
     writeRows(listPairs(search, search.count(), order, params.maxResults), pairs);
 }
 
-Mat_<double> readPointsFor(int shapeType, InputArray points)
+Mat readPointsFor(int shapeType, InputArray points)
 {
-    return readRows(points, layoutOf(shapeType).dims, "points");
+    return viewRows(points, layoutOf(shapeType).dims, "points");
 }
 
 } // namespace
@@ -53,9 +53,9 @@ void findPairsAtDistance(InputArray first, InputArray second, double distance, d
                          OutputArray pairs, const SearchParams& params)
 {
     requireNonNegative(distance, "distance");
-    const Mat_<double> centres = readPoints(first, "first");
-    const Mat_<double> others =
-        centres.empty() ? readPoints(second, "second") : readRows(second, centres.cols, "second");
+    const Mat centres = viewPoints(first, "first");
+    const Mat others =
+        centres.empty() ? viewPoints(second, "second") : viewRows(second, centres.cols, "second");
     checkSearchArguments(eps, params);
     if (centres.empty())
         return writeRows(Mat_<int>(0, 2), pairs);
@@ -66,7 +66,7 @@ void findPairsAtDistance(InputArray first, InputArray second, double distance, d
 void findCongruentTriangles(InputArray points, InputArray triangle, double eps, OutputArray triples,
                             const SearchParams& params)
 {
-    const Mat_<double> cloud = readPoints(points, "points");
+    const Mat cloud = viewPoints(points, "points");
     const Mat_<double> corners = cloud.empty() ? readPoints(triangle, "triangle")
                                                : readRows(triangle, cloud.cols, "triangle");
     requireArgument(corners.rows == 3, "triangle", "3 points", corners.rows);
@@ -102,7 +102,7 @@ struct IncidenceIndex::Impl : PointSet
 };
 
 IncidenceIndex::IncidenceIndex(InputArray points)
-    : impl(makePtr<Impl>(readPoints(points, "points").clone()))
+    : impl(makePtr<Impl>(viewPoints(points, "points").clone()))
 {}
 
 int IncidenceIndex::size() const

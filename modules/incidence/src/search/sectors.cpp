@@ -4,6 +4,7 @@
 
 #include "precomp.hpp"
 
+#include "input/rows.hpp"
 #include "search/sectors.hpp"
 
 #include <algorithm>
@@ -38,12 +39,16 @@ void requireCongruent(const Shapes& shapes)
         CV_Error_(
             Error::StsBadArg,
             ("method SEARCH_SECTORS is for circles and spheres; a %s has no sectors", layout.name));
-    for (int row = 1; row < shapes.rows.rows; row++)
-        if (shapes.rows(row, layout.radius) != shapes.rows(0, layout.radius))
+    double first[WIDEST_SHAPE], other[WIDEST_SHAPE];
+    for (int row = 0; row < shapes.rows.rows; row++)
+    {
+        loadRow(shapes.rows, row, row == 0 ? first : other);
+        if (row > 0 && other[layout.radius] != first[layout.radius])
             CV_Error_(
                 Error::StsBadArg,
                 ("method SEARCH_SECTORS needs shapes of one radius, but row %d differs from row 0",
                  row));
+    }
 }
 
 Groups groupBySector(const Bucket& bucket, int dims, const Cell& cell, float margin, int perSide)

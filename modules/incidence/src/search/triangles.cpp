@@ -4,6 +4,7 @@
 
 #include "precomp.hpp"
 
+#include "input/rows.hpp"
 #include "search/pairs.hpp"
 #include "search/parallel.hpp"
 #include "search/triangles.hpp"
@@ -40,13 +41,12 @@ public:
     {
         Mat_<double> rows(size(shell), all.cols);
         for (int i = 0; i < rows.rows; i++)
-            for (int axis = 0; axis < all.cols; axis++)
-                rows(i, axis) = all(member(shell, i), axis);
+            loadRow(all, member(shell, i), rows[i]);
         return rows;
     }
 
 private:
-    const Mat_<double>& all;
+    const Mat& all;
     const Shapes shapes;
     const Search search;
     const Mat_<int> counts;
