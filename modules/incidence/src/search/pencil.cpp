@@ -1,0 +1,252 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "opencv2/incidence/search.hpp"
+#include "search/pencil.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+// The pencil is spanned by u, the line through the origin and the apex, and v, the line through the
+// apex at right angles to u. For a point p let across = u.p and along = v.p. Its distance from the
+// line alpha u + beta v is |alpha across + beta along| / sqrt(alpha^2 + w^2 beta^2).
+
+namespace cv::incidence {
+namespace {
+
+constexpr int NO_BUCKET = -1;
+
+// Grows from -1 to 1 with the angle of (alpha, beta), over the half turn that holds every line.
+double keyOf(double alpha, double beta)
+{
+    return beta / (alpha + std::copysign(beta, alpha));
+}
+
+std::vector<Vec3d> gather(const std::vector<Vec3d>& lines, const int* indices, size_t count)
+{
+    std::vector<Vec3d> chosen(count);
+    for (size_t i = 0; i < count; i++)
+        chosen[i] = lines[indices[i]];
+    return chosen;
+}
+
+} // namespace
+
+Vec3d Pencil::inFrame(const Vec3d& line) const
+{
+    const auto& [centre, scale] = points.frame;
+    return {line[0], line[1], (line[0] * centre[0] + line[1] * centre[1] + line[2]) / scale};
+}
+
+// The apex is where the two least alike of a few lines meet.
+void Pencil::findApex()
+{
+    std::vector<Vec3d> sample;
+    for (size_t i = 0; i < lines->size(); i += lines->size() / 16 + 1)
+        sample.push_back(normalize(inFrame((*lines)[i])));
+    Vec3d apex(1, 0, 0);
+    double widest = 0;
+    for (size_t i = 0; i < sample.size(); i++)
+        for (size_t j = 0; j < i; j++)
+        {
+            const Vec3d meeting = sample[i].cross(sample[j]);
+            if (meeting.dot(meeting) > widest)
+            {
+                widest = meeting.dot(meeting);
+                apex = meeting;
+            }
+        }
+    apex = widest > 1e-24 ? normalize(apex) : Vec3d(1, 0, 0);
+    w = apex[2];
+    r = std::sqrt(apex[0] * apex[0] + apex[1] * apex[1]);
+    direction = r > 1e-100 ? Vec2d(apex[0] / r, apex[1] / r) : Vec2d(1, 0);
+}
+
+inline int Pencil::bucketOf(double key) const
+{
+    return std::min(static_cast<int>((key + 1) * (0.5 * buckets)), buckets - 1);
+}
+
+void Pencil::assign(const std::vector<Vec3d>& newLines, double largestEps)
+{
+    lines = &newLines;
+    findApex();
+    const int count = static_cast<int>(newLines.size());
+    buckets = std::clamp(count, 4, 1 << 22) * 4;
+    starts.assign(buckets + 2, 0);
+    scratch.assign(count, NO_BUCKET);
+    strays.clear();
+
+    // Moving a line that misses the apex by `miss` onto it changes its value at a point by at most
+    // miss * (radius + 1), and the length of its normal by at most miss.
+    const double eps = largestEps / points.frame.scale;
+    const double lever = 2 * (points.radius + 1 + eps);
+    const double rounding =
+        1e-12 * lever * (lever + norm(points.frame.centre) / points.frame.scale);
+    const double reach = points.radius + eps + rounding;
+    const double largestMiss = (eps / 8 + rounding) / lever;
+    const bool precise = rounding < 1e-2; // else a far point or a vast eps leaves no digits
+    double worstSquaredMiss = 0;
+    for (int i = 0; i < count; i++)
+    {
+        const Vec3d line = inFrame(newLines[i]);
+        const double squaredNormal = line[0] * line[0] + line[1] * line[1];
+        if (!(squaredNormal > 0) || !std::isfinite(squaredNormal + line[2]) ||
+            (precise && line[2] * line[2] > reach * reach * squaredNormal))
+            continue;
+        const double towards = line[0] * direction[0] + line[1] * direction[1];
+        const double miss = r * towards + w * line[2];
+        const double squaredMiss = miss * miss / squaredNormal;
+        if (!precise || !(squaredMiss <= largestMiss * largestMiss))
+        {
+            strays.push_back(i);
+            continue;
+        }
+        worstSquaredMiss = std::max(worstSquaredMiss, squaredMiss);
+        scratch[i] = bucketOf(
+            keyOf(line[1] * direction[0] - line[0] * direction[1], w * towards - r * line[2]));
+        starts[scratch[i] + 2]++;
+    }
+    error = lever * std::sqrt(worstSquaredMiss) + rounding;
+
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    const int members = starts.back();
+    sorted.resize(2 * static_cast<size_t>(members));
+    for (int i = 0; i < count; i++)
+        if (scratch[i] != NO_BUCKET)
+            sorted[starts[scratch[i] + 1]++] = i;
+    std::copy_n(sorted.begin(), members, sorted.begin() + members);
+}
+
+// The two tangents from the apex to the circle of this radius around the point. NO_BUCKET if the
+// circle holds the apex, or so nearly that their order is in doubt.
+inline Pencil::Arc Pencil::arcOf(double along, double across, double radius) const
+{
+    const double squaredRadius = w * w * radius * radius;
+    const double squaredTangent = along * along + w * w * across * across - squaredRadius;
+    if (squaredTangent <= 1e-12 * squaredRadius)
+        return {NO_BUCKET, NO_BUCKET};
+    const double tangent = std::sqrt(squaredTangent);
+    const double alpha = -along * tangent, beta = across * tangent;
+    const double alphaStep = radius * w * w * across, betaStep = radius * along;
+    const double first = keyOf(alpha + alphaStep, beta + betaStep);
+    const double last = keyOf(alpha - alphaStep, beta - betaStep);
+    return {bucketOf(first), bucketOf(last) + (last < first ? buckets : 0)};
+}
+
+// Buckets past the last one lie in the second copy of the lines.
+inline int Pencil::startOf(int bucket) const
+{
+    return bucket < buckets ? starts[bucket] : starts[buckets] + starts[bucket - buckets];
+}
+
+inline Pencil::Run Pencil::runOf(int point, double eps) const
+{
+    const Vec2d& p = points.scaled[point];
+    const double along = w * (p[0] * direction[0] + p[1] * direction[1]) - r;
+    const double across = p[1] * direction[0] - p[0] * direction[1];
+    const int members = starts[buckets];
+
+    const bool hasInner = eps > 2 * error;
+    const Arc outer = arcOf(along, across, eps + error);
+    const Arc inner = hasInner ? arcOf(along, across, eps - error) : outer;
+    if (hasInner && inner.first == NO_BUCKET)
+        return {0, 0, members, members};
+    if (outer.first == NO_BUCKET || outer.last - outer.first >= buckets)
+        return {0, 0, 0, members};
+
+    const int begin = starts[outer.first], end = startOf(outer.last + 1);
+    if (!hasInner)
+        return {begin, begin, begin, end};
+    const int turn = inner.first < outer.first ? buckets : 0;
+    const int sureBegin = startOf(inner.first + turn + 1);
+    return {begin, sureBegin, std::max(sureBegin, startOf(inner.last + turn)), end};
+}
+
+void Pencil::count(double eps, std::vector<int>& counts, int stride)
+{
+    counts.assign(lines->size(), 0);
+    const int members = starts[buckets];
+    const int size = static_cast<int>(points.given.size());
+    const double scaledEps = eps / points.frame.scale;
+
+    // Each run adds 1 where it begins and takes it away where it ends.
+    std::vector<int>& steps = scratch;
+    steps.assign(sorted.size() + 1, 0);
+    for (int point = 0; point < size && members > 0; point += stride)
+    {
+        const Run run = runOf(point, scaledEps);
+        steps[run.sureBegin]++;
+        steps[run.sureEnd]--;
+        for (const auto& [begin, end] :
+             {std::pair(run.begin, run.sureBegin), std::pair(run.sureEnd, run.end)})
+            for (int i = begin; i < end; i++)
+                counts[sorted[i]] += isIncident(points.given[point], (*lines)[sorted[i]], eps);
+    }
+    int depth = 0;
+    for (size_t i = 0; i < sorted.size(); i++)
+    {
+        depth += steps[i];
+        counts[sorted[i]] += depth;
+    }
+
+    if (strays.empty() || size == 0)
+        return;
+    std::vector<Vec2d> chosen;
+    for (int point = 0; point < size; point += stride)
+        chosen.push_back(points.given[point]);
+    Mat_<int> strayCounts;
+    countIncidences(chosen, gather(*lines, strays.data(), strays.size()), SHAPE_LINE_2D, eps,
+                    strayCounts);
+    for (size_t i = 0; i < strays.size(); i++)
+        counts[strays[i]] = strayCounts(static_cast<int>(i));
+}
+
+void Pencil::visit(double eps, int part, int parts, const Visitor& visitor) const
+{
+    visitStrays(eps, part, parts, visitor);
+    if (sorted.empty())
+        return;
+    std::vector<std::pair<Run, int>> runs;
+    for (int point = part; point < static_cast<int>(points.given.size()); point += parts)
+        runs.emplace_back(runOf(point, eps / points.frame.scale), point);
+    std::sort(runs.begin(), runs.end(),
+              [](const auto& a, const auto& b) { return a.first.begin < b.first.begin; });
+
+    std::vector<int> incident;
+    for (const auto& [run, point] : runs)
+    {
+        incident.assign(sorted.begin() + run.sureBegin, sorted.begin() + run.sureEnd);
+        for (const auto& [begin, end] :
+             {std::pair(run.begin, run.sureBegin), std::pair(run.sureEnd, run.end)})
+            for (int i = begin; i < end; i++)
+                if (isIncident(points.given[point], (*lines)[sorted[i]], eps))
+                    incident.push_back(sorted[i]);
+        if (!incident.empty())
+            visitor(points.indices[point], incident.data(), static_cast<int>(incident.size()));
+    }
+}
+
+// A few lines at a time, so that the list of pairs stays small whatever eps is.
+void Pencil::visitStrays(double eps, int part, int parts, const Visitor& visitor) const
+{
+    if (strays.empty() || points.given.empty())
+        return;
+    const IncidenceIndex index(points.given);
+    const size_t batch = (1 << 22) / points.given.size() + 1;
+    SearchParams params;
+    params.maxResults = INT_MAX;
+    for (size_t first = part * batch; first < strays.size(); first += parts * batch)
+    {
+        const size_t count = std::min(batch, strays.size() - first);
+        std::vector<Vec2i> pairs;
+        index.find(gather(*lines, &strays[first], count), SHAPE_LINE_2D, eps, pairs, params);
+        for (const Vec2i& pair : pairs)
+            visitor(points.indices[pair[0]], &strays[first + pair[1]], 1);
+    }
+}
+
+} // namespace cv::incidence
