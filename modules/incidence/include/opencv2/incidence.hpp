@@ -6,6 +6,7 @@
 #define OPENCV_INCIDENCE_HPP
 
 #include "opencv2/incidence/consensus.hpp"
+#include "opencv2/incidence/epipolar.hpp"
 #include "opencv2/incidence/search.hpp"
 
 /** @defgroup incidence Approximate incidences

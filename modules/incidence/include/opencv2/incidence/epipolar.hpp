@@ -1,0 +1,278 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_EPIPOLAR_HPP
+#define OPENCV_INCIDENCE_EPIPOLAR_HPP
+
+#include "opencv2/core.hpp"
+#include "opencv2/incidence/consensus.hpp"
+
+#include <vector>
+
+namespace cv {
+namespace incidence {
+
+/** @addtogroup incidence_epipolar
+
+A fundamental matrix F follows OpenCV's convention, \f$x_2^T F x_1 = 0\f$, and may have any scale.
+The epipolar line of a point \f$x_1\f$ of the first image is \f$F x_1\f$, in the second.
+
+**Points must be undistorted**: under lens distortion epipolar lines are curves, which no F
+describes.
+
+Descriptors come one a row, as cv::Feature2D computes them. CV_32F rows are compared by NORM_L2,
+after rounding to steps of at most 1/8000 of the longest row, which leaves those of SIFT as they
+are. CV_8U rows are compared by NORM_HAMMING, unless `normType` says otherwise.
+
+@{
+*/
+
+//! Options of cv::incidence::scoreFundamental.
+struct CV_EXPORTS_W_SIMPLE EpipolarScoreParams
+{
+    //! Sets the defaults: 1 incidence supports a line, the 2 nearest descriptors look alike.
+    CV_WRAP EpipolarScoreParams();
+
+    //! An epipolar line is supported when it has this many incidences or more.
+    CV_PROP_RW int minIncidences;
+    //! With descriptors: a point looks like this many points of the second image, those with the
+    //! nearest descriptors. From 1 to 64.
+    CV_PROP_RW int lookAlikes;
+    //! NORM_L2, NORM_HAMMING, NORM_HAMMING2, or 0 to choose by the descriptors' depth.
+    CV_PROP_RW int normType;
+};
+
+/** @brief Scores fundamental matrices against two sets of points that are not matched.
+
+An incidence is a point of the second image within eps of the epipolar line of a point of the
+first. Among thousands of points nearly every line has one, whatever the matrix, so judge
+`supported` against `expected`, or use one of the overloads that also ask the points to look alike.
+
+@param F One 3 x 3 matrix, or n of them: stacked as 3n x 3, one a row as n x 9, or in a vector.
+@param points1 2D points of the first image.
+@param points2 2D points of the second image.
+@param eps The largest distance from a line that counts, in the second image; 0 or more.
+@param supported Output, n x 1, CV_32S: the number of supported epipolar lines.
+@param expected Output, n x 1, CV_64F: what `supported` would be on average if the points within
+16 eps of each line were scattered evenly across that band.
+@param incidences Optional output, n x 1, CV_64F: the number of incidences on all lines together.
+@param params What supports a line.
+*/
+CV_EXPORTS_W void scoreFundamental(InputArray F, InputArray points1, InputArray points2, double eps,
+                                   OutputArray supported, OutputArray expected,
+                                   OutputArray incidences = noArray(),
+                                   const EpipolarScoreParams& params = EpipolarScoreParams());
+
+/** @brief Scores fundamental matrices by the incidences that are also candidate matches.
+
+@param F One 3 x 3 matrix, or n of them: stacked as 3n x 3, one a row as n x 9, or in a vector.
+@param points1 2D points of the first image.
+@param points2 2D points of the second image.
+@param candidates The pairs that may count: `queryIdx` is an index into `points1`, `trainIdx` into
+`points2`. A point may have any number of them.
+@param eps The largest distance from a line that counts, in the second image; 0 or more.
+@param supported Output, n x 1, CV_32S: the number of supported epipolar lines.
+@param expected Output, n x 1, CV_64F: what `supported` would be on average if each point's
+candidates were drawn at random from `points2`.
+@param incidences Optional output, n x 1, CV_64F: the number of candidates that are incidences.
+@param params What supports a line.
+*/
+CV_EXPORTS_W void scoreFundamental(InputArray F, InputArray points1, InputArray points2,
+                                   const std::vector<DMatch>& candidates, double eps,
+                                   OutputArray supported, OutputArray expected,
+                                   OutputArray incidences = noArray(),
+                                   const EpipolarScoreParams& params = EpipolarScoreParams());
+
+/** @brief Scores fundamental matrices by the incidences whose descriptors look alike.
+
+Each point's candidates are its nearest descriptors in the whole second image. Finding them
+compares all pairs of descriptors, once for the whole batch of matrices.
+
+@param F One 3 x 3 matrix, or n of them: stacked as 3n x 3, one a row as n x 9, or in a vector.
+@param points1 2D points of the first image.
+@param descriptors1 One row for each of `points1`.
+@param points2 2D points of the second image.
+@param descriptors2 One row for each of `points2`.
+@param eps The largest distance from a line that counts, in the second image; 0 or more.
+@param supported Output, n x 1, CV_32S: the number of supported epipolar lines.
+@param expected Output, n x 1, CV_64F: what `supported` would be on average if the descriptors of
+the second image were shuffled among its points.
+@param incidences Optional output, n x 1, CV_64F: the number of incidences that look alike.
+@param params What looks alike, and what supports a line.
+*/
+CV_EXPORTS_W void scoreFundamental(InputArray F, InputArray points1, InputArray descriptors1,
+                                   InputArray points2, InputArray descriptors2, double eps,
+                                   OutputArray supported, OutputArray expected,
+                                   OutputArray incidences = noArray(),
+                                   const EpipolarScoreParams& params = EpipolarScoreParams());
+
+//! The checks that a guided match must pass.
+struct CV_EXPORTS_W_SIMPLE EpipolarMatchParams
+{
+    //! Sets the defaults: a ratio of 0.95, mutual matches, 5 neighbours, no largest distance.
+    CV_WRAP EpipolarMatchParams();
+
+    //! The largest ratio of a match's descriptor distance to that of the next best point in the
+    //! band. Above 0; at 1 the check is off.
+    CV_PROP_RW double ratio;
+    //! Whether the first point must also be the best that the second has in its band.
+    CV_PROP_RW bool mutual;
+    //! How many of the 8 nearest matches must move with a match under one affine map. At 0 the
+    //! check is off, as it should be where neighbouring points do not share a surface.
+    CV_PROP_RW int minNeighbors;
+    //! The largest descriptor distance of a match.
+    CV_PROP_RW double maxDistance;
+    //! NORM_L2, NORM_HAMMING, NORM_HAMMING2, or 0 to choose by the descriptors' depth.
+    CV_PROP_RW int normType;
+};
+
+/** @brief Matches points whose fundamental matrix is known.
+
+A point of the first image is compared only with the points within eps of its epipolar line, so
+time grows with the number of those pairs and memory with the number of points.
+
+@param F The 3 x 3 fundamental matrix.
+@param points1 2D points of the first image.
+@param descriptors1 One row for each of `points1`.
+@param points2 2D points of the second image.
+@param descriptors2 One row for each of `points2`.
+@param eps Half the width of the band around a line, in the second image; above 0. The check of
+neighbours takes it for the accuracy of the points.
+@param matches Output, sorted by `queryIdx`, which is an index into `points1`; `trainIdx` is an
+index into `points2`.
+@param params The checks.
+*/
+CV_EXPORTS_W void matchEpipolar(InputArray F, InputArray points1, InputArray descriptors1,
+                                InputArray points2, InputArray descriptors2, double eps,
+                                CV_OUT std::vector<DMatch>& matches,
+                                const EpipolarMatchParams& params = EpipolarMatchParams());
+
+/** @brief Matches keypoints whose fundamental matrix is known, by their positions and descriptors.
+
+@param F The 3 x 3 fundamental matrix.
+@param keypoints1 Keypoints of the first image.
+@param descriptors1 One row for each of `keypoints1`.
+@param keypoints2 Keypoints of the second image.
+@param descriptors2 One row for each of `keypoints2`.
+@param eps Half the width of the band around a line, in the second image; above 0.
+@param matches Output, sorted by `queryIdx`, which is an index into `keypoints1`; `trainIdx` is an
+index into `keypoints2`.
+@param params The checks.
+*/
+CV_EXPORTS_W void matchEpipolar(InputArray F, const std::vector<KeyPoint>& keypoints1,
+                                InputArray descriptors1, const std::vector<KeyPoint>& keypoints2,
+                                InputArray descriptors2, double eps,
+                                CV_OUT std::vector<DMatch>& matches,
+                                const EpipolarMatchParams& params = EpipolarMatchParams());
+
+//! @cond IGNORED
+// A Mat converts to a vector of anything, so without this one the two above would be ambiguous.
+inline void matchEpipolar(InputArray F, const Mat& points1, InputArray descriptors1,
+                          const Mat& points2, InputArray descriptors2, double eps,
+                          std::vector<DMatch>& matches,
+                          const EpipolarMatchParams& params = EpipolarMatchParams())
+{
+    matchEpipolar(F, _InputArray(points1), descriptors1, _InputArray(points2), descriptors2, eps,
+                  matches, params);
+}
+//! @endcond
+
+//! Options of cv::incidence::estimateFundamental.
+struct CV_EXPORTS_W_SIMPLE FundamentalParams
+{
+    //! Sets the defaults: confidence 0.999, 100,000 samples, seed 0, 8 hypotheses.
+    CV_WRAP FundamentalParams();
+
+    //! Sampling stops when a better matrix would have been found with this probability.
+    CV_PROP_RW double confidence;
+    //! The work budget: the most samples that one RANSAC run draws.
+    CV_PROP_RW int maxSamples;
+    //! The same seed and input give the same result.
+    CV_PROP_RW int seed;
+    //! From keypoints: the most leading hypotheses that incidence scoring chooses among, from 1 to
+    //! 64. At 1 it is off, and the best hypothesis on the tentative matches is grown.
+    CV_PROP_RW int hypotheses;
+};
+
+//! What cv::incidence::estimateFundamental found, and why it stopped.
+struct CV_EXPORTS_W_SIMPLE FundamentalReport
+{
+    //! The report of no model.
+    CV_WRAP FundamentalReport();
+
+    //! The number of matches within eps of F; 0 if there is no model.
+    CV_PROP_RW int inliers;
+    //! Their root mean square Sampson distance.
+    CV_PROP_RW double rmse;
+    //! One homography explains the matches: the scene is a plane, or the camera only turned. F
+    //! fits them, but so do many others, and its epipoles mean nothing.
+    CV_PROP_RW bool degenerate;
+    //! The number of seven-point samples drawn.
+    CV_PROP_RW int samples;
+    //! One of cv::incidence::StopReason.
+    CV_PROP_RW int stopReason;
+};
+
+/** @brief Estimates the fundamental matrix from matches, as cv::findFundamentalMat does.
+
+There is no model if fewer than seven matches are distinct, if the points have not moved, if they
+lie on one line, or if chance explains the best matrix's support.
+
+@param points1 2D points of the first image. A match with a NaN or infinite coordinate is an
+outlier.
+@param points2 The matching points of the second image, in the same order.
+@param eps The largest Sampson distance of an inlier; above 0. About 1 px suits SIFT.
+@param mask Output, n x 1, CV_8U: 1 for the inliers, 0 for the rest. May be noArray().
+@param report Output: the support, whether the scene is degenerate, and why sampling stopped.
+@param params Confidence, work budget and seed.
+@return F as 3 x 3, CV_64F, of rank 2 and unit Frobenius norm; an empty matrix if there is no model.
+*/
+CV_EXPORTS_W Mat estimateFundamental(InputArray points1, InputArray points2, double eps,
+                                     OutputArray mask, CV_OUT FundamentalReport& report,
+                                     const FundamentalParams& params = FundamentalParams());
+
+/** @brief The same without a report.
+
+@param points1 2D points of the first image.
+@param points2 The matching points of the second image, in the same order.
+@param eps The largest Sampson distance of an inlier; above 0.
+@param mask Optional output, n x 1, CV_8U: 1 for the inliers, 0 for the rest.
+@param params Confidence, work budget and seed.
+@return F, or an empty matrix if there is no model.
+*/
+CV_EXPORTS Mat estimateFundamental(InputArray points1, InputArray points2, double eps = 1,
+                                   OutputArray mask = noArray(),
+                                   const FundamentalParams& params = FundamentalParams());
+
+/** @brief Estimates the fundamental matrix, and the matches, from keypoints and descriptors.
+
+RANSAC on tentative matches gives a few leading hypotheses. The one with the most incidences that
+look alike, over all keypoints, wins; guided matching then grows and refines it. Identical and
+unrelated images give no model.
+
+@param keypoints1 Keypoints of the first image.
+@param descriptors1 One row for each of `keypoints1`.
+@param keypoints2 Keypoints of the second image.
+@param descriptors2 One row for each of `keypoints2`.
+@param eps The largest Sampson distance of a match; above 0. About 1 px suits SIFT.
+@param matches Output, sorted by `queryIdx`, which is an index into `keypoints1`; `trainIdx` is an
+index into `keypoints2`. Empty if there is no model.
+@param report Output: the support, whether the scene is degenerate, and why sampling stopped.
+@param params Confidence, work budget, seed and the number of hypotheses.
+@param matchParams The checks of guided matching, and the descriptors' norm.
+@return F as 3 x 3, CV_64F, of rank 2 and unit Frobenius norm; an empty matrix if there is no model.
+*/
+CV_EXPORTS_W Mat
+estimateFundamental(const std::vector<KeyPoint>& keypoints1, InputArray descriptors1,
+                    const std::vector<KeyPoint>& keypoints2, InputArray descriptors2, double eps,
+                    CV_OUT std::vector<DMatch>& matches, CV_OUT FundamentalReport& report,
+                    const FundamentalParams& params = FundamentalParams(),
+                    const EpipolarMatchParams& matchParams = EpipolarMatchParams());
+
+//! @}
+
+} // namespace incidence
+} // namespace cv
+
+#endif

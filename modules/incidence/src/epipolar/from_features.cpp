@@ -1,0 +1,161 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "epipolar/guided.hpp"
+#include "epipolar/hypotheses.hpp"
+#include "epipolar/refine.hpp"
+#include "epipolar/tentative.hpp"
+#include "epipolar/verdict.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace cv::incidence {
+namespace {
+
+// Gathers the incidences that look alike under one matrix after another. A single band's matches
+// favour the matrix that made them, and vary by chance; on all together rivals compete fairly.
+// Matrices are in the frame of the tentative matches.
+class Evidence
+{
+public:
+    Evidence(const GuidedMatcher& features, const std::vector<Match>& tentativeInFrame,
+             const MatchFrame& theirFrame, double frameEps)
+        : matcher(features), tentative(tentativeInFrame), frame(theirFrame), eps(frameEps)
+    {}
+
+    // The guided matches whose Sampson distance from F is about `width` eps or less.
+    std::vector<DMatch> match(const Matx33d& F, double width) const;
+
+    // Adds the guided matches of some matrices.
+    void gather(const std::vector<Matx33d>& matrices);
+
+    // Refines F on all that is gathered, and returns its support there: its incidence score.
+    double refine(Matx33d& F) const
+    {
+        F = polish(F, pool, eps);
+        // Tighter than the refinement: repeats of a texture can fit a wrong matrix, but loosely.
+        return supportOf(F, pool, {0.3 * eps, 2 * eps});
+    }
+
+private:
+    const GuidedMatcher& matcher;
+    const std::vector<Match>& tentative;
+    const MatchFrame& frame;
+    const double eps;
+    std::vector<DMatch> gathered;
+    std::vector<Match> pool;
+};
+
+std::vector<DMatch> Evidence::match(const Matx33d& F, double width) const
+{
+    // A Sampson distance is shared between the images. In the second alone it is this much longer.
+    std::vector<double> squaredStretches;
+    for (const Match& inlier : inliersOf(F, tentative, eps))
+    {
+        const EpipolarResidual residual(F, inlier);
+        squaredStretches.push_back(residual.squaredGradient /
+                                   residual.normal2.dot(residual.normal2));
+    }
+    if (squaredStretches.empty())
+        return {};
+    const double stretch = std::sqrt(std::clamp(medianOf(squaredStretches), 2.0, 256.0));
+    const double unit = frame.toPixels(eps) * stretch;
+    return matcher.match(frame.toPixels(F), width * unit, std::min(width, 1.7) * unit);
+}
+
+void Evidence::gather(const std::vector<Matx33d>& matrices)
+{
+    // The band is wide, to reach the parts of the scene where a matrix is still off.
+    for (const Matx33d& F : matrices)
+        for (const DMatch& guided : match(F, 3))
+            gathered.push_back(guided);
+    // A keypoint keeps only its closest partner, or repeated texture would vote many times.
+    std::stable_sort(gathered.begin(), gathered.end());
+    std::vector<bool> taken1(matcher.points1.rows), taken2(matcher.points2.rows);
+    std::vector<DMatch> closest;
+    for (const DMatch& guided : gathered)
+        if (!taken1[guided.queryIdx] && !taken2[guided.trainIdx])
+        {
+            taken1[guided.queryIdx] = taken2[guided.trainIdx] = true;
+            closest.push_back(guided);
+        }
+    gathered = std::move(closest);
+
+    pool = frame.toFrame(matcher.positionsOf(gathered));
+    for (Match& guided : pool)
+        guided.weight = 2;
+    // The tentative matches owe nothing to any matrix, and some lie where no neighbour can vouch
+    // for them.
+    for (const Match& independent : tentative)
+        pool.push_back({independent.first, independent.second, 1});
+    pool = distinctMatches(std::move(pool));
+}
+
+Matx33d chooseAndGrow(const std::vector<Matx33d>& hypotheses, Evidence& evidence)
+{
+    evidence.gather(hypotheses);
+    Matx33d F;
+    double score = -1;
+    for (Matx33d hypothesis : hypotheses)
+        if (const double support = evidence.refine(hypothesis); support > score)
+        {
+            F = hypothesis;
+            score = support;
+        }
+
+    for (int round = 0; round < 5; round++)
+    {
+        evidence.gather({F});
+        const double before = std::exchange(score, evidence.refine(F));
+        if (score - before <= 0.002 * score)
+            break;
+    }
+    return F;
+}
+
+} // namespace
+
+Mat estimateFundamental(const std::vector<KeyPoint>& keypoints1, InputArray descriptors1,
+                        const std::vector<KeyPoint>& keypoints2, InputArray descriptors2,
+                        double eps, std::vector<DMatch>& matches, FundamentalReport& report,
+                        const FundamentalParams& params, const EpipolarMatchParams& matchParams)
+{
+    requirePositive(eps, "eps");
+    const ConsensusOptions options = consensusOptionsOf(params);
+    const GuidedMatcher matcher(positionsOf(keypoints1), descriptors1, positionsOf(keypoints2),
+                                descriptors2, matchParams);
+    report = FundamentalReport();
+    matches.clear();
+
+    std::vector<Match> tentative =
+        tentativeMatches(keypoints1, keypoints2, matcher.descriptors, eps);
+    const MatchFrame frame(tentative);
+    tentative = frame.toFrame(std::move(tentative));
+    const double frameEps = frame.toFrame(eps);
+    const std::vector<Matx33d> hypotheses =
+        findHypotheses(tentative, frameEps, params.hypotheses, options, report);
+    if (hypotheses.empty())
+        return {};
+
+    Evidence evidence(matcher, tentative, frame, frameEps);
+    const Matx33d F = chooseAndGrow(hypotheses, evidence);
+    // Guided matches confirm whatever matrix made them, so they have no say in this.
+    const Verdict verdict = judgeFundamental(F, tentative, frameEps, frame, options);
+    if (verdict == Verdict::NO_MODEL)
+        return {};
+    report.degenerate = verdict == Verdict::DEGENERATE;
+
+    const std::vector<DMatch> guided = evidence.match(F, 1.1);
+    const std::vector<uchar> marks =
+        markInliers(F, matcher.positionsOf(guided), frameEps, frame, report);
+    for (size_t i = 0; i < marks.size(); i++)
+        if (marks[i])
+            matches.push_back(guided[i]);
+    return Mat(frame.toPixels(F));
+}
+
+} // namespace cv::incidence
