@@ -169,22 +169,35 @@ inline Pencil::Run Pencil::runOf(int point, double eps) const
 void Pencil::count(double eps, std::vector<int>& counts, int stride)
 {
     counts.assign(lines->size(), 0);
-    const int members = starts[buckets];
     const int size = static_cast<int>(points.given.size());
     const double scaledEps = eps / points.frame.scale;
 
     // Each run adds 1 where it begins and takes it away where it ends.
     std::vector<int>& steps = scratch;
     steps.assign(sorted.size() + 1, 0);
-    for (int point = 0; point < size && members > 0; point += stride)
+    // The ends of runs are set aside and tested later, since a branch on each run would make the
+    // processor wait for its roots and divisions.
+    constexpr int BLOCK = 256;
+    struct End
     {
-        const Run run = runOf(point, scaledEps);
-        steps[run.sureBegin]++;
-        steps[run.sureEnd]--;
-        for (const auto& [begin, end] :
-             {std::pair(run.begin, run.sureBegin), std::pair(run.sureEnd, run.end)})
-            for (int i = begin; i < end; i++)
-                counts[sorted[i]] += isIncident(points.given[point], (*lines)[sorted[i]], eps);
+        int point, begin, end;
+    } ends[2 * BLOCK + 1];
+    for (int first = 0; first < size && !sorted.empty(); first += BLOCK * stride)
+    {
+        int pending = 0;
+        for (int point = first; point < std::min(size, first + BLOCK * stride); point += stride)
+        {
+            const Run run = runOf(point, scaledEps);
+            steps[run.sureBegin]++;
+            steps[run.sureEnd]--;
+            ends[pending] = {point, run.begin, run.sureBegin};
+            pending += run.begin < run.sureBegin;
+            ends[pending] = {point, run.sureEnd, run.end};
+            pending += run.sureEnd < run.end;
+        }
+        for (const End* end = ends; end < ends + pending; end++)
+            for (int i = end->begin; i < end->end; i++)
+                counts[sorted[i]] += isIncident(points.given[end->point], (*lines)[sorted[i]], eps);
     }
     int depth = 0;
     for (size_t i = 0; i < sorted.size(); i++)
