@@ -15,15 +15,16 @@ namespace {
 
 constexpr int LARGEST_SAMPLE = 128;
 
-// Takes the first finite point of each of `wanted` equal stretches. Returns how many it found.
+// Takes one finite point from each of `wanted` equal stretches. Returns how many it found.
 int sampleFinite(const Mat& points, int wanted, double (*sample)[LARGEST_SAMPLE])
 {
     double point[3];
     int found = 0;
+    RNG jitter; // a fixed stride could fall in step with the order of the points
     for (int64 stretch = 0; stretch < wanted; stretch++)
     {
         const int end = static_cast<int>((stretch + 1) * points.rows / wanted);
-        int row = static_cast<int>(stretch * points.rows / wanted);
+        int row = jitter.uniform(static_cast<int>(stretch * points.rows / wanted), end);
         while (row < end && !loadFiniteRow(points, row, point))
             row++;
         if (row == end)

@@ -24,8 +24,8 @@ const ShapeLayout& layoutOf(int shapeType);
 
 constexpr int WIDEST_SHAPE = 7;
 
-// The squares of a direction's components stay well inside a double's range between these sizes.
-constexpr double LEAST_DIRECTION = 1e-30, GREATEST_DIRECTION = 1e30;
+// The squares of a direction's components stay well inside a float's range between these sizes.
+constexpr double LEAST_DIRECTION = 1e-15, GREATEST_DIRECTION = 1e15;
 
 struct Shapes
 {

@@ -40,9 +40,7 @@ void Bucket::assign(const int* members, int count)
     float* first = values.reserve(stride * table.width);
     const auto transpose = table.width == 3   ? transposeRows<3>
                            : table.width == 4 ? transposeRows<4>
-                           : table.width == 7 ? transposeRows<7>
-                           : table.width == 8 ? transposeRows<8>
-                                              : transposeRows<12>;
+                                              : transposeRows<8>;
     transpose(table.values, members, count, first, stride);
     columns = lifted.columnsAt(first, stride);
     columns.index = members;
@@ -135,7 +133,7 @@ Range Bucket::near(const Cell& cell, float noise) const
         least = std::sqrt(least);
         greatest = std::sqrt(greatest);
     }
-    const float eps = lifted.flatTolerance.outer;
+    const float eps = lifted.eps;
     const float margin =
         eps + noise + 32 * FLT_EPSILON * (magnitude + cell.centreNorm + cell.radius + eps);
     if (least - margin > greatestOffset || greatest + margin < leastOffset)

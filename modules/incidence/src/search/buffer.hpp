@@ -5,13 +5,48 @@
 #ifndef OPENCV_INCIDENCE_SEARCH_BUFFER_HPP
 #define OPENCV_INCIDENCE_SEARCH_BUFFER_HPP
 
-#include "opencv2/core/utility.hpp"
-
+#include <cstddef>
 #include <memory>
 
 namespace cv::incidence {
 
-// Storage that starts on a cache line and, unlike a std::vector's, is not cleared first.
+// Uncleared memory that starts on a cache line. Faulting in fresh pages can take longer than the
+// search that uses them, so up to 64 MB of large blocks are kept for reuse when they are released.
+class RawMemory
+{
+public:
+    struct Block
+    {
+        std::unique_ptr<char[]> storage;
+        void* start = nullptr;
+        size_t capacity = 0;
+    };
+
+    RawMemory() = default;
+    RawMemory(RawMemory&&) = default;
+    RawMemory& operator=(RawMemory&& other) noexcept
+    {
+        std::swap(block, other.block);
+        return *this;
+    }
+    ~RawMemory();
+
+    // Makes room for `bytes`. The old contents are lost if it has to grow.
+    void reserve(size_t bytes)
+    {
+        if (bytes > block.capacity || !block.storage)
+            replace(bytes);
+    }
+
+    void* start() const { return block.start; }
+
+private:
+    void replace(size_t bytes);
+
+    Block block;
+};
+
+// An array of numbers in such memory, for where clearing a std::vector would be wasted.
 template <class T>
 class Buffer
 {
@@ -19,23 +54,16 @@ public:
     Buffer() = default;
     explicit Buffer(size_t count) { reserve(count); }
 
-    // Makes room for `count` elements. The old contents are lost if it has to grow.
     T* reserve(size_t count)
     {
-        if (count > capacity || !storage)
-        {
-            storage.reset(new T[count + CACHE_LINE / sizeof(T)]);
-            capacity = count;
-        }
+        memory.reserve(count * sizeof(T));
         return data();
     }
 
-    T* data() const { return alignPtr(storage.get(), CACHE_LINE); }
+    T* data() const { return static_cast<T*>(memory.start()); }
 
 private:
-    static constexpr int CACHE_LINE = 64;
-    std::unique_ptr<T[]> storage;
-    size_t capacity = 0;
+    RawMemory memory;
 };
 
 } // namespace cv::incidence

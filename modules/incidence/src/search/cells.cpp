@@ -10,12 +10,9 @@
 
 #include <atomic>
 #include <cmath>
-#include <limits>
 
 namespace cv::incidence {
 namespace {
-
-constexpr float ABSENT = std::numeric_limits<float>::quiet_NaN();
 
 template <int Dims>
 void fillCell(Cell& cell, const Table& table)

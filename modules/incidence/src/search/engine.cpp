@@ -16,20 +16,35 @@
 namespace cv::incidence {
 namespace {
 
+void addCount(int& total, int count, bool sharedWithOtherThreads)
+{
+    if (sharedWithOtherThreads)
+        CV_XADD(&total, count);
+    else
+        total += count;
+}
+
 class Counter : public Collector
 {
 public:
-    Counter(const Search& owner, int* shapeCounts) : Collector(owner), counts(shapeCounts) {}
-    void addPoints(int shape, const int*, int count) override { CV_XADD(counts + shape, count); }
+    Counter(const Search& owner, int* shapeCounts, bool sharesShapes)
+        : Collector(owner), counts(shapeCounts), shared(sharesShapes)
+    {}
+    void addPoints(int shape, const int*, int count) override
+    {
+        addCount(counts[shape], count, shared);
+    }
 
 private:
     int* counts;
+    bool shared;
 };
 
 } // namespace
 
 void Collector::addDoubt(int shape, int point)
 {
+
     doubts[doubtCount] = {shape, point};
     if (++doubtCount == MOST_DOUBTS)
         settleDoubts();
@@ -37,17 +52,21 @@ void Collector::addDoubt(int shape, int point)
 
 void Collector::settleDoubts()
 {
-    const Mat& points = search.points.rows;
     const Shapes& shapes = search.shapes;
-    const int count = std::exchange(doubtCount, 0);
-    double coordinates[MOST_DOUBTS][3], shape[WIDEST_SHAPE];
-    for (int i = 0; i < count; i++)
-        loadRow(points, doubts[i].point, coordinates[i]);
-    for (int i = 0; i < count; i++)
+#ifdef __GNUC__ // the rows lie all over memory; asked for together, their misses overlap
+    for (int i = 0; i < doubtCount; i++)
+    {
+        __builtin_prefetch(search.points.rows.ptr(doubts[i].point));
+        __builtin_prefetch(shapes.rows.ptr(doubts[i].shape));
+    }
+#endif
+    double point[3], shape[WIDEST_SHAPE];
+    for (int i = 0, count = std::exchange(doubtCount, 0); i < count; i++)
     {
         if (i == 0 || doubts[i].shape != doubts[i - 1].shape)
             shapes.load(doubts[i].shape, shape);
-        if (distanceToShape(shapes.type, coordinates[i], shape) <= search.eps)
+        loadRow(search.points.rows, doubts[i].point, point);
+        if (distanceToShape(shapes.type, point, shape) <= search.eps)
             addPoints(doubts[i].shape, &doubts[i].point, 1);
     }
 }
@@ -71,7 +90,8 @@ public:
           bucket(lifted), sector(lifted)
     {
         scan.type = search.shapes.type;
-        scan.flatTolerance = lifted.flatTolerance;
+        scan.eps = lifted.eps;
+        scan.slackEps = lifted.slackEps;
         scan.noise = static_cast<float>(search.points.frame.noise);
         scan.cull = plan.method != SEARCH_BRUTE_FORCE;
         const size_t room = (sorts() ? alignSize(search.grid->largestCell, PADDING) : 0) +
@@ -83,10 +103,10 @@ public:
         scan.binStart = scan.rankInBin + room;
     }
 
-    // Searches one of `slices` shares of the cells for the shapes of a part.
-    void run(int part, int slice, int slices, Collector& partCollector)
+    // Searches one slice of the cells for the shapes of a part.
+    void run(int part, int slice, Collector& partCollector)
     {
-        sharesShapes = slices > 1;
+
         scan.sink = collector = &partCollector;
         const Groups& groups = search.buckets;
         if (part >= groups.count())
@@ -98,8 +118,8 @@ public:
         {
             const int64 cells = static_cast<int64>(search.grid->cells.size());
             const Cell* first = search.grid->cells.data();
-            scanCells(groups[part], groups.size(part), first + cells * slice / slices,
-                      first + cells * (slice + 1) / slices);
+            scanCells(groups[part], groups.size(part), first + cells * slice / search.slices,
+                      first + cells * (slice + 1) / search.slices);
             for (int i = 0; slice == 0 && i < groups.size(part); i++)
                 for (const int point : search.points.strays)
                     collector->addDoubt(groups[part][i], point);
@@ -123,9 +143,8 @@ private:
 
         for (const Cell* cell = begin; cell < end; cell++)
         {
-            const Groups sectors =
-                groupBySector(bucket, lifted.dims, *cell, lifted.flatTolerance.outer + scan.noise,
-                              plan.sectorsPerSide);
+            const Groups sectors = groupBySector(bucket, lifted.dims, *cell,
+                                                 lifted.eps + scan.noise, plan.sectorsPerSide);
             for (int i = 0; i < sectors.count(); i++)
             {
                 sector.assign(sectors[i], sectors.size(i));
@@ -152,13 +171,7 @@ private:
             collector->endScan();
         }
         for (int i = 0; counts && i < shapes.size; i++)
-        {
-            int* count = counts + shapes.columns.index[i];
-            if (sharesShapes)
-                CV_XADD(count, scan.counts[i]);
-            else
-                *count += scan.counts[i];
-        }
+            addCount(counts[shapes.columns.index[i]], scan.counts[i], search.slices > 1);
     }
 
     // Sets the number of bins, and whether windows are long enough to have a middle worth skipping.
@@ -184,7 +197,7 @@ private:
     const Plan& plan;
     const LiftedShapes& lifted;
     int* counts;
-    bool sharesShapes = false; // with other threads
+
     Collector* collector = nullptr;
     Scan scan{};
     Bucket bucket, sector;
@@ -211,6 +224,10 @@ Search::Search(const PointSet& pointSet, const Shapes& shapeSet, double toleranc
     grid = points.grid(inOrder ? PointSet::INPUT_ORDER : plan.cellDepth, lifted.round);
     buckets = inOrder ? groupInOrder(lifted.table(), CACHED_SHAPES)
                       : groupByPosition(lifted.table(), plan.bucketDepth);
+
+    if (goal != Goal::BLOCKS && plan.nanoseconds > 200e3 && getNumThreads() > 1)
+        slices = std::clamp(4 * getNumThreads() / std::max(parts(), 1), 1,
+                            std::max(1, static_cast<int>(grid->cells.size())));
 }
 
 Mat_<int> Search::count() const
@@ -219,21 +236,17 @@ Mat_<int> Search::count() const
     if (lifted.count == 0)
         return counts;
     std::fill_n(counts[0], lifted.count, 0);
-    run([&](int) { return std::make_unique<Counter>(*this, counts[0]); }, counts[0]);
+    run([&](int) { return std::make_unique<Counter>(*this, counts[0], slices > 1); }, counts[0]);
     return counts;
 }
 
 void Search::run(const MakeCollector& makeCollector, int* counts) const
 {
-    // Few parts are cut along the cells to keep all threads busy.
-    int slices = 1;
-    if (goal != Goal::BLOCKS && plan.nanoseconds > 200e3 && getNumThreads() > 1)
-        slices = std::clamp(4 * getNumThreads() / std::max(parts(), 1), 1,
-                            std::max(1, static_cast<int>(grid->cells.size())));
+
     forRanges(parts() * slices, plan.nanoseconds, [&](const Range& tasks) {
         Worker worker(*this, counts);
         for (int task = tasks.start; task < tasks.end; task++)
-            worker.run(task / slices, task % slices, slices, *makeCollector(task / slices));
+            worker.run(task / slices, task % slices, *makeCollector(task / slices));
     });
 }
 

@@ -40,7 +40,7 @@ private:
     {
         int shape, point;
     };
-    static constexpr int MOST_DOUBTS = 128; // kept for a while, so that their cache misses overlap
+    static constexpr int MOST_DOUBTS = 256;
 
     const Search& search;
     int doubtCount = 0;
@@ -83,6 +83,7 @@ private:
     Plan plan;
     std::shared_ptr<const CellGrid> grid;
     Groups buckets;
+    int slices = 1; // few parts are cut along the cells, to keep all threads busy
 };
 
 } // namespace cv::incidence

@@ -9,7 +9,6 @@
 
 #include <atomic>
 #include <cmath>
-#include <limits>
 
 namespace cv::incidence {
 namespace {
@@ -24,12 +23,14 @@ struct Lifter
     template <int Dims>
     bool flat(const double* shape, float* row) const
     {
-        // One sign of the normal, so that equal shapes share a bucket.
         const Vec<double, Dims> normal(shape);
-        const double factor = std::copysign(1 / std::sqrt(normal.dot(normal)), normal[Dims - 1]);
+        if (!isModerate(normal))
+            return false;
+        // One sign of the normal puts equal shapes in one bucket.
+        const double factor = std::copysign(perLength(normal), normal[Dims - 1]);
         const double offset =
             (normal.dot(Vec<double, Dims>(frame.origin.val)) + shape[Dims]) * factor * frame.scale;
-        if (!(std::abs(offset) <= FARTHEST_SHAPE) || !isModerate(normal))
+        if (!(std::abs(offset) <= FARTHEST_SHAPE))
             return false;
         for (int axis = 0; axis < Dims; axis++)
             row[axis] = static_cast<float>(normal[axis] * factor);
@@ -37,21 +38,10 @@ struct Lifter
         return true;
     }
 
-    // With d the distance from the centre, |d - r| <= eps is |d^2 - (r^2 + eps^2)| <= 2 r eps. That
-    // holds on both sides of the circle, but only for r >= eps; a smaller one is a full disc.
     template <int Dims>
     bool round(const double* shape, float* row) const
     {
-        const double radius = shape[Dims] * frame.scale;
-        if (!(shape[Dims] >= 0 && radius <= FARTHEST_SHAPE) || !placeCentre<Dims>(shape, row))
-            return false;
-        const bool disc = radius < eps;
-        const double level = disc ? 0 : radius * radius + eps * eps;
-        const double bound = disc ? square(radius + eps) : 2 * radius * eps;
-        const double accept = radius <= slackEps ? square(radius + slackEps) - level
-                                                 : level - square(radius - slackEps);
-        store(row + Dims, {radius, level, bound, bound, accept});
-        return true;
+        return placeRound<Dims>(shape, shape[Dims], row);
     }
 
     // Section 7: the distance from a line is the norm of the distances from two perpendicular
@@ -63,11 +53,11 @@ struct Lifter
             anchor[i] = frame.local(shape[3 + i], i);
         if (!(anchor.dot(anchor) <= square(FARTHEST_SHAPE)) || !isModerate(Vec3d(shape)))
             return false;
-        const Vec3d direction = normalize(Vec3d(shape));
+        const Vec3d direction(shape);
         axis[std::abs(direction[0]) < std::abs(direction[1]) ? 0 : 1] = 1;
-        Vec3d first = normalize(direction.cross(axis));
-        first *= std::copysign(1.0, first[2]);
-        const Vec3d second = direction.cross(first);
+        const Vec3d across = direction.cross(axis);
+        const Vec3d first = across * std::copysign(perLength(across), across[2]);
+        const Vec3d second = direction.cross(first) * perLength(direction);
         store(row, {first[0], first[1], first[2], -first.dot(anchor), second[0], second[1],
                     second[2], -second.dot(anchor)});
         return true;
@@ -75,31 +65,25 @@ struct Lifter
 
     // Section 8: with h the height over the circle's plane, the torus is
     // (d^2 - r^2 - eps^2)^2 + (2 r h)^2 <= (2 r eps)^2: the circle's sphere as f, and g = 2 r h.
-    // For r < eps it lies between two balls, and the double test decides what is between them.
+    // One of r < eps is treated as a ball, with no g.
     bool circle3D(const double* shape, float* row) const
     {
-        const double radius = shape[6] * frame.scale;
-        if (!(shape[6] >= 0 && radius <= FARTHEST_SHAPE) || !isModerate(Vec3d(shape + 3)) ||
-            !placeCentre<3>(shape, row))
+        Vec3d normal(shape + 3);
+        if (!isModerate(normal) || !placeRound<3>(shape, shape[6], row))
             return false;
-        if (radius < eps)
-        {
-            const double ball = (eps - radius) * (eps + radius);
-            store(row + 3, {radius, 0, square(radius + eps), ball, ball, 0, 0, 0, 0});
-            return true;
-        }
-        const Vec3d normal = normalize(Vec3d(shape + 3)) * (2 * radius);
+        normal *= row[3] < eps ? 0 : 2 * shape[6] * frame.scale * perLength(normal);
         const Vec3d centre(frame.local(shape[0], 0), frame.local(shape[1], 1),
                            frame.local(shape[2], 2));
-        const double bound = 2 * radius * eps;
-        store(row + 3, {radius, radius * radius + eps * eps, bound, bound, bound, normal[0],
-                        normal[1], normal[2], -normal.dot(centre)});
+        store(row + 4, {normal[0], normal[1], normal[2], -normal.dot(centre)});
         return true;
     }
 
     template <int Dims>
-    bool placeCentre(const double* shape, float* row) const
+    bool placeRound(const double* shape, double radius, float* row) const
     {
+        if (!(radius >= 0 && radius * frame.scale <= FARTHEST_SHAPE))
+            return false;
+        row[Dims] = static_cast<float>(radius * frame.scale);
         for (int axis = 0; axis < Dims; axis++)
         {
             const double value = frame.local(shape[axis], axis);
@@ -117,6 +101,13 @@ struct Lifter
         return squared > square(LEAST_DIRECTION / 2) && squared < square(GREATEST_DIRECTION * 2);
     }
 
+    // A float will do: its rounding scales f or g as a whole, which costs only roundings of eps.
+    template <int Dims>
+    static double perLength(const Vec<double, Dims>& direction)
+    {
+        return 1 / std::sqrt(static_cast<float>(direction.dot(direction)));
+    }
+
     static double square(double value) { return value * value; }
 
     template <size_t Count>
@@ -127,7 +118,7 @@ struct Lifter
     }
 
     Frame frame;
-    double eps, slackEps;
+    float eps;
 };
 
 // Lifts `count` shapes and returns whether it left any out.
@@ -142,7 +133,7 @@ bool liftRows(const Lifter lifter, const T* shapes, int count, float* row, int r
             shape[column] = shapes[column];
         if (!(lifter.*Lift)(shape, row))
         {
-            std::fill_n(row, rowWidth, std::numeric_limits<float>::quiet_NaN());
+            std::fill_n(row, rowWidth, ABSENT);
             leftOut = true;
         }
     }
@@ -165,16 +156,14 @@ bool liftRows(ShapeType type, const Lifter& lifter, const T* shapes, int count, 
 LiftedShapes::LiftedShapes(const Shapes& shapes, const Frame& frame, double callerEps, double slack)
     : dims(layoutOf(shapes.type).dims), round(layoutOf(shapes.type).radius >= 0),
       curve(shapes.type == SHAPE_LINE_3D || shapes.type == SHAPE_CIRCLE_3D),
-      count(shapes.rows.rows), width(dims + 1 + (round ? 4 : 0) + (curve ? 4 : 0)),
-      eps(std::min(callerEps * frame.scale, LARGEST_EPS)),
-      slackEps(std::min(eps * slack, LARGEST_EPS)), flatTolerance{static_cast<float>(eps),
-                                                                  static_cast<float>(eps),
-                                                                  static_cast<float>(slackEps)},
+      count(shapes.rows.rows), width(dims + 1 + (curve ? 4 : 0)),
+      eps(static_cast<float>(std::min(callerEps * frame.scale, LARGEST_EPS))),
+      slackEps(static_cast<float>(std::min(eps * slack, LARGEST_EPS))),
       values(static_cast<size_t>(count) * width)
 {
     if (count == 0)
         return;
-    const Lifter lifter{frame, eps, slackEps};
+    const Lifter lifter{frame, eps};
     const auto rowOf = [this](int shape) {
         return values.data() + static_cast<size_t>(shape) * width;
     };
@@ -202,10 +191,7 @@ ShapeColumns LiftedShapes::columnsAt(const float* first, size_t stride) const
     const auto next = [&] { return first + stride * taken++; };
     std::generate_n(columns.position, dims, next);
     columns.offset = next();
-    if (round)
-        for (const float** column :
-             {&columns.level, &columns.outer, &columns.inner, &columns.accept})
-            *column = next();
+
     if (curve)
         std::generate_n(columns.plane, 4, next);
     return columns;

@@ -8,7 +8,7 @@
 // Every shape as a function that is linear in (p, |p|^2), so that one search serves all six.
 //
 //   flat   lines in 2D, planes (sections 2, 3)     f(p) = normal . p + offset
-//   round  circles in 2D, spheres (4 to 6)         f(p) = |p - centre|^2 - level
+//   round  circles in 2D, spheres (4 to 6)         f(p) = |p - centre|^2 - radius^2 - eps^2
 //   curves lines (7) and circles (8) in 3D         a flat or round f, and a plane g
 //
 // A point is incident where |f|, or |(f, g)| for a curve, is small. Shapes of nearby `position`
@@ -21,7 +21,7 @@
 
 namespace cv::incidence {
 
-// A row holds position and offset; then level, outer, inner and accept if round; then g if a curve.
+// A row holds the position and the offset, then g for a curve.
 struct LiftedShapes
 {
     LiftedShapes(const Shapes& shapes, const Frame& frame, double callerEps, double slack);
@@ -34,8 +34,7 @@ struct LiftedShapes
     int dims;
     bool round, curve;
     int count, width;
-    double eps, slackEps; // in the frame
-    Tolerance flatTolerance;
+    float eps, slackEps;     // in the frame
     std::vector<int> strays; // shapes past FARTHEST_SHAPE, absent from the table
 
 private:

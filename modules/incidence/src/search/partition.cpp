@@ -15,6 +15,14 @@
 namespace cv::incidence {
 namespace {
 
+// An integer that sorts as the float does, and compares in a third of the time.
+int rankOf(float value)
+{
+    Cv32suf bits;
+    bits.f = value;
+    return bits.i ^ ((bits.i >> 31) & INT_MAX);
+}
+
 // A complete kd-tree over a sample. Node i has the children 2i and 2i + 1; the root is 1.
 class SampleTree
 {
@@ -33,24 +41,30 @@ public:
     // Writes each row's leaf, or the number of leaves for an absent row.
     void label(const Table& table, const Range& rows, int* labels) const
     {
-        // Rows descend side by side, since each step waits for the one before.
-        constexpr int ABREAST = 8;
-        const int leaves = 1 << depth;
+        // Rows descend side by side, since each step of one row waits for the last.
+        constexpr int ABREAST = 6;
+        const Split* split = splits.data();
+        const size_t leaves = splits.size(), width = table.width, lastAxis = dims - 1;
+        const int levels = depth;
+        const float* values = table.values;
         for (int first = rows.start; first < rows.end; first += ABREAST)
         {
-            const float* row[ABREAST];
+            int ranks[ABREAST][3];
             size_t node[ABREAST];
             for (int i = 0; i < ABREAST; i++)
             {
-                row[i] = table[std::min(first + i, rows.end - 1)];
+                const float* row = values + std::min(first + i, rows.end - 1) * width;
+                ranks[i][0] = rankOf(row[0]);
+                ranks[i][1] = rankOf(row[1]);
+                ranks[i][2] = rankOf(row[lastAxis]);
                 node[i] = 1;
             }
-            for (int level = 0; level < depth; level++)
+            for (int level = 0; level < levels; level++)
                 for (int i = 0; i < ABREAST; i++)
-                    node[i] = 2 * node[i] + (row[i][splits[node[i]].axis] >= splits[node[i]].at);
-            for (int i = 0; i < std::min(ABREAST, rows.end - first); i++)
-                labels[first + i] =
-                    std::isnan(*row[i]) ? leaves : static_cast<int>(node[i]) - leaves;
+                    node[i] = 2 * node[i] + (ranks[i][split[node[i]].axis] >= split[node[i]].rank);
+            for (int i = 0; i < ABREAST; i++)
+                labels[std::min(first + i, rows.end - 1)] =
+                    static_cast<int>(ranks[i][0] > rankOf(FLT_MAX) ? leaves : node[i] - leaves);
         }
     }
 
@@ -59,8 +73,8 @@ public:
 private:
     struct Split
     {
-        int axis = 0;
-        float at = 0;
+        unsigned axis = 0;
+        int rank = 0;
     };
 
     void grow(int node, int level, Vec3f* begin, Vec3f* end)
@@ -91,7 +105,7 @@ private:
         if (at == low[axis]) // ties would leave the lower side empty
             at = std::nextafter(at, FLT_MAX);
         middle = std::partition(begin, end, [=](const Vec3f& point) { return point[axis] < at; });
-        splits[node] = {axis, at};
+        splits[node] = {static_cast<unsigned>(axis), rankOf(at)};
         grow(2 * node, level + 1, begin, middle);
         grow(2 * node + 1, level + 1, middle, end);
     }

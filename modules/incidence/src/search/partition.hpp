@@ -8,13 +8,18 @@
 // The paper's uniform grids, fitted to the data: a few levels of a kd-tree group points into cells
 // and shapes into buckets.
 
+#include "opencv2/core.hpp"
 #include "search/buffer.hpp"
 
+#include <limits>
 #include <vector>
 
 namespace cv::incidence {
 
-// Rows of floats whose first `dims` columns are a position. A row that starts with NaN is absent.
+constexpr float ABSENT = std::numeric_limits<float>::quiet_NaN();
+
+// Rows of floats whose first `dims` columns are a position. A row that starts with ABSENT is left
+// out.
 struct Table
 {
     const float* operator[](int row) const { return values + static_cast<size_t>(row) * width; }

@@ -18,16 +18,16 @@ Work unitCosts(const LiftedShapes& shapes, SearchMethod method, Goal goal, int l
     const double terms = shapes.dims + (shapes.round ? 1 : 0) + (shapes.curve ? 3 : 0);
     const double narrow = 16.0 / lanes;
     Work cost;
-    cost.treeSteps = 0.6;
-    cost.groups = 150;
-    cost.pairings = 15;
-    cost.scans = 100;
-    cost.candidates = 0.08 * terms * narrow;
+    cost.treeSteps = 1;
+    cost.groups = 200;
+    cost.pairings = 20;
+    cost.scans = 120;
+    cost.candidates = (0.1 + 0.08 * terms) * narrow;
     cost.visits = 1;
-    cost.runs = 2;
-    cost.tests = (0.018 + 0.006 * terms) * narrow;
-    cost.binned = 0.7;
-    cost.moved = 0.3 * shapes.dims;
+    cost.runs = method == SEARCH_PRIMAL ? 0.8 : 3.2;
+    cost.tests = (0.025 + 0.006 * terms) * narrow;
+    cost.binned = 0.6;
+    cost.moved = 0.33 * (shapes.dims + 1) + (shapes.round ? 0.2 : 0);
     if (method == SEARCH_SECTORS)
     {
         cost.candidates = 0.8;
@@ -65,22 +65,29 @@ Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchPar
 {
     if (params.slack > 1 || goal == Goal::BLOCKS)
         lanes = 16;
+    if (params.slack > 1 && goal == Goal::LIST) // the list then agrees with the counts
+        goal = Goal::COUNT;
     const bool automatic = params.method == SEARCH_AUTO;
     const double m = points.rows, n = shapes.count;
     Plan best;
     best.nanoseconds = n * (m + 100) * unitCosts(shapes, SEARCH_BRUTE_FORCE, goal, lanes).tests;
     // No grid pays for this little: planning takes microseconds, and a cell nanoseconds a point.
-    const bool small = best.nanoseconds < 30e3 + 5 * (m + n);
-    if (params.method == SEARCH_BRUTE_FORCE || (automatic && small))
+    const bool tiny = best.nanoseconds < 30e3 + 12 * (m + n);
+    if (params.method == SEARCH_BRUTE_FORCE || (automatic && tiny))
         return best;
 
     const Workload workload(points, shapes,
-                            static_cast<int>(std::clamp(best.nanoseconds / 200e3, 64.0, 2048.0)));
-    double lowest = automatic ? best.nanoseconds - 3 * (m + n) : DBL_MAX;
+                            static_cast<int>(std::clamp(best.nanoseconds / 400e3, 64.0, 1024.0)));
+    double lowest = automatic ? best.nanoseconds - 6 * (m + n) : DBL_MAX;
     const auto consider = [&](Plan plan) {
-        const Work cost = unitCosts(shapes, plan.method, goal, lanes);
+        Work cost = unitCosts(shapes, plan.method, goal, lanes);
         if (automatic && params.slack == 1 && goal != Goal::BLOCKS)
             plan.fewestShapesToSort = static_cast<int>((cost.binned + cost.moved) / cost.tests);
+        // A cell that outgrows the first-level cache slows the work inside it.
+        const double spill =
+            std::clamp(1.0 * depthFor(points.rows, 800) - plan.cellDepth, 0.0, 10.0);
+        cost.tests *= 1 + 0.08 * spill;
+        cost.moved *= 1 + 0.3 * spill;
         plan.nanoseconds = price(workload.predict(plan, goal, 2 * lanes), cost);
         if (plan.nanoseconds < lowest)
         {

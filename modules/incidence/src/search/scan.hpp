@@ -39,18 +39,9 @@ struct ShapeColumns
 {
     const float* position[3]; // flat: the unit normal; round: the centre
     const float* offset;      // flat: f(0); round: the radius
-    // Round only: f(p) = |p - centre|^2 - level, and the three bounds of Tolerance.
-    const float *level, *outer, *inner, *accept;
+
     const float* plane[4]; // curves only: g
     const int* index;
-};
-
-// Bounds on the residual, |f| or |(f, g)|.
-struct Tolerance
-{
-    float outer;  // no incident point lies above
-    float inner;  // every point up to here is incident
-    float accept; // every point up to here may be reported, given the slack
 };
 
 // Takes the incidences that a scan does not merely count. Shapes and points are the caller's rows.
@@ -68,8 +59,7 @@ public:
 struct Scan
 {
     ShapeType type;
-    Tolerance flatTolerance;
-    float noise;
+    float eps, slackEps, noise; // in the points' frame
 
     const Cell* cell;
     ShapeColumns shapes;

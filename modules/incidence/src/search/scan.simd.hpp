@@ -49,61 +49,67 @@ private:
     void countWindows()
     {
         const int* starts = column.starts();
-        constexpr int LONG_WINDOW = 12 * STEP;
-        int count = 0, length = 0;
-        for (int i = 0, crossing = visits.count; i < crossing; i++)
+        const int count = visits.count;
+        for (int i = 0; i < count; i++)
         {
             const int visit = visits.crossing[i];
-            const Window window{visit, starts[visits.begin[visit]] & -LANES,
-                                starts[visits.end[visit]]};
-            if (window.end - window.begin > LONG_WINDOW)
-            {
-                testRun(visit, window.begin, window.end);
-                continue;
-            }
-            open[count] = window;
-            length += window.end - window.begin;
-            count += window.end > window.begin;
+            const int begin =
+                starts[visits.begin[visit]] & -LANES; // aligned loads repay the detour
+            windowBegin[i] = begin;
+            windowLength[i] = starts[visits.end[visit]] - begin;
         }
-        while (count > 0)
-        {
-            const int steps = (length / count + STEP * 3 / 4) / STEP;
-            const int done = steps <= 1   ? countRound<1>(count)
-                             : steps == 2 ? countRound<2>(count)
-                             : steps == 3 ? countRound<3>(count)
-                                          : countRound<4>(count);
-            int left = length = 0;
-            for (int i = 0; i < count; i++)
+        v_store(windowLength + count, vx_setzero_s32());
+
+        constexpr int LONG_WINDOW = 16 * STEP;
+        for (int first = 0; first < count; first += LANES)
+            for (unsigned bits =
+                     signBits(v_sub(vx_setall_s32(LONG_WINDOW), vx_load(windowLength + first)));
+                 bits; bits &= bits - 1)
             {
-                const Window rest{open[i].visit, open[i].begin + done, open[i].end};
-                const int unfinished =
-                    (rest.begin - rest.end) >> 31; // a mask, so that no branch appears
-                open[left] = rest;
-                left -= unfinished;
-                length += (rest.end - rest.begin) & unfinished;
+                const int i = first + static_cast<int>(trailingZeros32(bits));
+                testRun(visits.crossing[i], windowBegin[i], windowBegin[i] + windowLength[i]);
+                windowLength[i] = 0;
             }
-            count = left;
+
+        for (int done = 0;;)
+        {
+            v_int32 rests = vx_setzero_s32();
+            int openCount = 0;
+            for (int first = 0; first < count; first += LANES)
+            {
+                const v_int32 ahead = v_sub(vx_setall_s32(done), vx_load(windowLength + first));
+                rests = v_sub(rests, v_min(ahead, vx_setzero_s32()));
+                openCount += listBits(signBits(ahead), first, open + openCount);
+            }
+            if (openCount == 0)
+                return;
+            const int steps = (v_reduce_sum(rests) / openCount + STEP) / STEP;
+            done += steps == 1   ? countRound<1>(openCount, done)
+                    : steps == 2 ? countRound<2>(openCount, done)
+                    : steps == 3 ? countRound<3>(openCount, done)
+                                 : countRound<4>(openCount, done);
         }
     }
 
     // Returns the number of points that it tested in each of the open windows.
     template <int Steps>
-    INCIDENCE_NOINLINE int countRound(int count)
+    INCIDENCE_NOINLINE int countRound(int openCount, int done)
     {
         const PointColumns points = column.points();
         const ShapeColumns shapes = scan.shapes;
         const ptrdiff_t first = visits.first;
         int* counts = scan.counts + first;
-        for (const Window* window = open; window < open + count; window++)
+        for (const ushort *window = open, *end = open + openCount; window < end; window++)
         {
-            Probe<F> probe(shapes, first, visits, window->visit);
+            const int visit = visits.crossing[*window], begin = windowBegin[*window] + done;
+            Probe<F> probe(shapes, first, visits, visit);
             int found = 0;
-            for (ptrdiff_t step = 0, at = window->begin; step < Steps; step++)
-                found += countBits(probe.test(points, at + step * STEP));
-            counts[window->visit] += found;
+            for (ptrdiff_t step = 0; step < Steps; step++)
+                found += probe.count(points, begin + step * STEP);
+            counts[visit] += found;
             if (probe.hasDoubts())
-                reportDoubts(window->visit, window->begin,
-                             lesser(window->begin + Steps * STEP, window->end));
+                reportDoubts(visit, begin,
+                             begin + lesser(Steps * STEP, windowLength[*window] - done));
         }
         return Steps * STEP;
     }
@@ -120,7 +126,7 @@ private:
             Probe<F> probe(shapes, first, visits, visit);
             int found = 0;
             for (ptrdiff_t at = 0; at < size; at += STEP)
-                found += countBits(probe.test(points, at));
+                found += probe.count(points, at);
             counts[visit] += found;
             if (probe.hasDoubts())
                 reportDoubts(visit, 0, scan.cell->size);
@@ -173,7 +179,7 @@ private:
         {
             int at = begin;
             for (; at + STEP < end; at += STEP)
-                found += countBits(probe.test(points, at));
+                found += probe.count(points, at);
             found += countBits(probe.test(points, at) & lowBits(end - at));
             scan.counts[visits.first + visit] += found;
         }
@@ -210,10 +216,9 @@ private:
     const Scan& scan;
     DualColumn<F> column;
     Visits visits;
-    struct Window
-    {
-        int visit, begin, end;
-    } open[Visits::BLOCK];
+    int windowBegin[Visits::BLOCK],
+        windowLength[Visits::BLOCK + LANES]; // by entry of visits.crossing
+    ushort open[Visits::BLOCK + 16];
 };
 
 void runScan(const Scan& scan)

@@ -58,19 +58,10 @@ inline v_float32 mulAdd(const v_float32& a, const v_float32& b, const v_float32&
     return v_add(v_mul(a, b), c);
 }
 
-inline unsigned signBits(const v_float32& value)
+template <class Vector>
+inline unsigned signBits(const Vector& value)
 {
     return static_cast<unsigned>(v_signmask(value));
-}
-
-inline unsigned signBits(const v_float32& first, const v_float32& second)
-{
-#if CV_AVX512_SKX // joins the masks before they leave the vector unit
-    return _mm512_kunpackw(_mm512_movepi32_mask(v_reinterpret_as_s32(second).val),
-                           _mm512_movepi32_mask(v_reinterpret_as_s32(first).val));
-#else
-    return signBits(first) | signBits(second) << LANES;
-#endif
 }
 
 // The lowest `count` bits, for a count of 0 or more.
@@ -89,6 +80,35 @@ inline int countBits(unsigned bits)
         count += static_cast<int>(0x4332322132212110ULL >> 4 * (bits >> shift & 15) & 15);
     return count;
 #endif
+}
+
+// For each byte, the positions of its set bits.
+struct BitPositions
+{
+    constexpr BitPositions()
+    {
+        for (int bits = 0; bits < 256; bits++)
+            for (int bit = 0, count = 0; bit < 8; bit++)
+                if (bits >> bit & 1)
+                    of[bits][count++] = static_cast<ushort>(bit);
+    }
+    ushort of[256][8] = {};
+};
+constexpr BitPositions BIT_POSITIONS;
+
+// Lists the set bits of a vector's mask, counted from `base`, with no branch. Returns their number
+// and may write 16 entries.
+CV_ALWAYS_INLINE int listBits(unsigned bits, int base, ushort* list)
+{
+    int count = 0;
+    for (int lane = 0; lane < LANES; lane += 8)
+    {
+        const unsigned byte = bits >> lane & 255;
+        v_store(list + count, v_add(v_load(BIT_POSITIONS.of[byte]),
+                                    v_setall_u16(static_cast<ushort>(base + lane))));
+        count += countBits(byte);
+    }
+    return count;
 }
 
 } // namespace

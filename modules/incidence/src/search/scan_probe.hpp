@@ -19,7 +19,7 @@ public:
     CV_ALWAYS_INLINE Probe(const ShapeColumns& shapes, ptrdiff_t first, const Visits& visits,
                            ptrdiff_t visit)
         : constant(all(visits.constant[visit])), lift(all(visits.lift[F::round ? visit : 0])),
-          band(v_reinterpret_as_u32(all(visits.band[F::round ? visit : 0])))
+          band(vx_setall_u32(visits.band[F::round ? visit : 0]))
     {
         const ptrdiff_t shape = first + visit;
         for (int axis = 0; axis < F::dims; axis++)
@@ -32,29 +32,45 @@ public:
         }
     }
 
-    // One bit for each sure incidence among the STEP points from `at`.
+    // The number of sure incidences among the STEP points from `at`.
+    CV_ALWAYS_INLINE int count(const PointColumns& points, ptrdiff_t at)
+    {
+        return countBits(signBits(fold(excess(points, at), excess(points, at + LANES))));
+    }
+
+    // One bit for each of them.
     CV_ALWAYS_INLINE unsigned test(const PointColumns& points, ptrdiff_t at)
     {
         const v_float32 first = excess(points, at), second = excess(points, at + LANES);
-        // As unsigned integers, negative floats and NaN lie above every band.
-        leastExcess =
-            v_min(leastExcess, v_min(v_reinterpret_as_u32(first), v_reinterpret_as_u32(second)));
-        return signBits(first, second);
+        fold(first, second);
+        return signBits(first) | signBits(second) << LANES;
     }
 
-    // Whether any point tested so far was too close to call.
+    // Whether any point so far may have been too close to call.
     CV_ALWAYS_INLINE bool hasDoubts() const
     {
-        return signBits(v_reinterpret_as_f32(v_sub(leastExcess, band))) != 0;
+        return signBits(v_sub_wrap(leastExcess, v_reinterpret_as_u16(band))) != 0;
     }
 
     // One bit for each such point among the LANES points from `at`.
     unsigned doubts(const PointColumns& points, int at) const
     {
-        return signBits(v_reinterpret_as_f32(v_lt(v_reinterpret_as_u32(excess(points, at)), band)));
+        return signBits(v_lt(v_reinterpret_as_u32(excess(points, at)), band));
     }
 
 private:
+    // Packs the upper halves of two vectors into one: they tell the sign, and whether there is
+    // doubt.
+    CV_ALWAYS_INLINE v_uint16 fold(const v_float32& first, const v_float32& second)
+    {
+        const v_uint32 upper = v_and(v_reinterpret_as_u32(first), vx_setall_u32(0xFFFF0000));
+        const v_uint16 halves =
+            v_reinterpret_as_u16(v_or(upper, v_shr<16>(v_reinterpret_as_u32(second))));
+        // As unsigned integers, negative floats and NaN lie above every band.
+        leastExcess = v_min(leastExcess, halves);
+        return halves;
+    }
+
     // Negative for a sure incidence. The padding gives a NaN with its sign bit clear.
     CV_ALWAYS_INLINE v_float32 excess(const PointColumns& points, ptrdiff_t at) const
     {
@@ -77,7 +93,7 @@ private:
 
     v_float32 slope[F::dims], plane[4], constant, lift;
     v_uint32 band;
-    v_uint32 leastExcess = vx_setall_u32(INT_MAX);
+    v_uint16 leastExcess = vx_setall_u16(SHRT_MAX);
 };
 
 } // namespace

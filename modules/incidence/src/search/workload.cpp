@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace cv::incidence {
 namespace {
@@ -20,6 +21,37 @@ double quantile(std::vector<float>& values, double share)
 }
 
 } // namespace
+
+void DistanceShares::add(float distance)
+{
+    count++;
+    const int octave = std::ilogb(distance + 1e-30f) - FIRST_EXPONENT;
+    if (octave < OCTAVES)
+        shares[std::max(octave + 1, 0)]++;
+}
+
+void DistanceShares::finish(int power)
+{
+    std::partial_sum(shares, shares + OCTAVES + 1, shares);
+    constexpr double ENOUGH = 20;
+    for (int octave = OCTAVES - 1; octave >= 0; octave--)
+        if (shares[octave] < ENOUGH)
+            shares[octave] = std::ldexp(shares[octave + 1], -power);
+    for (double& share : shares)
+        share /= std::max(count, 1);
+}
+
+double DistanceShares::within(double distance) const
+{
+    if (!(distance > 0))
+        return 0;
+    int exponent;
+    const double part = 2 * std::frexp(distance, &exponent) - 1;
+    const int octave = exponent - 1 - FIRST_EXPONENT;
+    if (octave < 0 || octave >= OCTAVES)
+        return shares[octave < 0 ? 0 : OCTAVES];
+    return shares[octave] + part * (shares[octave + 1] - shares[octave]);
+}
 
 Workload::Workload(const Table& points, const LiftedShapes& liftedShapes, int sampleSize)
     : shapes(liftedShapes), pointCount(points.rows),
@@ -36,28 +68,31 @@ void Workload::sampleDistances(const Table& points, int sampleSize)
     if (somePoints.empty() || someShapes.empty())
         return;
 
-    std::vector<float> distances(4 * static_cast<size_t>(sampleSize)), offsets;
+    const int dims = shapes.dims;
     RNG rng;
-    for (size_t i = 0; i < distances.size(); i++)
+    for (size_t i = 0; i < 4 * static_cast<size_t>(sampleSize); i++)
     {
-        const float* point = somePoints[rng.next() % somePoints.size()];
+        const Vec3f point = positionOf(somePoints[rng.next() % somePoints.size()], dims);
         const float* shape = someShapes[i % someShapes.size()];
-        float sum = 0;
-        for (int axis = 0; axis < shapes.dims; axis++)
-            sum += shapes.round ? (point[axis] - shape[axis]) * (point[axis] - shape[axis])
-                                : point[axis] * shape[axis];
-        distances[i] =
-            std::abs(shapes.round ? std::sqrt(sum) - shape[shapes.dims] : sum + shape[shapes.dims]);
+        const Vec3f position = positionOf(shape, dims), step = point - position;
+        const float f = std::abs(shapes.round ? std::sqrt(step.dot(step)) - shape[dims]
+                                              : point.dot(position) + shape[dims]);
+        carrier.add(f);
+        if (shapes.curve)
+            curve.add(std::max(f, std::abs(point.dot(Vec3f(shape + 4)) + shape[7]) /
+                                      (shapes.round ? 2 * shape[3] + 1e-30f : 1)));
     }
-    constexpr double NEAR_SHARE = 0.2;
-    density = NEAR_SHARE / std::max(quantile(distances, NEAR_SHARE), 1e-9);
+    carrier.finish(1);
+    curve.finish(2);
+
+    std::vector<float> offsets;
 
     offsets.reserve(someShapes.size());
     for (const float* shape : someShapes)
         offsets.push_back(shape[shapes.dims]);
     offsetSpread = 2 * (quantile(offsets, 0.75) - quantile(offsets, 0.25));
     if (shapes.round)
-        radius = std::max({quantile(offsets, 0.5), shapes.eps, 1e-9});
+        radius = std::max({quantile(offsets, 0.5), 1.0 * shapes.eps, 1e-9});
 }
 
 Work Workload::predict(const Plan& plan, Goal goal, int step) const
@@ -77,15 +112,11 @@ Work Workload::predict(const Plan& plan, Goal goal, int step) const
     const double cellReach = widthPerSide * cellSide / 2 + eps;
     const double lever = shapes.round ? 1 : cellSides[0] / shapes.dims / 3; // from a position to f
     const double bucketReach = widthPerSide * bucketSide / 2 * lever;
-    double crossing = shareWithin(cellReach);
-    if (shapes.curve)
-        crossing *= std::min(
-            1.0, cellReach * (shapes.round ? 1 / radius : 2 * shapes.dims / (cellSides[0] + 1e-9)));
-    work.candidates = n * cells * shareWithin(cellReach + bucketReach);
-    work.visits = n * cells * crossing;
+    work.candidates = n * cells * carrier.within(cellReach + bucketReach);
+    work.visits = n * cells * (shapes.curve ? curve : carrier).within(cellReach);
     // Shapes of one offset, such as congruent circles, leave most pairings empty.
     work.scans = std::min(work.candidates,
-                          work.pairings * shareWithin(cellReach + bucketReach + offsetSpread));
+                          work.pairings * carrier.within(cellReach + bucketReach + offsetSpread));
     if (plan.method == SEARCH_SECTORS)
     {
         buckets *= 2 * shapes.dims * std::pow(plan.sectorsPerSide, shapes.dims - 1);
@@ -102,33 +133,44 @@ Work Workload::predict(const Plan& plan, Goal goal, int step) const
         sortedShare = std::min(1.0, shapesPerScan / (2.0 * plan.fewestShapesToSort + 1e-9));
         sortedShare *= sortedShare;
     }
-    // A shape's mean `spread` (see storeWindow), as a distance, and the share of a crossed cell
-    // that a band of a given half width holds.
-    const double spread = shapes.dims * (bucketSide / 4) * (cellSide / 2) / radius;
-    const auto band = [&](double halfWidth) {
-        return cellSize * std::min(1.0, halfWidth / (cellReach + 1e-18));
+    // A shape's mean `spread` (see storeWindow), as a distance, and the points of a crossed cell
+    // that lie within a distance.
+    const double spread =
+        (shapes.dims - (shapes.round ? 0.6 : 0)) * (bucketSide / 4) * (cellSide / 2) / radius;
+    const double perShare = cellSize / (carrier.within(cellReach) + 1e-18);
+    const auto within = [&](double distance) {
+        return perShare * carrier.within(std::min(distance, cellReach));
     };
 
-    double runsPerVisit = 1, tested = band(eps + spread);
+    double runsPerVisit = 1, tested = within(eps + spread);
+    const double sure = shapes.curve ? 0 : within(eps - spread);
+    if (sure > (goal == Goal::BLOCKS ? 0 : 4 * step))
+    {
+        runsPerVisit = 2;
+        tested -= sure;
+    }
     if (shapes.slackEps > eps && !shapes.curve)
     {
-        // A window is taken whole if the slack covers twice its spread, which varies around the
+        // A window is taken whole if the slack covers twice its spread, which varies about the
         // mean.
         const double whole =
             std::clamp((shapes.slackEps - eps) / (4 * spread + 1e-18) - 0.15, 0.0, 1.0);
-        runsPerVisit = 1 - whole;
-        tested *= runsPerVisit;
+        runsPerVisit *= 1 - whole;
+        tested *= 1 - whole;
     }
-    if (!shapes.curve && band(2 * spread) + (goal == Goal::BLOCKS ? 0 : 3 * step) < tested)
-    {
-        runsPerVisit *= 2;
-        tested = band(2 * spread);
-    }
+    // A cell that lies well inside a band is taken whole too.
+    const double inside =
+        carrier.within(eps - widthPerSide * cellSide / 2) / (carrier.within(cellReach) + 1e-18);
+    const double testedUnsorted = cellSize * (1 - inside);
+    if (shapes.curve)
+        tested = std::min(tested, testedUnsorted);
     work.runs = work.visits * (sortedShare * runsPerVisit + 1 - sortedShare);
+    constexpr double OVERRUN = 1.3; // of rounds of equal length
     work.tests =
-        work.visits * (sortedShare * tested + (1 - sortedShare) * cellSize) + work.runs * step / 2;
+        work.visits * (sortedShare * tested * OVERRUN + (1 - sortedShare) * testedUnsorted) +
+        work.runs * step / 2;
     work.binned = sortedShare * std::min(work.scans, work.visits) * cellSize;
-    work.moved = runsPerVisit > 0 || goal != Goal::COUNT ? work.binned : 0;
+    work.moved = runsPerVisit > 0 || goal == Goal::BLOCKS ? work.binned : 0;
     return work;
 }
 

@@ -25,6 +25,26 @@ struct Work
     double moved = 0;      // and put in its order
 };
 
+// The distribution of a distance between a point and a shape, from a sample.
+class DistanceShares
+{
+public:
+    void add(float distance);
+
+    // Ends the sample. Where it is too thin, the share goes with this power of the distance.
+    void finish(int power);
+
+    // The share of all pairs that are this close.
+    double within(double distance) const;
+
+private:
+    static constexpr int OCTAVES = 48;
+    static constexpr int FIRST_EXPONENT = -28;
+
+    double shares[OCTAVES + 1] = {}; // up to the start of each octave
+    int count = 0;
+};
+
 class Workload
 {
 public:
@@ -38,14 +58,12 @@ public:
 private:
     void sampleDistances(const Table& points, int sampleSize);
 
-    // The share of pairs whose point is within `distance` of the zero set of f.
-    double shareWithin(double distance) const { return std::min(1.0, density * distance); }
-
     const LiftedShapes& shapes;
     double pointCount;
     std::vector<double> cellSides, bucketSides; // by depth
-    double density = 0;
-    double radius = 1; // a typical one; 1 for flat shapes
+    DistanceShares carrier;                     // from the zero set of f
+    DistanceShares curve;                       // from those of both f and g
+    double radius = 1;                          // a typical one; 1 for flat shapes
     double offsetSpread = 0;
 };
 
