@@ -17,8 +17,8 @@ namespace bench {
 
 // The fastest time of each job, in seconds. The jobs take turns for about `seconds`, and at least
 // `rounds` times, so that a busy spell of the machine hits them alike.
-inline std::vector<double> race(const std::vector<std::function<void()>>& jobs, double seconds,
-                                int rounds)
+inline std::vector<double> race(const std::vector<std::function<void()>>& jobs,
+                                double seconds = 0.4, int rounds = 2)
 {
     std::vector<double> fastest(jobs.size(), DBL_MAX);
     for (double spent = 0; spent < seconds || rounds > 0; rounds--)

@@ -21,7 +21,7 @@ protected:
     }
 
     const std::vector<Point> corners{{0, 0}, {10, 0}, {10, 10}, {0, 10}, {5, 5}, {5, 1}};
-    const Mat lines = (Mat_<int>(2, 3) << 0, 2, 0, 1, -1, 0); // y = 0 and y = x
+    const Mat lines = Mat(Matx<int, 2, 3>(0, 2, 0, 1, -1, 0)); // y = 0 and y = x
     const std::vector<int> expected{3, 3};
     Mat output;
 };
@@ -54,12 +54,14 @@ TEST_F(Incidence_SearchArguments, every_layout_is_read)
     EXPECT_EQ(std::vector<int>(2), count(std::vector<Point>(), lines));
 }
 
+#if CV_VERSION_MAJOR < 5 // which moves fitLine out of imgproc
 TEST_F(Incidence_SearchArguments, a_line_from_fitLine_is_a_shape)
 {
     const std::vector<Point3f> points{{0, 0, 0}, {1, 2, 3}, {2, 4, 6}};
     fitLine(points, output, DIST_L2, 0, 0.01, 0.01);
     EXPECT_EQ(std::vector<int>{3}, count(points, output, SHAPE_LINE_3D, 1e-4));
 }
+#endif
 
 TEST_F(Incidence_SearchArguments, a_line_may_have_any_scale)
 {
@@ -192,7 +194,7 @@ TEST_F(Incidence_SearchArguments, results_beyond_any_memory_are_counted_and_refu
 
 TEST(Incidence_Index, keeps_its_own_points)
 {
-    Mat points = (Mat_<double>(3, 2) << 0, 0, NAN, 0, 4, 0);
+    Mat points = Mat(Matx32d(0, 0, NAN, 0, 4, 0));
     const IncidenceIndex index(points);
     points = 9;
     Mat pairs;

@@ -71,7 +71,7 @@ inline Mat_<double> shapeThrough(int type, const Vec3d& point, const Vec3d& norm
     Vec3d outward = normal;
     if (type == SHAPE_CIRCLE_3D)
         outward = normal.cross(normal[2] == 0 ? Vec3d(0, 0, 1) : Vec3d(1, 0, 0));
-    const Vec3d c = point - outward / norm(outward) * radius;
+    const Vec3d c = point - outward / cv::norm(outward) * radius;
     const std::vector<double> rows[] = {
         {normal[0], normal[1], -normal.dot(point)},
         {c[0], c[1], radius},
