@@ -5,6 +5,7 @@
 // Finds the fundamental matrix of two photos, or of a table of matches.
 
 #include "common/files.hpp"
+#include "common/heap.hpp"
 #include "common/program.hpp"
 #include "epipolar/features.hpp"
 #include "epipolar/picture.hpp"
@@ -18,13 +19,9 @@ namespace {
 using namespace samples;
 using namespace cv::incidence;
 
-// SIFT needs about 250 bytes a pixel.
-constexpr size_t MAX_PIXELS = 64000000;
-constexpr size_t MAX_PIXELS_AT_ONCE = 8000000;
-
 struct Job
 {
-    double eps = 1;
+
     int features = 8000;
     FundamentalParams params;
 
@@ -37,32 +34,22 @@ struct Job
 void runOnImages(Program& program, Job& job)
 {
     const std::vector<std::string>& paths = program.inputs({"FIRST", "SECOND"});
-    for (int i = 0; i < 2; i++)
-    {
-        job.images[i] = readImage(paths[i]);
-        if (job.images[i].total() > MAX_PIXELS)
-            fail(paths[i], ": has ", job.images[i].total(), " pixels; the limit is ", MAX_PIXELS);
-    }
+    job.images = {readImage(paths[0]), readImage(paths[1])};
 
     Features features[2];
     program.work("Detecting keypoints", [&] {
-        const auto detect = [&](const cv::Range& range) {
-            for (int i = range.start; i < range.end; i++)
-                features[i] = detectFeatures(toGrey8(job.images[i]), job.features);
-        };
-        // Much of SIFT is serial, so a few threads do better on an image each.
-        if (cv::getNumThreads() <= 4 &&
-            job.images[0].total() + job.images[1].total() <= MAX_PIXELS_AT_ONCE)
-            cv::parallel_for_(cv::Range(0, 2), detect);
-        else
-            detect(cv::Range(0, 2));
+        for (int i = 0; i < 2; i++)
+            features[i] = detectFeatures(toGrey8(job.images[i]), job.features);
     });
+    // Keypoints from a reduced image are that much less exact.
+    const double scale = std::min(features[0].scale, features[1].scale);
+    const double eps = program.eps > 0 ? program.eps : std::max(1.0, 0.7 / scale);
 
     std::vector<cv::DMatch> matches;
     program.work("Estimating F", [&] {
         job.F = estimateFundamental(features[0].keypoints, features[0].descriptors,
-                                    features[1].keypoints, features[1].descriptors, job.eps,
-                                    matches, job.report, job.params);
+                                    features[1].keypoints, features[1].descriptors, eps, matches,
+                                    job.report, job.params);
     });
     for (const cv::DMatch& match : matches)
     {
@@ -71,7 +58,7 @@ void runOnImages(Program& program, Job& job)
         job.matches.emplace_back(p.x, p.y, q.x, q.y);
     }
     program.summary << features[0].keypoints.size() << " and " << features[1].keypoints.size()
-                    << " keypoints\n";
+                    << " keypoints, eps " << std::setprecision(3) << eps << " px\n";
 }
 
 void runOnMatches(Program& program, const std::string& path, Job& job)
@@ -81,9 +68,10 @@ void runOnMatches(Program& program, const std::string& path, Job& job)
         if (program.flags.given(flag))
             fail("--", flag, ": applies to images, not to --matches");
     const cv::Mat table = readTable(path, 4);
+    const double eps = program.eps > 0 ? program.eps : 1;
     std::vector<uchar> mask;
     program.work("Estimating F", [&] {
-        job.F = estimateFundamental(table.colRange(0, 2), table.colRange(2, 4), job.eps, mask,
+        job.F = estimateFundamental(table.colRange(0, 2), table.colRange(2, 4), eps, mask,
                                     job.report, job.params);
     });
     for (int i = 0; i < table.rows; i++)
@@ -123,19 +111,20 @@ void describe(Program& program, const Job& job)
 
 int main(int argc, char** argv)
 {
+    preferHugePages();
     Program program("FIRST SECOND | --matches=FILE",
                     "Finds the fundamental matrix and the matches of two undistorted photos.",
-                    "Largest Sampson distance of a match (default: 1 px)");
+                    "Largest Sampson distance of a match (default: 1 px, more for large photos)");
     Job job;
     std::string matchesPath;
     program.addInputFlag("matches", matchesPath, "Rows of x1 y1 x2 y2, in place of the photos");
-    program.flags.add("features", job.features, atLeast(1), "SIFT keypoints per image");
+    program.flags.add("features", job.features, atLeast(1),
+                      "SIFT keypoints per image; a photo is searched at up to 100 pixels for each");
     program.flags.add("hypotheses", job.params.hypotheses, within(1, 64),
                       "Leading hypotheses that incidence scoring chooses among");
     program.flags.add("max-samples", job.params.maxSamples, atLeast(1), "Most RANSAC samples");
 
     return program.run(argc, argv, [&] {
-        job.eps = program.eps > 0 ? program.eps : job.eps;
         job.params.seed = program.seed;
         if (program.flags.given("matches"))
             runOnMatches(program, matchesPath, job);

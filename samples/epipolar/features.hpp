@@ -15,6 +15,7 @@ struct Features
 {
     std::vector<cv::KeyPoint> keypoints;
     cv::Mat descriptors;
+    double scale = 1; // at which the image was searched; the keypoints are in its own pixels
 };
 
 // The strongest SIFT keypoints of a grey image, about `count` at most, with RootSIFT descriptors.
