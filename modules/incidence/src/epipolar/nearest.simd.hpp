@@ -7,41 +7,51 @@
 namespace cv::incidence {
 CV_CPU_OPTIMIZATION_NAMESPACE_BEGIN
 
-// products[4][columns]: the dot products of four queries, each of `pairs` pairs of numbers, with a
-// panel that holds, pair by pair, those of all its columns. `columns` is a multiple of 32.
-void multiplyPanel(const short* const* queries, const short* panel, int pairs, int columns,
-                   int* products);
+// `panel` holds `columns` descriptors, a multiple of 32, interleaved by pairs of numbers, and
+// `squares` their squared lengths. For each of four queries a, costs[4][columns] gets |b|^2 - 2 a.b
+// for each descriptor b, and `least` the lowest of those.
+void measurePanel(const short* const* queries, const short* panel, const int* squares, int pairs,
+                  int columns, int* costs, int* least);
 
 #ifndef CV_CPU_OPTIMIZATION_DECLARATIONS_ONLY
 
-void multiplyPanel(const short* const* queries, const short* panel, int pairs, int columns,
-                   int* products)
+void measurePanel(const short* const* queries, const short* panel, const int* squares, int pairs,
+                  int columns, int* costs, int* least)
 {
     const int lanes = VTraits<v_int32>::vlanes();
+    v_int32 lowest[4];
+    for (v_int32& value : lowest)
+        value = vx_setall_s32(INT_MAX);
     for (int column = 0; column < columns; column += 2 * lanes)
     {
-        v_int32 left[4], right[4];
+        v_int32 products[4][2];
         for (int q = 0; q < 4; q++)
-            left[q] = right[q] = vx_setzero_s32();
+            products[q][0] = products[q][1] = vx_setzero_s32();
         for (int pair = 0; pair < pairs; pair++)
         {
             const short* numbers = panel + 2 * (pair * columns + column);
-            const v_int16 a = vx_load(numbers), b = vx_load(numbers + 2 * lanes);
+            const v_int16 left = vx_load(numbers), right = vx_load(numbers + 2 * lanes);
             for (int q = 0; q < 4; q++)
             {
                 int both = 0;
                 memcpy(&both, queries[q] + 2 * pair, sizeof both);
                 const v_int16 query = v_reinterpret_as_s16(vx_setall_s32(both));
-                left[q] = v_dotprod(a, query, left[q]);
-                right[q] = v_dotprod(b, query, right[q]);
+                products[q][0] = v_dotprod(left, query, products[q][0]);
+                products[q][1] = v_dotprod(right, query, products[q][1]);
             }
         }
         for (int q = 0; q < 4; q++)
-        {
-            v_store(products + q * columns + column, left[q]);
-            v_store(products + q * columns + column + lanes, right[q]);
-        }
+            for (int half = 0; half < 2; half++)
+            {
+                const int at = column + half * lanes;
+                const v_int32 cost =
+                    v_sub(vx_load(squares + at), v_add(products[q][half], products[q][half]));
+                v_store(costs + q * columns + at, cost);
+                lowest[q] = v_min(lowest[q], cost);
+            }
     }
+    for (int q = 0; q < 4; q++)
+        least[q] = v_reduce_min(lowest[q]);
 }
 
 #endif
