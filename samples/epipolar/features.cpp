@@ -25,7 +25,7 @@ Features detectFeatures(const cv::Mat& grey, int count)
 
     // With less contrast and blur than is usual, a dull wall still gives keypoints. Many are weak,
     // but the epipolar band leaves each only a few rivals.
-    cv::SIFT::create(count, 3, 0.02, 10, 1.3)
+    cv::SIFT::create(count, 3, 0.03, 10, 1.3)
         ->detectAndCompute(reduced, cv::noArray(), features.keypoints, features.descriptors);
     // SIFT puts the image's corner at -0.25, as it starts by doubling the image; we put it at -0.5.
     for (cv::KeyPoint& keypoint : features.keypoints)
