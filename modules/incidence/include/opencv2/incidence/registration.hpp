@@ -1,0 +1,159 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_REGISTRATION_HPP
+#define OPENCV_INCIDENCE_REGISTRATION_HPP
+
+#include "opencv2/core.hpp"
+#include "opencv2/incidence/consensus.hpp"
+#include "opencv2/incidence/search.hpp"
+
+namespace cv {
+namespace incidence {
+
+/** @addtogroup incidence_registration
+
+Finds the rigid motion from one set of points, the source, to another, the target. The two may be
+in any order and overlap in part only. No correspondences and no initial pose are needed, and all
+lengths come from the data unless they are given.
+
+A motion is a homogeneous matrix T with \f$p_{target} = T p_{source}\f$. Its rotation has
+determinant +1. If the data supports no motion, or several, the matrix is empty.
+
+@{
+*/
+
+//! What the points stand for.
+enum RegistrationMode
+{
+    //! Surfaces if both sets are smooth. Patterns if not, or if small sets fail as surfaces.
+    REGISTRATION_AUTO = 0,
+    //! Samples of surfaces, or of curves in 2D. The two sets need not sample the same places.
+    REGISTRATION_SURFACE = 1,
+    //! Separate landmarks, some of which are in both sets. At most 100,000 in each.
+    REGISTRATION_PATTERN = 2
+};
+
+//! Options of a registration. Lengths are in the points' unit; at 0 they come from the data.
+struct CV_EXPORTS_W_SIMPLE RegistrationParams
+{
+    //! Sets the defaults: a confidence of 0.99, the default search, and 0 or false for the rest.
+    CV_WRAP RegistrationParams();
+
+    //! One of cv::incidence::RegistrationMode.
+    CV_PROP_RW int mode;
+    //! The largest distance between corresponding points.
+    CV_PROP_RW double eps;
+    //! Surfaces are searched on one point per voxel of this side. It is raised until both sets are
+    //! smooth and fill at most 30,000 voxels.
+    CV_PROP_RW double voxelSize;
+    //! The length of the sides by which surfaces are matched; a triangle of this size should fit
+    //! in the overlap. By default sides of 5 and of 8 voxels take turns.
+    CV_PROP_RW double baseLength;
+    //! Sampling stops when a better motion would have been found with this probability.
+    CV_PROP_RW double confidence;
+    //! The work budget, in source triangles (pairs in 2D). 0 stands for 4,000 on surfaces and
+    //! 20,000 on patterns, where a costly one counts as several.
+    CV_PROP_RW int maxSamples;
+    //! The same seed gives the same result, at any thread count.
+    CV_PROP_RW int seed;
+    //! Returns the best motion even if another fits about as well, as on a symmetric part.
+    CV_PROP_RW bool allowAmbiguous;
+    //! For the pair and triangle searches. The method changes the time, never the result.
+    CV_PROP_RW SearchParams search;
+};
+
+//! How a registration went.
+struct CV_EXPORTS_W_SIMPLE RegistrationReport
+{
+    //! Describes a registration that had no data.
+    CV_WRAP RegistrationReport();
+
+    //! The share of the source's finite points that have a correspondence; 0 if there is no motion.
+    CV_PROP_RW double overlap;
+    //! The root mean square distance between corresponding points; 0 if there is no motion.
+    CV_PROP_RW double rmse;
+    //! The largest distance between corresponding points, as given or as chosen.
+    CV_PROP_RW double eps;
+    //! The voxel size that was used; 0 for patterns.
+    CV_PROP_RW double voxelSize;
+    //! How the points were last treated: cv::incidence::REGISTRATION_SURFACE or
+    //! cv::incidence::REGISTRATION_PATTERN.
+    CV_PROP_RW int mode;
+    //! The best motion fits, but so does another: the data is symmetric, repeats or can slide.
+    CV_PROP_RW bool ambiguous;
+    //! The number of source triangles (pairs in 2D) that were tried.
+    CV_PROP_RW int samples;
+    //! One of cv::incidence::StopReason.
+    CV_PROP_RW int stopReason;
+};
+
+/** @brief Finds the rigid motion between two 3D point clouds, with no initial guess.
+
+Triangles of one cloud are laid on the nearly congruent triangles of the other. For surfaces the
+best pose is refined by robust point-to-plane ICP on the full clouds, for patterns by least squares.
+Either cloud may be a small part of the other.
+
+@param source 3D points. Those with a NaN or infinite coordinate are left out, and so are those
+more than 10,000 radii from their cloud.
+@param target 3D points, in the same unit.
+@param correspondences Output, k x 2, CV_32S: a source index and the index of the target point that
+is nearest to it after the motion, if that is within eps. Sorted by source. May be noArray().
+@param report Output: the overlap, the error, and why sampling stopped.
+@param params Lengths, work budget and seed.
+@param sourceNormals One for each source point, of any length and either sign. They are estimated
+where they are missing, zero or NaN. Patterns do not use them.
+@param targetNormals The same for the target.
+@return T as 4 x 4, CV_64F; an empty matrix if no motion was found.
+*/
+CV_EXPORTS_W Mat registerRigid3D(InputArray source, InputArray target, OutputArray correspondences,
+                                 CV_OUT RegistrationReport& report,
+                                 const RegistrationParams& params = RegistrationParams(),
+                                 InputArray sourceNormals = noArray(),
+                                 InputArray targetNormals = noArray());
+
+/** @brief The same for the motion alone.
+
+@param source 3D points.
+@param target 3D points, in the same unit.
+@param params Lengths, work budget and seed.
+@return T as 4 x 4, CV_64F; an empty matrix if no motion was found.
+*/
+CV_EXPORTS Mat registerRigid3D(InputArray source, InputArray target,
+                               const RegistrationParams& params = RegistrationParams());
+
+/** @brief Finds the rigid motion between two sets of 2D points, with no initial guess.
+
+Pairs of one set are laid on the pairs of the other that are nearly as far apart. The points may be
+landmarks, or samples of curves such as a laser scan or a contour.
+
+@param source 2D points. Those with a NaN or infinite coordinate are left out, and so are those
+more than 10,000 radii from their set.
+@param target 2D points, in the same unit.
+@param correspondences Output, k x 2, CV_32S: a source index and the index of the target point that
+is nearest to it after the motion, if that is within eps. Sorted by source. May be noArray().
+@param report Output: the overlap, the error, and why sampling stopped.
+@param params Lengths, work budget and seed.
+@return T as 3 x 3, CV_64F; an empty matrix if no motion was found.
+*/
+CV_EXPORTS_W Mat registerRigid2D(InputArray source, InputArray target, OutputArray correspondences,
+                                 CV_OUT RegistrationReport& report,
+                                 const RegistrationParams& params = RegistrationParams());
+
+/** @brief The same for the motion alone.
+
+@param source 2D points.
+@param target 2D points, in the same unit.
+@param params Lengths, work budget and seed.
+@return T as 3 x 3, CV_64F; an empty matrix if no motion was found.
+*/
+CV_EXPORTS Mat registerRigid2D(InputArray source, InputArray target,
+                               const RegistrationParams& params = RegistrationParams());
+
+//! @}
+
+} // namespace incidence
+} // namespace cv
+
+#endif

@@ -1,0 +1,54 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_REGISTRATION_SURFACE_POSES_HPP
+#define OPENCV_INCIDENCE_REGISTRATION_SURFACE_POSES_HPP
+
+#include "registration/surface.hpp"
+#include "search/oriented_triangles.hpp"
+
+namespace cv::incidence {
+
+// Proposes poses: draws a base on the source and lays it on what is congruent in the target.
+class SurfacePoses
+{
+public:
+    // Three source points. The legs from the first to the others have one length, the
+    // `scale`-th. In the plane only the first leg is used.
+    struct Base
+    {
+        int scale;
+        Vec3i corners;
+    };
+
+    SurfacePoses(const Surface& source, const Surface& target, const std::vector<float>& legLengths,
+                 const SearchParams& search);
+
+    // Nothing if the source is featureless around the places tried.
+    std::optional<Base> draw(RNG& rng) const;
+
+    // The few poses under which the surroundings of the base fit best, best first.
+    // With `mirrored` they are reflections.
+    std::vector<Motion> propose(const Base& base, bool mirrored) const;
+
+private:
+    struct Scale
+    {
+        float legLength;
+        std::vector<Vec2i> sourceLegs;
+        OrientedTriangleSearch targetSearch;
+    };
+
+    double distinctness(const Vec3i& corners) const;
+    std::vector<Motion> congruentPoses(const Base& base, bool mirrored) const;
+    std::vector<int> probesAround(const Base& base) const;
+    float probe(const Motion& motion, const std::vector<int>& probes) const;
+
+    const Surface &source, &target;
+    std::vector<Scale> scales;
+};
+
+} // namespace cv::incidence
+
+#endif
