@@ -1,0 +1,117 @@
+"""incidence_register, on made-up scans and on the scans that come with OpenCV."""
+import os
+import subprocess
+import unittest
+
+import cv2
+import numpy as np
+
+from harness import BIN, SCANS, SampleTest
+
+PROGRAM = "incidence_register"
+TURN = cv2.Rodrigues(np.array([1.0, -2.0, 1.5]))[0]
+
+
+def terrain(seed, count, left=0.0):
+    x, y = np.random.default_rng(seed).random((2, count)) + [[left], [0]]
+    return np.c_[x, y, 0.08 * np.sin(7 * x + 3 * y * y) + 0.06 * np.cos(11 * y - 4 * x * y)]
+
+
+def apply(result, points):
+    size = points.shape[1]
+    motion = np.reshape(result["T"], (size + 1, size + 1))
+    return points @ motion[:size, :size].T + motion[:size, size]
+
+
+class Register(SampleTest):
+    def write_ply(self, name, points):
+        head = f"ply\nformat binary_little_endian 1.0\nelement vertex {len(points)}\n"
+        head += "".join(f"property double {axis}\n" for axis in "xyz") + "end_header\n"
+        (self.folder / name).write_bytes(head.encode() + points.astype("<f8").tobytes())
+        return name
+
+    def write_scans(self, count):
+        """Returns the source, where it belongs, and the two files."""
+        placed = terrain(1, count)
+        source = placed @ TURN + 5
+        return source, placed, [self.write_ply("source.ply", source),
+                                self.write_ply("target.ply", terrain(2, count, left=0.3))]
+
+    def test_scans_give_a_motion_a_picture_and_a_moved_cloud(self):
+        source, placed, files = self.write_scans(8000)
+        result = self.result(PROGRAM, *files, "--out=out.png", "--out-cloud=moved.xyz")
+        np.testing.assert_allclose(apply(result, source), placed, atol=1e-3)
+        np.testing.assert_allclose(np.loadtxt(self.folder / "moved.xyz"), placed, atol=1e-3)
+        self.assertAlmostEqual(result["overlap"], 0.7, delta=0.03)
+        self.assertTrue(0 < result["rmse"] < result["eps"])
+        for panel in np.array_split(cv2.imread(str(self.folder / "out.png")), 2):
+            self.assertGreater((np.ptp(panel, axis=2) > 50).mean(), 0.01)
+
+    def test_normals_turn_with_the_cloud(self):
+        points = np.random.default_rng(3).random((30, 3))
+        head = "ply\nformat ascii 1.0\nelement vertex 30\n" + "".join(
+            f"property double {name}\n" for name in "x y z nx ny nz".split()) + "end_header"
+        np.savetxt(self.folder / "source.ply", np.c_[points @ TURN + 5, np.tile(TURN[2], (30, 1))],
+                   header=head, comments="")
+        self.result(PROGRAM, "source.ply", self.write_ply("target.ply", points),
+                    "--out-cloud=moved.xyz")
+        np.testing.assert_allclose(np.loadtxt(self.folder / "moved.xyz"),
+                                   np.c_[points, np.tile([0, 0, 1], (30, 1))], atol=1e-6)
+
+    def test_points_in_the_plane(self):
+        target = np.random.default_rng(4).random((500, 2))
+        source = 3 - target[:50]
+        result = self.result(PROGRAM, self.write_table("a.txt", source),
+                             self.write_table("b.txt", target), "--out=out.png")
+        np.testing.assert_allclose(result["T"], [-1, 0, 3, 0, -1, 3, 0, 0, 1], atol=1e-9)
+        self.assertEqual((result["overlap"], result["mode"]), (1, "pattern"))
+
+    def test_nothing_found_gives_no_motion_and_no_cloud(self):
+        points = np.random.default_rng(5).random((2, 100, 3))
+        result = self.result(PROGRAM, self.write_ply("a.ply", points[0]),
+                             self.write_ply("b.ply", points[1]), "--max-samples=200",
+                             "--out=out.png", "--out-cloud=moved.ply", exit_code=1)
+        self.assertNotIn("T", result)
+        self.assertEqual(result["stop"], "budget")
+        self.assertTrue((self.folder / "out.png").exists())
+        self.assertFalse((self.folder / "moved.ply").exists())
+
+    def test_the_thread_count_does_not_change_the_result(self):
+        files = self.write_scans(8000)[2]
+        one, four = (self.result(PROGRAM, *files, "--seed=3", f"--threads={n}") for n in (1, 4))
+        self.assertEqual(one | {"time_ms": 0}, four | {"time_ms": 0})
+
+    def test_bad_input_is_named(self):
+        flat, solid = self.write_table("flat.txt", np.eye(2)), self.write_ply("a.ply", np.eye(3))
+        self.assert_refused(PROGRAM, flat, solid, naming="flat.txt has 2D points")
+        self.assert_refused(PROGRAM, solid, "absent.ply", naming="absent.ply")
+        self.assert_refused(PROGRAM, solid, naming="TARGET")
+        self.assert_refused(PROGRAM, solid, solid, "--out-cloud=moved.doc", naming="moved.doc")
+        self.assert_refused(PROGRAM, solid, solid, "--voxel-size=0", naming="voxel-size")
+
+    @unittest.skipUnless(SCANS.is_dir(), "needs OpenCV's sample data")
+    def test_two_models_of_the_parasaurolophus_land_on_one_place_in_each_scene(self):
+        body = np.array([[0, -40, -640], [150, 40, -620], [-40, -150, -640]], float)
+        for scene, least_overlap in (("rs1_normals", 0.3), ("rs22_proc2", 0.2)):
+            coarse, fine = (
+                self.result(PROGRAM, SCANS / f"parasaurolophus_{model}.ply", SCANS / f"{scene}.ply")
+                for model in ("6700", "low_normals2"))
+            np.testing.assert_allclose(apply(coarse, body), apply(fine, body), atol=1)
+            self.assertGreater(fine["overlap"], least_overlap)
+            self.assertLess(fine["rmse"], 0.7)  # millimetres, on a model 300 long
+
+    def test_five_million_points_fit_in_a_gigabyte(self):
+        if b"__asan_init" in (BIN / PROGRAM).read_bytes():
+            self.skipTest("the sanitizer needs memory of its own")
+        source, placed, files = self.write_scans(5_000_000)
+        source, placed = source[::1000].copy(), placed[::1000].copy()
+        with subprocess.Popen([BIN / PROGRAM, *files], cwd=self.folder,
+                              stdout=subprocess.PIPE, text=True) as process:
+            motion = np.loadtxt(process.stdout, skiprows=1, max_rows=4)
+            peak_kilobytes = os.wait4(process.pid, 0)[2].ru_maxrss
+        np.testing.assert_allclose(apply({"T": motion}, source), placed, atol=1e-4)
+        self.assertLess(peak_kilobytes, 1e6 / 1.024)
+
+
+if __name__ == "__main__":
+    unittest.main()
