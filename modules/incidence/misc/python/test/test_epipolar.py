@@ -1,0 +1,81 @@
+#!/usr/bin/env python
+import cv2 as cv
+import numpy as np
+
+from tests_common import NewOpenCVTests
+
+COUNT = 600
+RECTIFIED = np.array([[0, 0, 0], [0, 0, -1], [0, 1, 0]], float)
+
+
+def keypoints_at(points):
+    return [cv.KeyPoint(float(x), float(y), 3) for x, y in points]
+
+
+class incidence_epipolar_test(NewOpenCVTests):
+
+    def setUp(self):
+        super().setUp()
+        rng = np.random.default_rng(1)
+        self.first = rng.uniform(0, 500, (COUNT, 2))
+        self.second = self.first.copy()
+        self.second[:, 0] -= 50 + 20 * np.sin(self.first / 100).prod(1)
+        self.looks = rng.random((COUNT, 32), np.float32)
+
+    def assert_rectified(self, F):
+        np.testing.assert_allclose(F / F[2, 1], RECTIFIED, atol=1e-3)
+
+    def assert_nearly_all_matched(self, matches):
+        self.assertGreater(len(matches), 0.9 * COUNT)
+        self.assertTrue(all(match.queryIdx == match.trainIdx for match in matches))
+
+    def test_score(self):
+        batch = np.vstack([RECTIFIED, [[0, 0, 1], [0, 0, 0], [-1, 0, 0]]])
+        supported, expected, incidences = cv.incidence.scoreFundamental(
+            batch, self.first, self.second, 0.1)
+        near = abs(self.first[:, None] - self.second) <= 0.1
+        self.assertEqual(supported.ravel().tolist(), near.any(1).sum(0)[::-1].tolist())
+        self.assertEqual(incidences.ravel().tolist(), near.sum((0, 1))[::-1].tolist())
+        self.assertLess(expected.max(), COUNT / 2)
+
+        params = cv.incidence.EpipolarScoreParams()
+        params.lookAlikes = 1
+        supported, _, _ = cv.incidence.scoreFundamental(
+            batch, self.first, self.looks, self.second, self.looks, 0.1, params=params)
+        self.assertEqual(supported.ravel().tolist(), [COUNT, 0])
+
+        candidates = [cv.DMatch(i, i, 0) for i in range(50)]
+        supported, _, _ = cv.incidence.scoreFundamental(
+            batch, self.first, self.second, candidates, 0.1)
+        self.assertEqual(supported.ravel().tolist(), [50, 0])
+
+    def test_match(self):
+        params = cv.incidence.EpipolarMatchParams()
+        params.ratio = 0.8
+        for convert in (np.float32, keypoints_at):
+            self.assert_nearly_all_matched(cv.incidence.matchEpipolar(
+                RECTIFIED, convert(self.first), self.looks, convert(self.second), self.looks, 1,
+                params=params))
+
+    def test_estimate_from_matches(self):
+        self.second[:100, 1] += np.linspace(20, 300, 100)
+        params = cv.incidence.FundamentalParams()
+        params.seed = 3
+        F, mask, report = cv.incidence.estimateFundamental(
+            self.first, self.second, 1, params=params)
+        self.assert_rectified(F)
+        self.assertEqual(mask.ravel().tolist(), [0] * 100 + [1] * (COUNT - 100))
+        self.assertEqual((report.inliers, report.degenerate, report.stopReason),
+                         (COUNT - 100, False, cv.incidence.STOP_CONFIDENT))
+        self.assertIsNone(cv.incidence.estimateFundamental(self.first, self.first, 1)[0])
+
+    def test_estimate_from_keypoints(self):
+        F, matches, report = cv.incidence.estimateFundamental(
+            keypoints_at(self.first), self.looks, keypoints_at(self.second), self.looks, 1)
+        self.assert_rectified(F)
+        self.assert_nearly_all_matched(matches)
+        self.assertEqual(report.inliers, len(matches))
+
+
+if __name__ == "__main__":
+    NewOpenCVTests.bootstrap()
