@@ -44,18 +44,22 @@ void Bucket::assign(const int* members, int count)
     transpose(table.values, members, count, first, stride);
     columns = lifted.columnsAt(first, stride);
     columns.index = members;
+}
 
+Vec3f Bucket::reference() const
+{
     // Far centres weigh little: their large radii forgive a poor reference.
     Vec3f sum;
     float weights = 0;
     for (int i = 0; i < size; i += 1 + size / 64)
     {
-        const Vec3f position = positionOf(table[members[i]], table.dims);
+        const Vec3f position(columns.position[0][i], columns.position[1][i],
+                             lifted.dims == 3 ? columns.position[2][i] : 0);
         const float weight = 1 / (1 + position.dot(position));
         sum += position * weight;
         weights += weight;
     }
-    reference = sum / weights;
+    return sum / weights;
 }
 
 void Bucket::assignSorted(const int* members, int count)
@@ -100,7 +104,7 @@ int Bucket::binOf(float offset) const
     return static_cast<int>(std::min(std::max((offset - firstOffset) * binsPerUnit, 0.f), lastBin));
 }
 
-Range Bucket::near(const Cell& cell, float noise) const
+Range Bucket::near(const Cell& cell) const
 {
     if (binStart.empty())
         return {0, size};
@@ -135,7 +139,7 @@ Range Bucket::near(const Cell& cell, float noise) const
     }
     const float eps = lifted.eps;
     const float margin =
-        eps + noise + 32 * FLT_EPSILON * (magnitude + cell.centreNorm + cell.radius + eps);
+        eps + lifted.noise + 32 * FLT_EPSILON * (magnitude + cell.centreNorm + cell.radius + eps);
     if (least - margin > greatestOffset || greatest + margin < leastOffset)
         return {0, 0};
     return {binStart[binOf(least - margin)], binStart[binOf(greatest + margin) + 1]};

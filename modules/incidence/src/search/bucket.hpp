@@ -24,12 +24,14 @@ public:
     // The same, sorted by offset.
     void assignSorted(const int* members, int count);
 
-    // The shapes that may have an incidence in the cell, with `noise` as in Frame.
-    Range near(const Cell& cell, float noise) const;
+    // The shapes that may have an incidence in the cell.
+    Range near(const Cell& cell) const;
+
+    // A typical position.
+    Vec3f reference() const;
 
     int size = 0;
     ShapeColumns columns{};
-    Vec3f reference; // a typical position
 
 private:
     int binOf(float offset) const;

@@ -80,6 +80,15 @@ PointColumns makeColumns(Buffer<float>& storage, size_t length, int dims, bool w
             nullptr};
 }
 
+Cell makeCell(const Table& table, const PointColumns& columns, int size)
+{
+    Cell cell{};
+    cell.points = columns;
+    cell.size = size;
+    table.dims == 2 ? fillCell<2>(cell, table) : fillCell<3>(cell, table);
+    return cell;
+}
+
 CellGrid::CellGrid(const Table& points, Groups&& pointGroups, bool withNorms)
     : cells(pointGroups.count()), groups(std::move(pointGroups))
 {
@@ -99,10 +108,10 @@ CellGrid::CellGrid(const Table& points, Groups&& pointGroups, bool withNorms)
         if (withNorms)
             next.squaredNorm += padded;
     }
-    const auto fill = points.dims == 2 ? fillCell<2> : fillCell<3>;
+
     forRanges(groups.count(), 2.0 * points.rows, [&](const Range& range) {
         for (int i = range.start; i < range.end; i++)
-            fill(cells[i], points);
+            cells[i] = makeCell(points, cells[i].points, cells[i].size);
     });
 }
 

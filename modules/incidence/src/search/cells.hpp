@@ -18,6 +18,10 @@ namespace cv::incidence {
 // Lays out columns of `length` floats each in `storage`.
 PointColumns makeColumns(Buffer<float>& storage, size_t length, int dims, bool withNorms);
 
+// Makes a cell of the `size` rows of `table` that columns.index lists. The other columns must have
+// room for them, rounded up to PADDING.
+Cell makeCell(const Table& table, const PointColumns& columns, int size);
+
 struct CellGrid
 {
     CellGrid(const Table& points, Groups&& pointGroups, bool withNorms);

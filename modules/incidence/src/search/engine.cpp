@@ -5,34 +5,23 @@
 #include "precomp.hpp"
 
 #include "input/arguments.hpp"
-#include "input/rows.hpp"
-#include "search/distance.hpp"
+
 #include "search/engine.hpp"
 #include "search/parallel.hpp"
 #include "search/sectors.hpp"
 
-#include <utility>
-
 namespace cv::incidence {
 namespace {
-
-void addCount(int& total, int count, bool sharedWithOtherThreads)
-{
-    if (sharedWithOtherThreads)
-        CV_XADD(&total, count);
-    else
-        total += count;
-}
 
 class Counter : public Collector
 {
 public:
-    Counter(const Search& owner, int* shapeCounts, bool sharesShapes)
-        : Collector(owner), counts(shapeCounts), shared(sharesShapes)
+    Counter(const Search& search, int* shapeCounts)
+        : Collector(search), counts(shapeCounts), shared(search.sharesShapes())
     {}
     void addPoints(int shape, const int*, int count) override
     {
-        addCount(counts[shape], count, shared);
+        fetchAdd(counts[shape], count, shared);
     }
 
 private:
@@ -41,35 +30,6 @@ private:
 };
 
 } // namespace
-
-void Collector::addDoubt(int shape, int point)
-{
-
-    doubts[doubtCount] = {shape, point};
-    if (++doubtCount == MOST_DOUBTS)
-        settleDoubts();
-}
-
-void Collector::settleDoubts()
-{
-    const Shapes& shapes = search.shapes;
-#ifdef __GNUC__ // the rows lie all over memory; asked for together, their misses overlap
-    for (int i = 0; i < doubtCount; i++)
-    {
-        __builtin_prefetch(search.points.rows.ptr(doubts[i].point));
-        __builtin_prefetch(shapes.rows.ptr(doubts[i].shape));
-    }
-#endif
-    double point[3], shape[WIDEST_SHAPE];
-    for (int i = 0, count = std::exchange(doubtCount, 0); i < count; i++)
-    {
-        if (i == 0 || doubts[i].shape != doubts[i - 1].shape)
-            shapes.load(doubts[i].shape, shape);
-        loadRow(search.points.rows, doubts[i].point, point);
-        if (distanceToShape(shapes.type, point, shape) <= search.eps)
-            addPoints(doubts[i].shape, &doubts[i].point, 1);
-    }
-}
 
 void checkSearchArguments(double eps, const SearchParams& params)
 {
@@ -87,12 +47,9 @@ class Search::Worker
 public:
     Worker(const Search& owner, int* shapeCounts)
         : search(owner), plan(owner.plan), lifted(owner.lifted), counts(shapeCounts),
-          bucket(lifted), sector(lifted)
+          scan(lifted.bruteForceScan()), bucket(lifted), sector(lifted)
     {
-        scan.type = search.shapes.type;
-        scan.eps = lifted.eps;
-        scan.slackEps = lifted.slackEps;
-        scan.noise = static_cast<float>(search.points.frame.noise);
+
         scan.cull = plan.method != SEARCH_BRUTE_FORCE;
         const size_t room = (sorts() ? alignSize(search.grid->largestCell, PADDING) : 0) +
                             LONGEST_OVERRUN + PADDING;
@@ -156,12 +113,13 @@ private:
     void scanBucket(const Bucket& shapes, const Cell* begin, const Cell* end)
     {
         scan.shapes = shapes.columns;
-        std::copy_n(shapes.reference.val, 3, scan.reference);
+        if (sorts())
+            std::copy_n(shapes.reference().val, 3, scan.reference);
         if (counts)
             std::fill_n(scan.counts = bucketCounts.reserve(shapes.size), shapes.size, 0);
         for (scan.cell = begin; scan.cell < end; scan.cell++)
         {
-            const Range near = shapes.near(*scan.cell, scan.noise);
+            const Range near = shapes.near(*scan.cell);
             if (near.empty())
                 continue;
             scan.firstShape = near.start;
@@ -171,7 +129,7 @@ private:
             collector->endScan();
         }
         for (int i = 0; counts && i < shapes.size; i++)
-            addCount(counts[shapes.columns.index[i]], scan.counts[i], search.slices > 1);
+            fetchAdd(counts[shapes.columns.index[i]], scan.counts[i], search.sharesShapes());
     }
 
     // Sets the number of bins, and whether windows are long enough to have a middle worth skipping.
@@ -199,7 +157,7 @@ private:
     int* counts;
 
     Collector* collector = nullptr;
-    Scan scan{};
+    Scan scan;
     Bucket bucket, sector;
     Buffer<float> sorted;
     Buffer<int> indices, bucketCounts;
@@ -207,8 +165,8 @@ private:
 
 Search::Search(const PointSet& pointSet, const Shapes& shapeSet, double tolerance,
                const SearchParams& params, Goal searchGoal)
-    : points(pointSet), shapes(shapeSet), eps(tolerance), goal(searchGoal),
-      kernel(chooseScanKernel()), lifted(shapes, points.frame, eps, params.slack)
+    : Query{pointSet, shapeSet, tolerance}, goal(searchGoal), kernel(chooseScanKernel()),
+      lifted(shapes, points.frame, eps, params.slack)
 {
     checkSearchArguments(eps, params);
     if (params.method == SEARCH_SECTORS)
@@ -236,7 +194,7 @@ Mat_<int> Search::count() const
     if (lifted.count == 0)
         return counts;
     std::fill_n(counts[0], lifted.count, 0);
-    run([&](int) { return std::make_unique<Counter>(*this, counts[0], slices > 1); }, counts[0]);
+    run([&](int) { return std::make_unique<Counter>(*this, counts[0]); }, counts[0]);
     return counts;
 }
 

@@ -5,52 +5,20 @@
 #ifndef OPENCV_INCIDENCE_SEARCH_ENGINE_HPP
 #define OPENCV_INCIDENCE_SEARCH_ENGINE_HPP
 
-// The one traversal: every bucket meets every cell. What becomes of the incidences is a Collector's
-// business.
+// The one traversal: every bucket meets every cell.
 
 #include "search/cells.hpp"
+#include "search/collector.hpp"
 #include "search/planner.hpp"
 
 #include <functional>
 
 namespace cv::incidence {
 
-class Search;
-
-// Gets the incidences of one task, on one thread. It decides doubtful pairs in double.
-class Collector : public ScanSink
-{
-public:
-    explicit Collector(const Search& owner) : search(owner) {}
-
-    void addRun(int shape, const int* order, int begin, int end) override
-    {
-        addPoints(shape, order + begin, end - begin);
-    }
-    void addDoubt(int shape, int point) final;
-
-    // Passes the doubts that are incidences to addPoints.
-    void settleDoubts();
-
-    // The `order` given to addRun is about to change.
-    virtual void endScan() {}
-
-private:
-    struct Doubt
-    {
-        int shape, point;
-    };
-    static constexpr int MOST_DOUBTS = 256;
-
-    const Search& search;
-    int doubtCount = 0;
-    Doubt doubts[MOST_DOUBTS];
-};
-
 // Throws an error that names the argument at fault.
 void checkSearchArguments(double eps, const SearchParams& params);
 
-class Search
+class Search : public Query
 {
 public:
     using MakeCollector = std::function<std::unique_ptr<Collector>(int part)>;
@@ -67,9 +35,8 @@ public:
     int parts() const { return buckets.count() + static_cast<int>(lifted.strays.size()); }
     void collect(const MakeCollector& makeCollector) const { run(makeCollector, nullptr); }
 
-    const PointSet& points;
-    const Shapes& shapes;
-    const double eps;
+    // Whether the collectors of one part may run at once.
+    bool sharesShapes() const { return slices > 1; }
 
 private:
     class Worker;

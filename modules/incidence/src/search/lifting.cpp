@@ -154,12 +154,12 @@ bool liftRows(ShapeType type, const Lifter& lifter, const T* shapes, int count, 
 } // namespace
 
 LiftedShapes::LiftedShapes(const Shapes& shapes, const Frame& frame, double callerEps, double slack)
-    : dims(layoutOf(shapes.type).dims), round(layoutOf(shapes.type).radius >= 0),
+    : type(shapes.type), dims(layoutOf(shapes.type).dims), round(layoutOf(shapes.type).radius >= 0),
       curve(shapes.type == SHAPE_LINE_3D || shapes.type == SHAPE_CIRCLE_3D),
       count(shapes.rows.rows), width(dims + 1 + (curve ? 4 : 0)),
       eps(static_cast<float>(std::min(callerEps * frame.scale, LARGEST_EPS))),
       slackEps(static_cast<float>(std::min(eps * slack, LARGEST_EPS))),
-      values(static_cast<size_t>(count) * width)
+      noise(static_cast<float>(frame.noise)), values(static_cast<size_t>(count) * width)
 {
     if (count == 0)
         return;
@@ -182,6 +182,17 @@ LiftedShapes::LiftedShapes(const Shapes& shapes, const Frame& frame, double call
         if (std::isnan(*rowOf(i)) && shapes.load(i, shape) &&
             liftRows(shapes.type, lifter, shape, 1, rowOf(i), width))
             strays.push_back(i);
+}
+
+Scan LiftedShapes::bruteForceScan() const
+{
+    Scan scan{};
+    scan.type = type;
+    scan.eps = eps;
+    scan.slackEps = slackEps;
+    scan.noise = noise;
+    scan.bins = 1;
+    return scan;
 }
 
 ShapeColumns LiftedShapes::columnsAt(const float* first, size_t stride) const

@@ -31,11 +31,15 @@ struct LiftedShapes
     // Names the columns of a table that was transposed to `first`.
     ShapeColumns columnsAt(const float* first, size_t stride) const;
 
+    // A scan of these shapes that neither culls nor sorts, with the rest left to fill in.
+    Scan bruteForceScan() const;
+
+    ShapeType type;
     int dims;
     bool round, curve;
     int count, width;
-    float eps, slackEps;     // in the frame
-    std::vector<int> strays; // shapes past FARTHEST_SHAPE, absent from the table
+    float eps, slackEps, noise; // in the frame
+    std::vector<int> strays;    // shapes past FARTHEST_SHAPE, absent from the table
 
 private:
     Buffer<float> values;

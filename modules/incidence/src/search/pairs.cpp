@@ -15,25 +15,28 @@
 namespace cv::incidence {
 namespace {
 
-// Gathers a shape's points at the start of its stretch of the output, one int each.
-class Lister : public Collector
+class Gatherer : public Collector
 {
 public:
-    Lister(const Search& owner, int* output, const int* shapeStarts, int* shapeFills)
-        : Collector(owner), pairs(output), starts(shapeStarts), fills(shapeFills)
+    Gatherer(const Search& search, int* shapeCursors, int* output)
+        : Collector(search), cursors(shapeCursors), out(output), shared(search.sharesShapes())
     {}
 
     void addPoints(int shape, const int* points, int count) override
     {
-        int* out = pairs + 2 * static_cast<size_t>(starts[shape]) + CV_XADD(fills + shape, count);
+        std::copy_n(points, count, out + fetchAdd(cursors[shape], count, shared));
+    }
+
+    void addPairs(const int* shapes, const int* points, int count) override
+    {
         for (int i = 0; i < count; i++)
-            out[i] = points[i];
+            out[fetchAdd(cursors[shapes[i]], 1, shared)] = points[i];
     }
 
 private:
-    int* pairs;
-    const int* starts;
-    int* fills;
+    int* cursors;
+    int* out;
+    bool shared;
 };
 
 // Sorts distinct indices in a bit set with a summary, several times faster than by comparing them.
@@ -42,7 +45,7 @@ class IndexSorter
 public:
     explicit IndexSorter(int indexLimit) : limit(indexLimit) {}
 
-    // Calls visit(index) in ascending order, once all the indices have been read.
+    // Calls visit(index) in ascending order.
     template <class Visit>
     void inOrder(const int* indices, int count, Visit visit)
     {
@@ -88,31 +91,33 @@ void requireRoomFor(int64 count, int maxResults, const char* what)
                    static_cast<long long>(count), what, maxResults));
 }
 
-Mat_<int> listPairs(const Search& search, const Mat_<int>& counts, PairOrder order, int maxResults)
+Incidences::Incidences(const Search& search, const Mat_<int>& counts, int maxResults)
+    : starts(counts.rows + 1)
 {
-    const int shapes = counts.rows;
-    const int* count = shapes > 0 ? counts[0] : nullptr;
-    const int64 total = std::accumulate(count, count + shapes, int64{0});
+    const int64 total = std::accumulate(counts.begin(), counts.end(), int64{0});
     requireRoomFor(total, maxResults, "pairs");
-    Mat_<int> pairs(static_cast<int>(total), 2);
     if (total == 0)
-        return pairs;
+        return;
+    // Each shape's cursor ends at the start of the next.
+    std::exclusive_scan(counts[0], counts[0] + counts.rows, starts.begin() + 1, 0);
+    points.reserve(total);
+    search.collect(
+        [&](int) { return std::make_unique<Gatherer>(search, &starts[1], points.data()); });
+}
 
-    std::vector<int> starts(shapes), fills(shapes);
-    std::exclusive_scan(count, count + shapes, starts.begin(), 0);
-    search.collect([&](int) {
-        return std::make_unique<Lister>(search, pairs[0], starts.data(), fills.data());
-    });
-
+Mat_<int> listPairs(const Search& search, PairOrder order, int maxResults)
+{
+    const Incidences found(search, search.count(), maxResults);
+    Mat_<int> pairs(found.starts.back(), 2);
     const int pointColumn = order == PairOrder::POINT_SHAPE ? 0 : 1;
-    forRanges(shapes, 5.0 * pairs.rows, [&](const Range& range) {
+    forRanges(search.shapes.rows.rows, 5.0 * pairs.rows, [&](const Range& shapes) {
         IndexSorter sorter(search.points.rows.rows);
-        for (int shape = range.start; shape < range.end; shape++)
+        for (int shape = shapes.start; shape < shapes.end; shape++)
         {
-            if (count[shape] == 0)
+            if (found.size(shape) == 0)
                 continue;
-            int* row = pairs[starts[shape]];
-            sorter.inOrder(row, count[shape], [&](int point) {
+            int* row = pairs[found.starts[shape]];
+            sorter.inOrder(found[shape], found.size(shape), [&](int point) {
                 row[pointColumn] = point;
                 row[1 - pointColumn] = shape;
                 row += 2;

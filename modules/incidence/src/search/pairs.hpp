@@ -5,7 +5,7 @@
 #ifndef OPENCV_INCIDENCE_SEARCH_PAIRS_HPP
 #define OPENCV_INCIDENCE_SEARCH_PAIRS_HPP
 
-// Incidences as a sorted list.
+// Incidences as lists.
 
 #include "search/engine.hpp"
 
@@ -20,9 +20,21 @@ enum class PairOrder
 // Throws if `count` results are more than `maxResults`.
 void requireRoomFor(int64 count, int maxResults, const char* what);
 
-// k x 2, sorted by shape and then by point. `counts` is search.count(): it sizes the list before it
-// is allocated and gives each shape its place in it.
-Mat_<int> listPairs(const Search& search, const Mat_<int>& counts, PairOrder order, int maxResults);
+// Each shape's points, in no particular order.
+struct Incidences
+{
+    // `counts` is search.count(), which sizes the list before it is allocated.
+    Incidences(const Search& search, const Mat_<int>& counts, int maxResults);
+
+    int size(int shape) const { return starts[shape + 1] - starts[shape]; }
+    const int* operator[](int shape) const { return points.data() + starts[shape]; }
+
+    std::vector<int> starts;
+    Buffer<int> points;
+};
+
+// k x 2, sorted by shape and then by point.
+Mat_<int> listPairs(const Search& search, PairOrder order, int maxResults);
 
 } // namespace cv::incidence
 

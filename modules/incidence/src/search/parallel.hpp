@@ -8,6 +8,7 @@
 #include "opencv2/core/utility.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace cv::incidence {
 
@@ -21,6 +22,12 @@ void forRanges(int count, double nanoseconds, const Body& body)
         body(Range(0, count));
     else
         parallel_for_(Range(0, count), body, std::min(stripes, 16.0 * getNumThreads()));
+}
+
+// Adds to `total` and returns its old value, atomically only if other threads share it.
+inline int fetchAdd(int& total, int amount, bool shared)
+{
+    return shared ? CV_XADD(&total, amount) : std::exchange(total, total + amount);
 }
 
 } // namespace cv::incidence

@@ -52,6 +52,7 @@ public:
     // order[begin] to order[end - 1], found without a test. `order` is the same for a whole scan.
     virtual void addRun(int shape, const int* order, int begin, int end) = 0;
     virtual void addPoints(int shape, const int* points, int count) = 0;
+    virtual void addPairs(const int* shapes, const int* points, int count) = 0;
     // A pair too close to eps for floats to decide.
     virtual void addDoubt(int shape, int point) = 0;
 };

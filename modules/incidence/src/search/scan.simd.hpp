@@ -34,10 +34,8 @@ public:
                 takeMiddlesAndTestEnds();
             else if (scan.counts && scan.bins == 1)
                 countWholeCell();
-            else if (scan.counts)
-                countWindows();
             else
-                reportWindows();
+                testWindows();
         }
     }
 
@@ -46,30 +44,23 @@ private:
     // same
     // number of steps, about their mean, and those that need more go on to another round. A step
     // past either end of a window does no harm: what lies there is not incident and fails the test.
-    void countWindows()
+    void testWindows()
     {
         const int* starts = column.starts();
         const int count = visits.count;
+        const bool whole = scan.bins == 1;
         for (int i = 0; i < count; i++)
         {
             const int visit = visits.crossing[i];
             const int begin =
-                starts[visits.begin[visit]] & -LANES; // aligned loads repay the detour
+                whole ? 0 : starts[visits.begin[visit]] & -LANES; // aligned loads repay the detour
             windowBegin[i] = begin;
-            windowLength[i] = starts[visits.end[visit]] - begin;
+            windowLength[i] = starts[whole ? 1 : visits.end[visit]] - begin;
         }
         v_store(windowLength + count, vx_setzero_s32());
 
-        constexpr int LONG_WINDOW = 16 * STEP;
-        for (int first = 0; first < count; first += LANES)
-            for (unsigned bits =
-                     signBits(v_sub(vx_setall_s32(LONG_WINDOW), vx_load(windowLength + first)));
-                 bits; bits &= bits - 1)
-            {
-                const int i = first + static_cast<int>(trailingZeros32(bits));
-                testRun(visits.crossing[i], windowBegin[i], windowBegin[i] + windowLength[i]);
-                windowLength[i] = 0;
-            }
+        if (scan.counts)
+            countLongWindows();
 
         for (int done = 0;;)
         {
@@ -79,21 +70,43 @@ private:
             {
                 const v_int32 ahead = v_sub(vx_setall_s32(done), vx_load(windowLength + first));
                 rests = v_sub(rests, v_min(ahead, vx_setzero_s32()));
-                openCount += listBits(signBits(ahead), first, open + openCount);
+                openCount += listBits<LANES>(signBits(ahead), first, open + openCount);
             }
             if (openCount == 0)
                 return;
-            const int steps = (v_reduce_sum(rests) / openCount + STEP) / STEP;
-            done += steps == 1   ? countRound<1>(openCount, done)
-                    : steps == 2 ? countRound<2>(openCount, done)
-                    : steps == 3 ? countRound<3>(openCount, done)
-                                 : countRound<4>(openCount, done);
+            // Rounded up, equal windows end within the padding of a cell that is not sorted.
+            const int steps =
+                lesser((v_reduce_sum(rests) / openCount + STEP - 1) / STEP, MOST_STEPS);
+            if (!scan.counts)
+                reportRound(openCount, done, steps);
+            else if (steps == 1)
+                countRound<1>(openCount, done);
+            else if (steps == 2)
+                countRound<2>(openCount, done);
+            else if (steps == 3)
+                countRound<3>(openCount, done);
+            else
+                countRound<MOST_STEPS>(openCount, done);
+            done += steps * STEP;
         }
     }
 
-    // Returns the number of points that it tested in each of the open windows.
+    // These are cheaper in a loop of their own.
+    void countLongWindows()
+    {
+        const v_int32 longest = vx_setall_s32(16 * STEP);
+        for (int first = 0; first < visits.count; first += LANES)
+            for (unsigned bits = signBits(v_sub(longest, vx_load(windowLength + first))); bits;
+                 bits &= bits - 1)
+            {
+                const int i = first + static_cast<int>(trailingZeros32(bits));
+                testRun(visits.crossing[i], windowBegin[i], windowBegin[i] + windowLength[i]);
+                windowLength[i] = 0;
+            }
+    }
+
     template <int Steps>
-    INCIDENCE_NOINLINE int countRound(int openCount, int done)
+    INCIDENCE_NOINLINE void countRound(int openCount, int done)
     {
         const PointColumns points = column.points();
         const ShapeColumns shapes = scan.shapes;
@@ -111,7 +124,6 @@ private:
                 reportDoubts(visit, begin,
                              begin + lesser(Steps * STEP, windowLength[*window] - done));
         }
-        return Steps * STEP;
     }
 
     void countWholeCell()
@@ -133,15 +145,37 @@ private:
         }
     }
 
-    void reportWindows()
+    // Hits are listed with no branch, each as its window and its place in the round.
+    INCIDENCE_NOINLINE void reportRound(int openCount, int done, int steps)
     {
-        const int* starts = column.starts();
-        const bool whole = scan.bins == 1;
-        for (int i = 0; i < visits.count; i++)
+        constexpr int ROUND = MOST_STEPS * STEP, BATCH = 512;
+        static_assert(Visits::BLOCK * ROUND <= USHRT_MAX, "a hit must fit in 16 bits");
+        const PointColumns points = column.points();
+        const ShapeColumns shapes = scan.shapes;
+        ushort hits[BATCH + ROUND + 16];
+        int hitShapes[BATCH + ROUND], hitPoints[BATCH + ROUND];
+        for (int i = 0; i < openCount;)
         {
-            const int visit = visits.crossing[i];
-            testRun(visit, starts[whole ? 0 : visits.begin[visit]],
-                    starts[whole ? 1 : visits.end[visit]]);
+            int found = 0;
+            for (; i < openCount && found < BATCH; i++)
+            {
+                const int window = open[i], visit = visits.crossing[window],
+                          begin = windowBegin[window] + done;
+                Probe<F> probe(shapes, visits.first, visits, visit);
+                for (int at = 0; at < steps * STEP; at += STEP)
+                    found += listBits<STEP>(probe.test(points, begin + at), window * ROUND + at,
+                                            hits + found);
+                if (probe.hasDoubts())
+                    reportDoubts(visit, begin,
+                                 begin + lesser(steps * STEP, windowLength[window] - done));
+            }
+            for (int hit = 0; hit < found; hit++)
+            {
+                const int window = hits[hit] / ROUND;
+                hitShapes[hit] = shapeOf(visits.crossing[window]);
+                hitPoints[hit] = points.index[windowBegin[window] + done + hits[hit] % ROUND];
+            }
+            scan.sink->addPairs(hitShapes, hitPoints, found);
         }
     }
 

@@ -142,9 +142,9 @@ private:
             to.index[target] = from.index[i];
         }
         for (int axis = 0; axis < F::dims; axis++)
-            for (int i = 0; i < 4 * STEP; i += LANES)
+            for (int i = 0; i < MOST_STEPS * STEP; i += LANES)
                 v_store(to.axis[axis] + size + i, all(NAN));
-        for (int i = 0; F::round && i < size + 4 * STEP - LANES + 1; i += LANES)
+        for (int i = 0; F::round && i < size + MOST_STEPS * STEP - LANES + 1; i += LANES)
         {
             v_float32 squaredNorm = vx_setzero_f32();
             for (int axis = 0; axis < F::dims; axis++)

@@ -25,7 +25,8 @@ struct Form
 };
 
 constexpr int LANES = VTraits<v_float32>::max_nlanes;
-constexpr int STEP = 2 * LANES; // points tested at once
+constexpr int STEP = 2 * LANES;                       // points tested at once
+constexpr int MOST_STEPS = LONGEST_OVERRUN / PADDING; // in one round
 static_assert(STEP <= PADDING, "a step must stay inside the padding");
 
 constexpr float ROUNDOFF = FLT_EPSILON / 2;
@@ -96,12 +97,13 @@ struct BitPositions
 };
 constexpr BitPositions BIT_POSITIONS;
 
-// Lists the set bits of a vector's mask, counted from `base`, with no branch. Returns their number
-// and may write 16 entries.
+// Lists the set ones among the lowest bits, counted from `base`, with no branch. Returns their
+// number and may write 8 entries more.
+template <int Bits>
 CV_ALWAYS_INLINE int listBits(unsigned bits, int base, ushort* list)
 {
     int count = 0;
-    for (int lane = 0; lane < LANES; lane += 8)
+    for (int lane = 0; lane < Bits; lane += 8)
     {
         const unsigned byte = bits >> lane & 255;
         v_store(list + count, v_add(v_load(BIT_POSITIONS.of[byte]),

@@ -115,7 +115,7 @@ void findVisits(const Scan& job, const DualColumn<F>& jobColumn, int first, Visi
         storeTest(shapes, visits, at);
         if (windows)
             storeWindow(scan, cell, column, shapes, visits, at);
-        count += listBits(crossing, at, visits.crossing + count);
+        count += listBits<LANES>(crossing, at, visits.crossing + count);
     }
     visits.first = first;
     visits.count = count;

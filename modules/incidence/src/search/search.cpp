@@ -23,7 +23,7 @@ void findIn(const PointSet& points, const Shapes& shapes, double eps, PairOrder 
             OutputArray pairs, const SearchParams& params)
 {
     const Search search(points, shapes, eps, params, Goal::LIST);
-    writeRows(listPairs(search, search.count(), order, params.maxResults), pairs);
+    writeRows(listPairs(search, order, params.maxResults), pairs);
 }
 
 Mat readPointsFor(int shapeType, InputArray points)

@@ -7,6 +7,7 @@
 #include "input/rows.hpp"
 #include "search/pairs.hpp"
 #include "search/parallel.hpp"
+#include "search/subset.hpp"
 #include "search/triangles.hpp"
 
 #include <atomic>
@@ -14,44 +15,42 @@
 namespace cv::incidence {
 namespace {
 
-// The points near a shell of one radius around each of some first vertices.
-class Shells
+// A second and a third vertex, packed to sort as one number.
+using Closing = uint64;
+
+Closing pack(int second, int third)
+{
+    return static_cast<uint64>(second) << 32 | static_cast<unsigned>(third);
+}
+
+class ClosingCollector : public Collector
 {
 public:
+    using Collector::Collector;
+
+    void addPoints(int shape, const int* points, int count) override
+    {
+        for (int i = 0; i < count; i++)
+            found.push_back(pack(shape, points[i]));
+    }
+
+    std::vector<Closing> found;
+};
+
+// A search of the shells of one radius around some first vertices.
+struct Shells
+{
     Shells(const PointSet& points, const Range& firsts, double radius, double eps,
            const SearchParams& params)
-        : all(points.rows), shapes(shellsAround(all.rowRange(firsts), radius)),
+        : shapes(shellsAround(points.rows.rowRange(firsts), radius)),
           search(points, shapes, eps, params, Goal::LIST), counts(search.count())
     {}
 
-    double total() const { return sum(counts)[0]; }
+    Incidences list() const { return {search, counts, INT_MAX}; }
 
-    void list()
-    {
-        pairs = listPairs(search, counts, PairOrder::POINT_SHAPE, INT_MAX);
-        starts.assign(1, 0);
-        for (int shell = 0; shell < counts.rows; shell++)
-            starts.push_back(starts.back() + counts(shell));
-    }
-
-    int size(int shell) const { return counts(shell); }
-    int member(int shell, int i) const { return pairs(starts[shell] + i, 0); }
-
-    Mat_<double> coordinates(int shell) const
-    {
-        Mat_<double> rows(size(shell), all.cols);
-        for (int i = 0; i < rows.rows; i++)
-            loadRow(all, member(shell, i), rows[i]);
-        return rows;
-    }
-
-private:
-    const Mat& all;
     const Shapes shapes;
     const Search search;
     const Mat_<int> counts;
-    Mat_<int> pairs;
-    std::vector<int> starts;
 };
 
 class TriangleSearch
@@ -59,7 +58,8 @@ class TriangleSearch
 public:
     TriangleSearch(const PointSet& pointSet, const TriangleSides& triangle, double tolerance,
                    const SearchParams& searchParams)
-        : points(pointSet), sides(triangle), eps(tolerance), params(searchParams)
+        : points(pointSet), sides(triangle), eps(tolerance), params(searchParams),
+          lastShells(shellsAround(points.rows, sides.bc)), lifted(lastShells, points.frame, eps, 1)
     {}
 
     // Counts all the triples, and keeps them if there are no more than `room`.
@@ -68,26 +68,19 @@ public:
         found = 0;
         keepUpTo = room;
         kept.assign(points.rows.rows, {});
-        int stretch = 4096;
+        int stretch = 1 << 16;
         for (int first = 0; first < points.rows.rows;)
         {
             const Range firsts(first, first + std::min(stretch, points.rows.rows - first));
-            Shells seconds(points, firsts, sides.ab, eps, params),
+            const Shells seconds(points, firsts, sides.ab, eps, params),
                 thirds(points, firsts, sides.ac, eps, params);
-            const double pairs = seconds.total() + thirds.total();
-            // Resizes the stretch so that its shells hold a few million pairs.
-            constexpr double PAIRS_AT_ONCE = 2e6;
+            const double pairs = sum(seconds.counts)[0] + sum(thirds.counts)[0];
+            constexpr double PAIRS_AT_ONCE = 8e6; // bounds the memory that the shells take
             stretch =
                 static_cast<int>(std::clamp(firsts.size() * PAIRS_AT_ONCE / (pairs + 1), 1.0, 1e6));
-            if (pairs > 4 * PAIRS_AT_ONCE && firsts.size() > 1)
+            if (pairs > 2 * PAIRS_AT_ONCE && firsts.size() > 1)
                 continue;
-            seconds.list();
-            thirds.list();
-            forRanges(firsts.size(), 20 * pairs, [&](const Range& shells) {
-                for (int shell = shells.start; shell < shells.end && found <= params.maxResults;
-                     shell++)
-                    closeTriangles(first, shell, seconds, thirds);
-            });
+            closeTriangles(firsts, seconds.list(), thirds.list());
             requireRoomFor(found, params.maxResults, "triples");
             first = firsts.end;
         }
@@ -99,37 +92,78 @@ public:
         Mat_<int> rows(static_cast<int>(found), 3);
         int row = 0;
         for (int first = 0; first < points.rows.rows; first++)
-            for (const Vec2i& others : kept[first])
-                *rows.ptr<Vec3i>(row++) = {first, others[0], others[1]};
+            for (const Closing closing : kept[first])
+                *rows.ptr<Vec3i>(row++) = {first, static_cast<int>(closing >> 32),
+                                           static_cast<int>(closing & INT_MAX)};
         return rows;
     }
 
 private:
-    void closeTriangles(int first, int shell, const Shells& seconds, const Shells& thirds)
+    void closeTriangles(const Range& firsts, const Incidences& seconds, const Incidences& thirds)
     {
-        if (seconds.size(shell) == 0 || thirds.size(shell) == 0)
-            return;
-        const PointSet candidates(thirds.coordinates(shell), points.frame);
-        const Shapes shapes = shellsAround(seconds.coordinates(shell), sides.bc);
-        const Search search(candidates, shapes, eps, params, Goal::LIST);
+        const bool mayScan =
+            params.method <= SEARCH_BRUTE_FORCE && points.strays.empty() && lifted.strays.empty();
+        forRanges(firsts.size(), 20.0 * seconds.starts.back(), [&](const Range& shells) {
+            const Query query{points, lastShells, eps};
+            SubsetScanner scanner(query, lifted);
+            ClosingCollector collector(query);
+            for (int i = shells.start; i < shells.end && found <= params.maxResults; i++)
+            {
+                constexpr int64 WORTH_A_PLAN = 1 << 21;
+                const int64 tests = int64{seconds.size(i)} * thirds.size(i);
+                if (tests == 0)
+                    continue;
+                collector.found.clear();
+                if (mayScan && tests < WORTH_A_PLAN)
+                {
+                    scanner.run(seconds[i], seconds.size(i), thirds[i], thirds.size(i), collector);
+                    found += static_cast<int64>(collector.found.size());
+                }
+                else
+                    searchShell(seconds, thirds, i, collector.found);
+                if (found > keepUpTo)
+                    continue;
+                std::sort(collector.found.begin(), collector.found.end());
+                kept[firsts.start + i] = collector.found;
+            }
+        });
+    }
+
+    // Adds to `found`, and lists the closings only if they are to be kept.
+    void searchShell(const Incidences& seconds, const Incidences& thirds, int shell,
+                     std::vector<Closing>& closings)
+    {
+        const auto coordinates = [&](const Incidences& members) {
+            Mat_<double> rows(members.size(shell), points.rows.cols);
+            for (int i = 0; i < rows.rows; i++)
+                loadRow(points.rows, members[shell][i], rows[i]);
+            return rows;
+        };
+        const PointSet candidates(coordinates(thirds), points.frame);
+        const Shapes shapes = shellsAround(coordinates(seconds), sides.bc);
+        SearchParams exact =
+            params; // the order of a shell's points is not fixed, so no result may hang on it
+        exact.slack = 1;
+        const Search search(candidates, shapes, eps, exact, Goal::LIST);
         const Mat_<int> counts = search.count();
         if ((found += static_cast<int64>(sum(counts)[0])) > keepUpTo)
             return;
-        const Mat_<int> pairs = listPairs(search, counts, PairOrder::SHAPE_POINT, INT_MAX);
-        std::vector<Vec2i>& out = kept[first + shell];
-        out.reserve(pairs.rows);
-        for (int i = 0; i < pairs.rows; i++)
-            out.emplace_back(seconds.member(shell, pairs(i, 0)), thirds.member(shell, pairs(i, 1)));
+        const Incidences pairs(search, counts, INT_MAX);
+        for (int second = 0; second < counts.rows; second++)
+            for (int i = 0; i < pairs.size(second); i++)
+                closings.push_back(pack(seconds[shell][second], thirds[shell][pairs[second][i]]));
     }
 
     const PointSet& points;
     const TriangleSides& sides;
     const double eps;
     const SearchParams& params;
+    const Shapes lastShells; // of radius bc, around every point
+    const LiftedShapes lifted;
 
     std::atomic<int64> found{0};
     int64 keepUpTo = 0;
-    std::vector<std::vector<Vec2i>> kept; // by first vertex
+    std::vector<std::vector<Closing>> kept; // by first vertex
 };
 
 } // namespace
@@ -137,6 +171,8 @@ private:
 Mat_<int> listTriangles(const PointSet& points, const TriangleSides& sides, double eps,
                         const SearchParams& params)
 {
+    if (points.rows.empty())
+        return Mat_<int>(0, 3);
     // A long list is only kept, on a second run, once it is known to be within maxResults.
     const int64 keptOnTrust = std::min(params.maxResults, 1 << 23);
     TriangleSearch search(points, sides, eps, params);
