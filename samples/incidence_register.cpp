@@ -6,6 +6,7 @@
 
 #include "common/drawing.hpp"
 #include "common/files.hpp"
+#include "common/heap.hpp"
 #include "common/program.hpp"
 
 #include <opencv2/imgproc.hpp>

@@ -91,7 +91,7 @@ float alignOnto(const Side& moving, const Side& fixed, RigidMotion<double>& exac
         const Motion update = equations.solve();
         exact = update.as<double>().after(exact);
         if (separation(exact.as<float>(), motion, moving.surface.points) <
-            0.05f * typicalGap + FLT_EPSILON)
+            0.1f * typicalGap + FLT_EPSILON)
             break;
     }
     return typicalDistance;

@@ -28,7 +28,7 @@ std::vector<float> legLengths(float voxel, double baseLength)
     // Below 2 voxels a side has no direction to speak of.
     if (baseLength > 0)
         return {std::max(2 * voxel, static_cast<float>(std::min(baseLength, MAX_COORDINATE)))};
-    return {8 * voxel, 5 * voxel};
+    return {5 * voxel, 8 * voxel};
 }
 
 class SurfaceProblem
@@ -37,7 +37,7 @@ public:
     using Model = int; // an index into `trials`
 
     SurfaceProblem(const Surface& sourceSurface, const Surface& targetSurface,
-                   const SurfacePoses& proposer, bool reflect)
+                   SurfacePoses& proposer, bool reflect)
         : ranking(sourceSurface.points, 2.5f * sourceSurface.spacing), source(sourceSurface),
           target(targetSurface), poses(proposer), mirrored(reflect)
     {}
@@ -86,7 +86,7 @@ public:
         if (!best || best->evidence < 0)
             return 0;
         const double overlap = best->overlap * std::min(1., best->evidence / SURE);
-        return 0.8 * overlap * overlap * overlap;
+        return 1.5 * overlap * overlap * overlap;
     }
 
     PoseRanking ranking;
@@ -124,7 +124,7 @@ private:
     }
 
     const Surface &source, &target;
-    const SurfacePoses& poses;
+    SurfacePoses& poses;
     bool mirrored;
     std::vector<Trial> trials;                      // of the current batch
     std::vector<std::pair<double, Motion>> started; // the scores and poses that were polished
@@ -132,7 +132,7 @@ private:
 };
 
 // Most things are symmetric enough for a rotation to fit a part of their mirror image.
-bool isMirrorImage(const Surface& source, const Surface& target, const SurfacePoses& poses)
+bool isMirrorImage(const Surface& source, const Surface& target, SurfacePoses& poses)
 {
     SurfaceProblem problem(source, target, poses, true);
     runConsensus(problem, {0, 0.99, 32});
@@ -144,8 +144,8 @@ bool isMirrorImage(const Surface& source, const Surface& target, const SurfacePo
 Match searchFromSmaller(const Surface& source, const Surface& target,
                         const RegistrationParams& params)
 {
-    const SurfacePoses poses(source, target, legLengths(source.spacing, params.baseLength),
-                             params.search);
+    SurfacePoses poses(source, target, legLengths(source.spacing, params.baseLength),
+                       params.search);
     SurfaceProblem problem(source, target, poses, false);
     const int budget = params.maxSamples > 0 ? params.maxSamples : DEFAULT_SAMPLES;
     Match match;

@@ -18,7 +18,8 @@ constexpr float BASE_LENGTH_TOLERANCE = 0.25f;
 constexpr int ANGLE_TOLERANCE = 4; // 10 degrees
 constexpr size_t PROBES = 48;
 constexpr size_t POSES_KEPT = 2;
-constexpr size_t MAX_TRIALS_PER_POINT = 50;
+constexpr size_t MAX_TRIALS_PER_POINT = 25;
+constexpr size_t DRAWS_BEFORE_NEXT_SCALE = 256;
 
 Triangle triangleOf(const Surface& surface, const Vec3i& corners)
 {
@@ -44,20 +45,20 @@ void thinOut(std::vector<Item>& items, size_t count)
 } // namespace
 
 SurfacePoses::SurfacePoses(const Surface& sourceSurface, const Surface& targetSurface,
-                           const std::vector<float>& legLengths, const SearchParams& search)
-    : source(sourceSurface), target(targetSurface)
+                           std::vector<float> lengths, const SearchParams& params)
+    : source(sourceSurface), target(targetSurface), legLengths(std::move(lengths)), search(params)
+{}
+
+void SurfacePoses::addScale()
 {
-    for (const float length : legLengths)
-    {
-        std::vector<Vec2i> legs;
-        findPairsAtDistance(source.points, source.points, length,
-                            BASE_LENGTH_TOLERANCE * source.spacing, legs, search);
-        if (!legs.empty())
-            scales.push_back({length,
-                              std::move(legs),
-                              {target.points, target.normals, length,
-                               LENGTH_TOLERANCE * target.spacing, ANGLE_TOLERANCE, search}});
-    }
+    const float length = legLengths[scales.size()];
+    std::vector<Vec2i> legs;
+    findPairsAtDistance(source.points, source.points, length,
+                        BASE_LENGTH_TOLERANCE * source.spacing, legs, search);
+    scales.push_back({length,
+                      std::move(legs),
+                      {target.points, target.normals, length, LENGTH_TOLERANCE * target.spacing,
+                       ANGLE_TOLERANCE, search}});
 }
 
 // Normals that differ leave few congruent triangles, and pin the pose down.
@@ -74,10 +75,10 @@ double SurfacePoses::distinctness(const Vec3i& corners) const
            2 * std::abs(a.cross(b).dot(c));
 }
 
-std::optional<SurfacePoses::Base> SurfacePoses::draw(RNG& rng) const
+std::optional<SurfacePoses::Base> SurfacePoses::draw(RNG& rng)
 {
-    if (scales.empty())
-        return {};
+    if (draws++ % DRAWS_BEFORE_NEXT_SCALE == 0 && scales.size() < legLengths.size())
+        addScale();
     const int scale = drawIndex(rng, static_cast<int>(scales.size()));
     const std::vector<Vec2i>& legs = scales[scale].sourceLegs;
     std::optional<Base> base;
@@ -106,14 +107,14 @@ std::optional<SurfacePoses::Base> SurfacePoses::draw(RNG& rng) const
 
 std::vector<Motion> SurfacePoses::congruentPoses(const Base& base, bool mirrored) const
 {
-    const OrientedTriangleSearch& search = scales[base.scale].targetSearch;
+    const OrientedTriangleSearch& congruent = scales[base.scale].targetSearch;
     const int a = base.corners[0], b = base.corners[1], c = base.corners[2];
     Motion flip;
     flip.rotation(source.dims - 1, source.dims - 1) = mirrored ? -1 : 1;
     std::vector<Motion> poses;
     if (source.dims == 2)
     {
-        std::vector<Vec2i> pairs = search.findPairs(edgeOf(source, a, b));
+        std::vector<Vec2i> pairs = congruent.findPairs(edgeOf(source, a, b));
         thinOut(pairs, target.size());
         const Motion back = flip.after(frameOf(source.points[a], source.points[b]).inverse());
         for (const Vec2i& pair : pairs)
@@ -122,8 +123,8 @@ std::vector<Motion> SurfacePoses::congruentPoses(const Base& base, bool mirrored
     }
     // A base that fits nearly everywhere says little, and is not worth its time.
     std::vector<Vec3i> triples =
-        search.findTriangles({edgeOf(source, a, b), edgeOf(source, a, c), edgeOf(source, b, c)},
-                             MAX_TRIALS_PER_POINT * target.size());
+        congruent.findTriangles({edgeOf(source, a, b), edgeOf(source, a, c), edgeOf(source, b, c)},
+                                MAX_TRIALS_PER_POINT * target.size());
     thinOut(triples, target.size() / 4);
     const Motion back = flip.after(frameOf(triangleOf(source, base.corners)).inverse());
     for (const Vec3i& triple : triples)

@@ -22,11 +22,12 @@ public:
         Vec3i corners;
     };
 
-    SurfacePoses(const Surface& source, const Surface& target, const std::vector<float>& legLengths,
+    // The first leg length is used alone for as long as easy pairs take, since each costs a search.
+    SurfacePoses(const Surface& source, const Surface& target, std::vector<float> legLengths,
                  const SearchParams& search);
 
     // Nothing if the source is featureless around the places tried.
-    std::optional<Base> draw(RNG& rng) const;
+    std::optional<Base> draw(RNG& rng);
 
     // The few poses under which the surroundings of the base fit best, best first.
     // With `mirrored` they are reflections.
@@ -40,13 +41,17 @@ private:
         OrientedTriangleSearch targetSearch;
     };
 
+    void addScale();
     double distinctness(const Vec3i& corners) const;
     std::vector<Motion> congruentPoses(const Base& base, bool mirrored) const;
     std::vector<int> probesAround(const Base& base) const;
     float probe(const Motion& motion, const std::vector<int>& probes) const;
 
     const Surface &source, &target;
+    std::vector<float> legLengths;
+    SearchParams search;
     std::vector<Scale> scales;
+    size_t draws = 0;
 };
 
 } // namespace cv::incidence

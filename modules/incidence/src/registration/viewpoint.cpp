@@ -43,10 +43,10 @@ Viewpoint::Viewpoint(const std::vector<Point3f>& points, const std::vector<Point
     toCamera.shift = eye;
     toCamera = toCamera.inverse();
     focalLength = std::sqrt(squared(eye)) / spacing;
-    const int side = cvRound(3 * std::sqrt(points.size()));
-    depths = Mat_<float>(side, side, EMPTY);
+    side = cvRound(3 * std::sqrt(points.size()));
+    depths.assign(side * side, EMPTY);
 
-    float* nearest = depths[0];
+    float* nearest = depths.data();
     std::vector<std::pair<int, float>> projections(points.size());
     for (size_t i = 0; i < points.size(); i++)
     {
@@ -68,43 +68,42 @@ Viewpoint::Viewpoint(const std::vector<Point3f>& points, const std::vector<Point
 
 int Viewpoint::pixelOf(const Point3f& p) const
 {
-    const float scale = focalLength / std::max(p.x, margin),
-                half = 0.5f * static_cast<float>(depths.cols);
+    const float scale = focalLength / std::max(p.x, margin), half = 0.5f * static_cast<float>(side);
     const float u = p.y * scale, v = p.z * scale;
     if (p.x < margin || std::max(std::abs(u), std::abs(v)) > half - 1)
         return 0;
-    return static_cast<int>(v + half) * depths.cols + static_cast<int>(u + half);
+    return static_cast<int>(v + half) * side + static_cast<int>(u + half);
 }
 
 void Viewpoint::addMargin()
 {
-    Mat_<float> certain(depths.size(), -FLT_MAX);
-    for (int y = 1; y + 1 < depths.rows; y++)
-        for (int x = 1; x + 1 < depths.cols; x++)
+    std::vector<float> certain(depths.size(), -FLT_MAX);
+    for (int y = 1; y + 1 < side; y++)
+        for (int x = 1; x + 1 < side; x++)
         {
             int filled = 0;
             float nearest = EMPTY;
             for (int i = 0; i < 9; i++)
             {
-                const float depth = depths(y + i / 3 - 1, x + i % 3 - 1);
+                const float depth = depths[(y + i / 3 - 1) * side + x + i % 3 - 1];
                 filled += depth != EMPTY;
                 nearest = std::min(nearest, depth);
             }
             if (filled >= 5)
-                certain(y, x) = nearest - margin;
+                certain[y * side + x] = nearest - margin;
         }
-    depths = certain;
+    depths = std::move(certain);
 }
 
 int Viewpoint::countIntruders(const std::vector<Point3f>& points, const Motion& motion) const
 {
     const Motion toView = toCamera.after(motion);
-    const float* limits = depths[0];
+
     int count = 0;
     for (const Point3f& point : points)
     {
         const Point3f p = toView(point);
-        count += p.x < limits[pixelOf(p)];
+        count += p.x < depths[pixelOf(p)];
     }
     return count;
 }

@@ -36,7 +36,8 @@ private:
     Point3f eye;
     Motion toCamera;
     float margin, focalLength = 0, unseenShare = 0;
-    Mat_<float> depths;
+    int side = 0; // of the depth map
+    std::vector<float> depths;
 };
 
 // The likeliest viewpoint, then the likeliest on the far side, since a scan looks much the same
