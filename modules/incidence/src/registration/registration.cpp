@@ -101,19 +101,22 @@ Mat_<int> correspond(const CloudPair& clouds, const RigidMotion<double>& motion,
     // Floats find the neighbour, doubles decide whether it is near enough.
     const std::vector<int> nearest =
         nearestRows(clouds, motion.as<float>(), static_cast<float>(eps + 1e-5));
+    // A loop of its own lets the reads of the target, which are all over memory, overlap.
+    std::vector<double> squares(nearest.size());
+    forEachIndex(source.rows.rows, [&](int row) {
+        const Point3d offset =
+            motion(source.exactPoint(row)) - target.exactPoint(std::max(0, nearest[row]));
+        squares[row] = offset.dot(offset);
+    });
     Mat_<int> pairs(source.rows.rows, 2);
     int count = 0, usable = 0;
     double sum = 0;
     for (int row = 0; row < source.rows.rows; row++)
     {
-        const Point3d point = source.exactPoint(row);
-        usable += isUsable(point);
-        if (nearest[row] < 0)
+        usable += isUsable(source.exactPoint(row));
+        if (nearest[row] < 0 || squares[row] > eps * eps)
             continue;
-        const Point3d offset = motion(point) - target.exactPoint(nearest[row]);
-        if (offset.dot(offset) > eps * eps)
-            continue;
-        sum += offset.dot(offset);
+        sum += squares[row];
         pairs(count, 0) = row;
         pairs(count++, 1) = nearest[row];
     }

@@ -16,12 +16,12 @@ namespace {
 
 constexpr int DEFAULT_SAMPLES = 4000;
 constexpr int POLISHED_PER_BATCH = 6;
-constexpr double MIN_OVERLAP = 0.05;
+constexpr double MIN_OVERLAP = 0.05, WEAK_OVERLAP = 0.22;
 
-// Levels of SurfaceFit::evidence. Among smooth or boxy surfaces chance brings a pose up to WEAK,
-// but seldom one alone. It brings none up to SURE.
+// Levels of SurfaceFit::evidence. Among smooth or boxy surfaces chance brings poses of a small
+// overlap up to WEAK, but seldom one alone. It brings none up to SURE.
 constexpr double WEAK = 6, SURE = 12;
-constexpr double WEAK_LEAD = 3, MIN_LEAD = 1.5; // over any other pose
+constexpr double WEAK_LEAD = 3, MIN_LEAD = 1.2; // over any other pose
 
 std::vector<float> legLengths(float voxel, double baseLength)
 {
@@ -156,7 +156,8 @@ Match searchFromSmaller(const Surface& source, const Surface& target,
     if (!best || best->evidence < 0)
         return match;
     const double lead = best->evidence - problem.ranking.rivalEvidence();
-    if ((best->evidence < WEAK && lead < WEAK_LEAD) ||
+    const bool isWeak = best->evidence < WEAK && best->overlap < WEAK_OVERLAP;
+    if ((isWeak && lead < WEAK_LEAD) ||
         (best->evidence < SURE && isMirrorImage(source, target, poses)))
         return match;
     match.motion = best->motion.as<double>();
