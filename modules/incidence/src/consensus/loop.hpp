@@ -21,8 +21,9 @@ struct ConsensusOptions
     int seed = 0;
     double confidence = 0.99;
     int maxSamples = 100000;
-    int firstBatch = 256; // batches double from here, since the search gains on large ones
+    int firstBatch = 256;
     int largestBatch = 65536;
+    int growth = 2; // from one batch to the next, since the search gains on large ones
 };
 
 struct ConsensusReport
@@ -54,22 +55,17 @@ inline double samplesForConfidence(double chance, double confidence)
 //   void sample(RNG&, std::vector<Model>& batch);
 //   // Fills `scores`, which has the size of the batch. Higher is better.
 //   void score(const std::vector<Model>& batch, std::vector<double>& scores);
-//   // Gets the batch's models, best first, until it returns false.
-//   bool refine(const Model&, double score);
-//   // The chance that one sample hits the weakest model that would still change the result.
-//   double successChance();
-template <class Problem>
-ConsensusReport runConsensus(Problem& problem, const ConsensusOptions& options)
+//
+// `digest(batch, scores, samplesSoFar)` takes each scored batch and returns how many more samples
+// confidence calls for.
+template <class Problem, class Digest>
+ConsensusReport runBatches(Problem& problem, const ConsensusOptions& options, Digest digest)
 {
     checkConsensusOptions(options);
     // cv::RNG starts alike from nearby states, so the seed is spread over all 64 bits.
     RNG rng((static_cast<uint64>(options.seed) + 1) * 0x9E3779B97F4A7C15ULL);
     std::vector<typename Problem::Model> batch;
     std::vector<double> scores;
-    std::vector<int> ranking;
-    const auto worse = [&scores](int a, int b) {
-        return scores[a] != scores[b] ? scores[a] < scores[b] : a > b;
-    };
 
     ConsensusReport report;
     double batchSize = options.firstBatch;
@@ -78,6 +74,7 @@ ConsensusReport runConsensus(Problem& problem, const ConsensusOptions& options)
         const int samples =
             static_cast<int>(std::min<double>(batchSize, options.maxSamples - report.samples));
         batch.clear();
+        batch.reserve(samples);
         for (int i = 0; i < samples; i++)
             problem.sample(rng, batch);
         report.samples += samples;
@@ -86,8 +83,33 @@ ConsensusReport runConsensus(Problem& problem, const ConsensusOptions& options)
         if (!batch.empty())
             problem.score(batch, scores);
 
+        const double missing = digest(batch, scores, report.samples);
+        if (missing <= 0)
+        {
+            report.stopReason = STOP_CONFIDENT;
+            break;
+        }
+        batchSize =
+            std::min<double>({options.growth * batchSize, missing, 1.0 * options.largestBatch});
+    }
+    return report;
+}
+
+// runBatches for a Problem that needs only the leaders of each batch. It also has:
+//
+//   // Gets the batch's models, best first, until it returns false.
+//   bool refine(const Model&, double score);
+//   // The chance that one sample hits the weakest model that would still change the result.
+//   double successChance();
+template <class Problem>
+ConsensusReport runConsensus(Problem& problem, const ConsensusOptions& options)
+{
+    const auto refineLeaders = [&](auto& batch, const std::vector<double>& scores, int samples) {
+        const auto worse = [&scores](int a, int b) {
+            return scores[a] != scores[b] ? scores[a] < scores[b] : a > b;
+        };
         // A heap, because few of the leaders are ever asked for.
-        ranking.resize(batch.size());
+        std::vector<int> ranking(batch.size());
         std::iota(ranking.begin(), ranking.end(), 0);
         std::make_heap(ranking.begin(), ranking.end(), worse);
         while (!ranking.empty() && problem.refine(batch[ranking[0]], scores[ranking[0]]))
@@ -95,17 +117,9 @@ ConsensusReport runConsensus(Problem& problem, const ConsensusOptions& options)
             std::pop_heap(ranking.begin(), ranking.end(), worse);
             ranking.pop_back();
         }
-
-        const double missing =
-            samplesForConfidence(problem.successChance(), options.confidence) - report.samples;
-        if (missing <= 0)
-        {
-            report.stopReason = STOP_CONFIDENT;
-            break;
-        }
-        batchSize = std::min<double>({2 * batchSize, missing, 1.0 * options.largestBatch});
-    }
-    return report;
+        return samplesForConfidence(problem.successChance(), options.confidence) - samples;
+    };
+    return runBatches(problem, options, refineLeaders);
 }
 
 } // namespace cv::incidence
