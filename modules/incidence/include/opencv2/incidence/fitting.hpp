@@ -1,0 +1,179 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_FITTING_HPP
+#define OPENCV_INCIDENCE_FITTING_HPP
+
+#include "opencv2/incidence/consensus.hpp"
+#include "opencv2/incidence/search.hpp"
+
+namespace cv {
+namespace incidence {
+
+//! @addtogroup incidence_fitting
+//! @{
+
+//! Options of cv::incidence::extractEdgePoints.
+struct CV_EXPORTS_W_SIMPLE EdgeParams
+{
+    //! Sets the defaults: a sigma of 0.8, and a threshold chosen from the image.
+    CV_WRAP EdgeParams();
+
+    //! The width of the Gaussian blur in pixels, from 0 (none) to 100.
+    CV_PROP_RW double sigma;
+    /** The gradient that an edge must reach somewhere, in grey levels per pixel, after the image
+    is stretched to 0..255 and blurred. The edge is followed down to half of it. At 0 it is chosen
+    to lie above the image's noise. */
+    CV_PROP_RW double threshold;
+};
+
+/** @brief Finds the edges of an image as sub-pixel points with gradient directions.
+
+The edges are Canny's, on the luminance. The centre of the top left pixel is (0, 0).
+
+@param image 1 (grey), 2 (grey, alpha), 3 (BGR) or 4 (BGRA) channels of depth CV_8U, CV_16U, CV_16S,
+CV_32F or CV_64F. It is stretched to the range that it uses, so the scale of its values does not
+matter. NaN and infinite values count as the lowest value.
+@param points Output, N x 2, CV_32F: x, y.
+@param normals Output, N x 2, CV_32F: the unit gradient, which points from dark to bright.
+@param params Blur and threshold.
+*/
+CV_EXPORTS_W void extractEdgePoints(InputArray image, OutputArray points, OutputArray normals,
+                                    const EdgeParams& params = EdgeParams());
+
+//! Options of cv::incidence::fitLines and of the other fitting functions.
+struct CV_EXPORTS_W_SIMPLE FitParams
+{
+    //! Sets the defaults that each field names.
+    CV_WRAP FitParams();
+
+    /** The largest distance of an inlier from its model, in the units of the points: about 3
+    times their noise, or 0.75 for the output of cv::incidence::extractEdgePoints. At 0, the default,
+    it is estimated from the points. */
+    CV_PROP_RW double eps;
+    //! The most models to return; 100 by default. Fewer are returned if fewer are significant.
+    CV_PROP_RW int maxModels;
+    //! The fewest inliers of a model; 0 by default, which leaves it to the significance test.
+    CV_PROP_RW int minInliers;
+    //! The smallest radius of a circle or sphere; 0 by default. Radii below 2 eps are never fitted.
+    CV_PROP_RW double minRadius;
+    //! The largest radius of a circle or sphere. 0, the default, stands for the points' diagonal.
+    CV_PROP_RW double maxRadius;
+    /** The largest angle between an inlier's normal and its model's, in radians, above 0 and up to
+    pi / 2; pi / 12 by default. */
+CV_PROP_RW double maxAngle;
+/** For 2D circles with normals: the least angle, in radians, that runs of inliers must cover; 0.4 pi, a fifth of the circle, by default. */
+CV_PROP_RW double minArc;
+    /** The number of models that pure noise may be expected to yield; 0.01 by default. Larger
+    values admit weaker models, and infinity turns the significance test off. */
+    CV_PROP_RW double falseAlarms;
+    //! The wanted chance that no better model was missed, above 0 and below 1; 0.99 by default.
+    CV_PROP_RW double confidence;
+    //! The work budget: the most minimal samples to draw; 100,000 by default.
+    CV_PROP_RW int maxSamples;
+    //! The seed of the sampling; 0 by default. It fixes the result, at any number of threads.
+    CV_PROP_RW int seed;
+    //! How batches of candidates are scored. At a slack of 1 the method changes only the time.
+    CV_PROP_RW SearchParams search;
+};
+
+//! The models that a fitting function found, those with the most inliers first.
+struct CV_EXPORTS_W_SIMPLE FitResult
+{
+    //! Makes a result without models.
+    CV_WRAP FitResult();
+
+    /** K rows, CV_64F, laid out as cv::incidence::ShapeType says. Normals and directions have unit
+    length. */
+    CV_PROP_RW Mat models;
+    //! K x 1, CV_32S: the number of inliers of each model.
+    CV_PROP_RW Mat support;
+    //! N x 1, CV_32S: for each point the row of the one model that it is an inlier of, or -1.
+    CV_PROP_RW Mat labels;
+    /** For lines, the stretches that inliers cover, one or more for each line: S x 4 (`x1 y1 x2
+    y2`) or S x 6 (`x1 y1 z1 x2 y2 z2`), CV_64F. Empty for other shapes. */
+    CV_PROP_RW Mat segments;
+    //! S x 1, CV_32S, ascending: for each segment the row of its line.
+    CV_PROP_RW Mat segmentLabels;
+    //! The eps that was used, whether given or estimated.
+    CV_PROP_RW double eps;
+    //! The number of minimal samples drawn.
+    CV_PROP_RW int samples;
+    //! One of cv::incidence::StopReason.
+    CV_PROP_RW int stopReason;
+};
+
+/** @brief Finds the lines in a set of 2D points, and how many there are.
+
+A line is reported if it holds significantly more points than the strips beside it. Each is a least
+squares fit, in Euclidean distance, to its inliers. Too few points, or noise alone, give no model.
+
+@param points N 2D points.
+@param normals Optional: for each point a vector across the shape, of any length and either sign,
+such as the image gradient. An inlier's normal must then agree with its model's, and in 2D inliers
+must come in unbroken runs. Points whose normal is zero or not finite are left out.
+@param params Tolerance, limits, budget and seed.
+@return Models as rows `a b c` with a^2 + b^2 = 1, their inliers and their segments.
+*/
+CV_EXPORTS_W FitResult fitLines(InputArray points, InputArray normals = noArray(),
+                                const FitParams& params = FitParams());
+
+/** @brief Finds circles and circular arcs in 2D points, as cv::incidence::fitLines finds lines.
+
+@param points N 2D points.
+@param normals Optional, as for cv::incidence::fitLines.
+@param params Tolerance, limits on the radius, budget and seed.
+@return Models as rows `cx cy r`, and their inliers.
+*/
+CV_EXPORTS_W FitResult fitCircles(InputArray points, InputArray normals = noArray(),
+                                  const FitParams& params = FitParams());
+
+/** @brief Finds planes in a point cloud, as cv::incidence::fitLines finds lines.
+
+@param points N 3D points, or an organised three-channel map with NaN in its holes.
+@param normals Optional surface normals, of any length and either sign.
+@param params Tolerance, limits, budget and seed.
+@return Models as rows `a b c d` with a^2 + b^2 + c^2 = 1, and their inliers.
+*/
+CV_EXPORTS_W FitResult fitPlanes(InputArray points, InputArray normals = noArray(),
+                                 const FitParams& params = FitParams());
+
+/** @brief Finds spheres and their caps in a point cloud, as cv::incidence::fitLines finds lines.
+
+@param points N 3D points, or an organised three-channel map with NaN in its holes.
+@param normals Optional surface normals, of any length and either sign.
+@param params Tolerance, limits on the radius, budget and seed.
+@return Models as rows `cx cy cz r`, and their inliers.
+*/
+CV_EXPORTS_W FitResult fitSpheres(InputArray points, InputArray normals = noArray(),
+                                  const FitParams& params = FitParams());
+
+/** @brief Finds lines in a point cloud, as cv::incidence::fitLines does in 2D.
+
+A line must stand out from its surroundings: a strip of an evenly sampled surface is not one.
+
+@param points N 3D points.
+@param normals Optional: for each point any vector perpendicular to its line.
+@param params Tolerance, limits, budget and seed.
+@return Models as rows `vx vy vz x0 y0 z0`, their inliers and their segments.
+*/
+CV_EXPORTS_W FitResult fitLines3D(InputArray points, InputArray normals = noArray(),
+                                  const FitParams& params = FitParams());
+
+/** @brief Finds circles and arcs in a point cloud, as cv::incidence::fitLines3D finds lines.
+
+@param points N 3D points.
+@param normals Optional: for each point any vector perpendicular to its circle's tangent.
+@param params Tolerance, limits on the radius, budget and seed.
+@return Models as rows `cx cy cz nx ny nz r`, and their inliers.
+*/
+CV_EXPORTS_W FitResult fitCircles3D(InputArray points, InputArray normals = noArray(),
+                                    const FitParams& params = FitParams());
+
+//! @}
+
+} // namespace incidence
+} // namespace cv
+
+#endif

@@ -1,0 +1,56 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "fitting/runs.hpp"
+
+#include <algorithm>
+
+namespace cv::incidence::fitting {
+namespace {
+
+// Points strewn at random along a curve leave a gap of 8 medians once in 256 times.
+constexpr double WIDE_GAP = 8;
+constexpr int FEWEST_IN_RUN = 6;
+
+} // namespace
+
+std::vector<Run> findRuns(std::vector<Station>& stations, double period)
+{
+    const int count = static_cast<int>(stations.size());
+    if (count < 2)
+        return {};
+    std::sort(stations.begin(), stations.end(), [](const Station& a, const Station& b) {
+        return a.position != b.position ? a.position < b.position : a.point < b.point;
+    });
+    std::vector<double> gaps(count - 1);
+    for (int i = 1; i < count; i++)
+        gaps[i - 1] = stations[i].position - stations[i - 1].position;
+
+    const auto widest = std::max_element(gaps.begin(), gaps.end());
+    if (period > 0 && *widest > stations.front().position + period - stations.back().position)
+    {
+        const auto start = stations.begin() + (widest - gaps.begin()) + 1;
+        std::for_each(stations.begin(), start, [period](Station& s) { s.position += period; });
+        std::rotate(stations.begin(), start, stations.end());
+    }
+
+    const auto median = gaps.begin() + (count - 1) / 2;
+    std::nth_element(gaps.begin(), median, gaps.end());
+    // A gap no longer than the band is wide never breaks a run.
+    const double maxGap = std::max(WIDE_GAP * *median, 2.0);
+    const int fewest = std::min(FEWEST_IN_RUN, count / 2 + 1);
+    std::vector<Run> runs;
+    for (int begin = 0, end = 1; end <= count; end++)
+        if (end == count || stations[end].position - stations[end - 1].position > maxGap)
+        {
+            if (end - begin >= fewest)
+                runs.push_back({begin, end});
+            begin = end;
+        }
+    return runs;
+}
+
+} // namespace cv::incidence::fitting
