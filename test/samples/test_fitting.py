@@ -1,0 +1,120 @@
+"""incidence_lines, incidence_circles and incidence_shapes3d."""
+import unittest
+
+import cv2
+import numpy as np
+from harness import PHOTOS, SCANS, SampleTest
+
+
+def rows_of(result):
+    return np.array([model["model"] for model in result["models"]])
+
+
+def coloured_pixels(path):
+    return int((np.ptp(cv2.imread(str(path)), axis=2) > 100).sum())
+
+
+class FittingTest(SampleTest):
+    def setUp(self):
+        super().setUp()
+        self.rng = np.random.default_rng(1)
+
+    def cluttered(self, points):
+        """A file of the points with noise, and as many outliers in the unit square or cube."""
+        noisy = points + self.rng.normal(0, 0.002, points.shape)
+        return self.write_table("points.txt", np.vstack([noisy, self.rng.random(points.shape)]))
+
+
+class Lines(FittingTest):
+    def test_the_grid_of_a_sudoku(self):
+        result = self.result("incidence_lines", PHOTOS / "sudoku.png", "--max-models=30",
+                             "--out=lines.png")
+        lines = rows_of(result)
+        self.assertEqual(lines.shape, (30, 3))
+        self.assertGreaterEqual((abs(lines[:, 0]) > 0.98).sum(), 8)
+        self.assertGreaterEqual((abs(lines[:, 1]) > 0.98).sum(), 8)
+        inliers = [model["inliers"] for model in result["models"]]
+        self.assertEqual(inliers, sorted(inliers, reverse=True))
+        for line, model in zip(lines, result["models"]):
+            ends = np.reshape(model["segments"], (-1, 2))
+            np.testing.assert_allclose(ends @ line[:2] + line[2], 0, atol=1e-6)
+        self.assertGreater(coloured_pixels(self.folder / "lines.png"), 5000)
+
+    def test_the_thread_count_changes_nothing(self):
+        one, two = (self.result("incidence_lines", PHOTOS / "building.jpg", f"--threads={count}")
+                    for count in (1, 2))
+        self.assertEqual(one["models"], two["models"])
+
+    def test_a_table_of_points(self):
+        x = self.rng.random(200)
+        path = self.cluttered(np.c_[x, 0.25 + 0.5 * x])
+        (a, b, c), = rows_of(self.result("incidence_lines", path, "--out=lines.png"))
+        np.testing.assert_allclose([-a / b, -c / b], [0.5, 0.25], atol=0.002)
+        self.assertGreater(coloured_pixels(self.folder / "lines.png"), 1000)
+
+    def test_nothing_in_noise_or_a_plain_image(self):
+        cv2.imwrite(str(self.folder / "noise.png"), self.rng.integers(0, 256, (200, 300), np.uint8))
+        cv2.imwrite(str(self.folder / "plain.png"), np.full((9, 9, 4), 99, np.uint16))
+        self.write_table("noise.txt", self.rng.random((1000, 2)))
+        self.write_table("same.txt", np.ones((20, 2)))
+        for program in ("incidence_lines", "incidence_circles"):
+            for name in ("noise.png", "plain.png", "noise.txt", "same.txt"):
+                with self.subTest(program=program, name=name):
+                    result = self.result(program, name, "--out=none.png", exit_code=1)
+                    self.assertEqual(result["models"], [])
+
+
+class Circles(FittingTest):
+    def test_the_sweets_in_a_photo(self):
+        circles = rows_of(self.result("incidence_circles", PHOTOS / "smarties.png",
+                                      "--out=circles.png"))
+        self.assertGreaterEqual((abs(circles[:, 2] - 27) < 4).sum(), 12)
+        self.assertLessEqual(len(circles), 20)
+
+    def test_radius_limits(self):
+        angle = self.rng.uniform(0, 2 * np.pi, (400, 1))
+        radius = np.repeat([[0.2], [0.4]], 200, axis=0)
+        path = self.cluttered(0.5 + radius * np.c_[np.cos(angle), np.sin(angle)])
+        for flag, expected in (("--min-radius=0.3", 0.4), ("--max-radius=0.3", 0.2)):
+            circles = rows_of(self.result("incidence_circles", path, flag, "--out=circles.png"))
+            np.testing.assert_allclose(circles, [[0.5, 0.5, expected]], atol=0.002)
+        self.assert_refused("incidence_circles", path, "--min-radius=2", "--max-radius=1",
+                            naming="--max-radius")
+
+
+class Shapes3D(FittingTest):
+    def test_each_shape_without_an_eps(self):
+        s, t = self.rng.random((2, 500))
+        half = np.full(500, 0.5)
+        spokes = self.rng.normal(size=(500, 3))
+        spokes /= np.linalg.norm(spokes, axis=1, keepdims=True)
+        ring = np.c_[np.cos(2 * np.pi * s), np.sin(2 * np.pi * s), 0 * s]
+        cases = {"plane": (np.c_[s, t, half], [0, 0, 1, -0.5]),
+                 "sphere": (0.5 + 0.3 * spokes, [0.5, 0.5, 0.5, 0.3]),
+                 "line": (np.c_[half, np.linspace(0, 1, 500), half], [0, 1, 0, 0.5, 0.5, 0.5]),
+                 "circle": (0.5 + 0.3 * ring, [0.5, 0.5, 0.5, 0, 0, 1, 0.3])}
+        for shape, (points, expected) in cases.items():
+            with self.subTest(shape):
+                result = self.result("incidence_shapes3d", self.cluttered(points),
+                                     f"--shape={shape}", "--out=cloud.png")
+                np.testing.assert_allclose(rows_of(result), [expected], atol=0.005)
+                self.assertEqual((result["points"], len(result["bounds"])), (1000, 6))
+                self.assertEqual("segments" in result["models"][0], shape == "line")
+                self.assertGreater(coloured_pixels(self.folder / "cloud.png"), 1000)
+
+    def test_normals_come_from_the_file(self):
+        result = self.result("incidence_shapes3d", SCANS / "parasaurolophus_6700.ply", "--normals",
+                             "--max-models=2", "--eps=2")
+        np.testing.assert_allclose(np.linalg.norm(rows_of(result)[:, :3], axis=1), [1, 1])
+        path = self.write_table("bare.xyz", self.rng.random((50, 3)))
+        self.assert_refused("incidence_shapes3d", path, "--normals", naming="bare.xyz")
+
+    def test_too_few_points_still_give_a_report_and_a_picture(self):
+        for rows in ([[1, 2, 3]], [[1, 2, 3]] * 9, [[np.nan] * 3] * 9):
+            path = self.write_table("few.xyz", rows)
+            result = self.result("incidence_shapes3d", path, "--out=cloud.png", exit_code=1)
+            self.assertEqual((result["models"], result["stop_reason"]), ([], "too few data"))
+
+
+if __name__ == "__main__":
+    unittest.main()
