@@ -64,7 +64,7 @@ void runOnImages(Program& program, Job& job)
 void runOnMatches(Program& program, const std::string& path, Job& job)
 {
     program.inputs({});
-    for (const char* flag : {"features", "hypotheses"})
+    for (const char* flag : {"features", "hypotheses", "max-rounds"})
         if (program.flags.given(flag))
             fail("--", flag, ": applies to images, not to --matches");
     const cv::Mat table = readTable(path, 4);
@@ -122,6 +122,8 @@ int main(int argc, char** argv)
                       "SIFT keypoints per image; a photo is searched at up to 100 pixels for each");
     program.flags.add("hypotheses", job.params.hypotheses, within(1, 64),
                       "Leading hypotheses that incidence scoring chooses among");
+    program.flags.add("max-rounds", job.params.maxRounds, atLeast(0),
+                      "Most rounds of guided matching that grow the winner");
     program.flags.add("max-samples", job.params.maxSamples, atLeast(1), "Most RANSAC samples");
 
     return program.run(argc, argv, [&] {

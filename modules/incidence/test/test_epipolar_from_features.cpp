@@ -11,9 +11,8 @@ namespace {
 
 struct FeatureEstimate
 {
-    explicit FeatureEstimate(const Views& views)
+    explicit FeatureEstimate(const Views& views, FundamentalParams params = FundamentalParams())
     {
-        FundamentalParams params;
         params.maxSamples = 10000;
         F = estimateFundamental(keypointsAt(views.points1), views.descriptors1,
                                 keypointsAt(views.points2), views.descriptors2, 1, matches, report,
@@ -54,6 +53,24 @@ TEST(Incidence_estimateFundamentalFromFeatures, grows_through_repeated_texture)
     EXPECT_LT(errorOf(estimate.F, OBLIQUE, Surface::HILLS), 0.05);
     EXPECT_GT(views.countRight(estimate.matches), 2800);
     EXPECT_GT(views.countRight(estimate.matches), 0.99 * estimate.matches.size());
+}
+
+TEST(Incidence_estimateFundamentalFromFeatures, is_more_exact_for_the_incidences)
+{
+    RNG rng(6);
+    FundamentalParams tentativeOnly;
+    tentativeOnly.hypotheses = 1;
+    tentativeOnly.maxRounds = 0;
+    double with = 0, without = 0;
+    for (int trial = 0; trial < 4; trial++)
+    {
+        Views views = viewsOf(OBLIQUE, Surface::HILLS, 2000, 0, 0.4, rng);
+        views.describe(CV_32F, rng, 200);
+        with += errorOf(FeatureEstimate(views).F, OBLIQUE, Surface::HILLS);
+        without += errorOf(FeatureEstimate(views, tentativeOnly).F, OBLIQUE, Surface::HILLS);
+    }
+    EXPECT_LT(with, 0.5 * without);
+    EXPECT_LT(without, 4);
 }
 
 TEST(Incidence_estimateFundamentalFromFeatures, flags_a_plane_and_a_pure_rotation)

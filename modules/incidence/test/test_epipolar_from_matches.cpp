@@ -189,6 +189,8 @@ TEST(Incidence_estimateFundamental, keeps_to_its_budget_and_names_a_wrong_argume
     EXPECT_EQ(STOP_BUDGET, report.stopReason);
 
     EXPECT_TRUE(throwsWith("eps", [&] { return Estimate(views, 0); }));
+    params.maxRounds = -1;
+    EXPECT_TRUE(throwsWith("maxRounds", [&] { return Estimate(views, 1, params); }));
     params.hypotheses = 0;
     EXPECT_TRUE(throwsWith("hypotheses", [&] { return Estimate(views, 1, params); }));
     params.confidence = 1;

@@ -35,9 +35,9 @@ void expectPlainLoopsCounts(const Matx33d& F, const Views& views, double eps)
     for (const int needed : {1, 3})
     {
         const Scores scores = scoreBare(F, views, eps, needed);
-        EXPECT_EQ(
-            std::count_if(counts.begin(), counts.end(), [&](int count) { return count >= needed; }),
-            scores.supported[0]);
+        const auto supported =
+            std::count_if(counts.begin(), counts.end(), [&](int count) { return count >= needed; });
+        EXPECT_EQ(supported, scores.supported[0]);
         EXPECT_EQ(std::accumulate(counts.begin(), counts.end(), 0.0), scores.incidences[0]);
     }
 }

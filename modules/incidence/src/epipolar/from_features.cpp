@@ -95,19 +95,26 @@ void Evidence::gather(const std::vector<Matx33d>& matrices)
     pool = distinctMatches(std::move(pool));
 }
 
-Matx33d chooseAndGrow(const std::vector<Matx33d>& hypotheses, Evidence& evidence)
+Matx33d choose(const std::vector<Matx33d>& hypotheses, Evidence& evidence)
 {
+    Matx33d best = hypotheses[0];
+    if (hypotheses.size() == 1)
+        return best;
     evidence.gather(hypotheses);
-    Matx33d F;
-    double score = -1;
-    for (Matx33d hypothesis : hypotheses)
-        if (const double support = evidence.refine(hypothesis); support > score)
+    double bestScore = 0;
+    for (Matx33d F : hypotheses)
+        if (const double score = evidence.refine(F); score > bestScore)
         {
-            F = hypothesis;
-            score = support;
+            best = F;
+            bestScore = score;
         }
+    return best;
+}
 
-    for (int round = 0; round < 5; round++)
+Matx33d grow(Matx33d F, int maxRounds, Evidence& evidence)
+{
+    double score = 0;
+    for (int round = 0; round < maxRounds; round++)
     {
         evidence.gather({F});
         const double before = std::exchange(score, evidence.refine(F));
@@ -142,7 +149,7 @@ Mat estimateFundamental(const std::vector<KeyPoint>& keypoints1, InputArray desc
         return {};
 
     Evidence evidence(matcher, tentative, frame, frameEps);
-    const Matx33d F = chooseAndGrow(hypotheses, evidence);
+    const Matx33d F = grow(choose(hypotheses, evidence), params.maxRounds, evidence);
     // Guided matches confirm whatever matrix made them, so they have no say in this.
     const Verdict verdict = judgeFundamental(F, tentative, frameEps, frame, options);
     if (verdict == Verdict::NO_MODEL)

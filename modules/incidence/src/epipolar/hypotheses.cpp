@@ -185,7 +185,7 @@ void searchParallax(const std::vector<Match>& matches, ConsensusOptions options,
 } // namespace
 
 FundamentalParams::FundamentalParams()
-    : confidence(0.999), maxSamples(100000), seed(0), hypotheses(8)
+    : confidence(0.999), maxSamples(100000), seed(0), hypotheses(8), maxRounds(6)
 {}
 
 FundamentalReport::FundamentalReport()
@@ -203,6 +203,7 @@ ConsensusOptions consensusOptionsOf(const FundamentalParams& params)
     checkConsensusOptions(options);
     requireArgument(params.hypotheses >= 1 && params.hypotheses <= 64, "hypotheses", "from 1 to 64",
                     params.hypotheses);
+    requireNonNegative(params.maxRounds, "maxRounds");
     return options;
 }
 

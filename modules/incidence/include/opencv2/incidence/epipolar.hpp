@@ -181,7 +181,7 @@ inline void matchEpipolar(InputArray F, const Mat& points1, InputArray descripto
 //! Options of cv::incidence::estimateFundamental.
 struct CV_EXPORTS_W_SIMPLE FundamentalParams
 {
-    //! Sets the defaults: confidence 0.999, 100,000 samples, seed 0, 8 hypotheses.
+    //! Sets the defaults: confidence 0.999, 100,000 samples, seed 0, 8 hypotheses, 6 rounds.
     CV_WRAP FundamentalParams();
 
     //! Sampling stops when a better matrix would have been found with this probability.
@@ -191,8 +191,11 @@ struct CV_EXPORTS_W_SIMPLE FundamentalParams
     //! The same seed and input give the same result.
     CV_PROP_RW int seed;
     //! From keypoints: the most leading hypotheses that incidence scoring chooses among, from 1 to
-    //! 64. At 1 it is off, and the best hypothesis on the tentative matches is grown.
+    //! 64. At 1 it is off, and the best hypothesis on the tentative matches wins.
     CV_PROP_RW int hypotheses;
+    //! From keypoints: the most rounds of guided matching and refinement that grow the winner. At 0
+    //! it is only used to find the matches.
+    CV_PROP_RW int maxRounds;
 };
 
 //! What cv::incidence::estimateFundamental found, and why it stopped.
