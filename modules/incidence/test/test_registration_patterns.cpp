@@ -103,13 +103,22 @@ TEST_P(RegisterPatterns, findsNothingInUnrelatedOrMirroredSets)
 
 TEST_P(RegisterPatterns, aLatticeIsAmbiguous)
 {
-    Points lattice;
-    for (int y = 0; y < 6; y++)
-        for (int x = 0; x < 9; x++)
-            lattice.emplace_back(x, y, 0);
-    const Registered result = run(lattice, lattice);
-    EXPECT_TRUE(result.foundNothing());
-    EXPECT_TRUE(result.report.ambiguous);
+    for (const int width : {6, 20, 50})
+    {
+        Points lattice;
+        for (int y = 0; y < width; y++)
+            for (int x = 0; x < width + 3; x++)
+                lattice.emplace_back(x, y, 0);
+        const Registered result = run(lattice, lattice);
+        EXPECT_TRUE(result.foundNothing());
+        EXPECT_TRUE(result.report.ambiguous);
+    }
+}
+
+TEST_P(RegisterPatterns, oneMarkerBreaksASymmetry)
+{
+    const Points keyed = {{0, 0, 0}, {6, 0, 0}, {6, 4, 0}, {0, 4, 0}, {1.5, 1, 0}};
+    EXPECT_LT(run(withNoise(rng, keyed, 1e-3), keyed).error(), 5e-3);
 }
 
 TEST_P(RegisterPatterns, saysWhenThereIsTooLittleData)

@@ -17,8 +17,8 @@ constexpr int DEFAULT_SAMPLES = 20000;
 constexpr double WORK_PER_SAMPLE = 300; // in poses tried
 constexpr int MAX_POSES_PER_BASE = 1000000;
 constexpr int CORNER_CHOICES = 12; // a base joins a point to some of this many neighbours
-constexpr int PROBES = 32;
-constexpr int GROWN_PER_BATCH = 6;
+
+constexpr int GROWN_PER_BATCH = 3; // of each tolerance
 constexpr double MIN_EVIDENCE = 8;
 
 // The noise is unknown. A tight tolerance leaves few congruent bases, so it can try many, as a
@@ -26,9 +26,10 @@ constexpr double MIN_EVIDENCE = 8;
 struct Tolerance
 {
     float length;
+    int probes; // the neighbours of a base on which its poses are tried
     double costPerBase;
     double spent = 0;
-    int bases = 0;
+    int bases = 0, growthsLeft = 0;
 };
 
 class PatternProblem
@@ -51,8 +52,9 @@ public:
         const float loosest =
             params.eps > 0 ? static_cast<float>(std::clamp<double>(params.eps, 1e-5, spacing / 3))
                            : spacing / 4;
-        for (const float share : {1.f, 1.f / 4, 1.f / 16})
-            tolerances.push_back({share * loosest, searchCost()});
+        tolerances = {{loosest, 32, searchCost()},
+                      {loosest / 4, 64, searchCost()},
+                      {loosest / 16, 64, searchCost()}};
     }
 
     void sample(RNG& rng, std::vector<Model>& batch)
@@ -82,21 +84,22 @@ public:
             trial.tolerance->costPerBase +=
                 (searchCost() + trial.poses - trial.tolerance->costPerBase) /
                 std::min(trial.tolerance->bases, 16);
-        growthsLeft = GROWN_PER_BATCH;
+        for (Tolerance& tolerance : tolerances)
+            tolerance.growthsLeft = GROWN_PER_BATCH;
     }
 
-    bool refine(Model model, double score)
+    bool refine(Model model, double /*score*/)
     {
-        if (score <= 0)
-            return false;
         const Trial& trial = trials[model];
+        if (trial.tolerance->growthsLeft-- <= 0)
+            return true;
         for (const Motion& motion : trial.leaders)
         {
             const PatternFit fit = fitter.grow(motion, trial.base[0]);
             if (fit.evidence > 0)
                 ranking.add({fit.motion.as<float>(), fit.evidence, fit.overlap});
         }
-        return --growthsLeft > 0;
+        return true;
     }
 
     // Every corner must be a shared point, and the tolerance must cover the noise.
@@ -119,9 +122,10 @@ public:
         const PatternFit fit = fitter.finish(best->motion);
         match.motion = fit.motion;
         match.eps = fit.eps;
-        // A lattice or a mirror image has many small matches that are no chance, so these need a
-        // wider lead.
-        match.ambiguous = ranking.rivalEvidence() > (0.5 + 0.4 * best->overlap) * best->evidence;
+        // A lattice or a mirror image has many partial matches, and the best may not have been
+        // drawn.
+        match.ambiguous =
+            ranking.rivalEvidence() > (best->overlap == 1 ? 0.9 : 0.3) * best->evidence;
         return match;
     }
 
@@ -195,12 +199,11 @@ private:
         return hits / 2;
     }
 
-    // Keeps the two best poses, so that a symmetry shows. The score is in probes that matched,
-    // each weighted by how unlikely that is at this tolerance.
+    // Keeps the two best poses, so that a symmetry shows. Returns the hits of the best.
     double tryBase(Trial& trial) const
     {
         std::vector<Point3f> probes;
-        for (const int i : source.tree.neighbours(trial.base[0], PROBES))
+        for (const int i : source.tree.neighbours(trial.base[0], trial.tolerance->probes))
             probes.push_back(source[i]);
 
         std::pair<float, Motion> first, second;
@@ -224,8 +227,7 @@ private:
         for (const auto& [hits, pose] : {first, second})
             if (hits > 0.8f * first.first)
                 trial.leaders.push_back(pose);
-        return std::max(0.01f, first.first - static_cast<float>(source.dims())) *
-               std::log(spacing / trial.tolerance->length);
+        return first.first;
     }
 
     const Cloud &source, &target;
@@ -238,7 +240,7 @@ private:
     std::vector<Tolerance> tolerances;
     std::vector<Trial> trials; // of the current batch
     double workLeft;
-    int samples = 0, growthsLeft = 0;
+    int samples = 0;
 };
 
 Match searchFromSmaller(const Cloud& source, const Cloud& target, const RegistrationParams& params)

@@ -8,6 +8,7 @@
 // Section 9 for points with normals, and for many triangles whose two legs have one length: the
 // pairs at that distance are found once, and each triangle filters them by the normals' angles.
 
+#include "opencv2/core/hal/hal.hpp"
 #include "opencv2/core/hal/intrin.hpp"
 #include "opencv2/core/utility.hpp"
 #include "opencv2/incidence/search.hpp"
@@ -81,29 +82,16 @@ public:
     }
 
     // The pairs at the legs' length that have the angles of `edge`, sorted.
-    std::vector<Vec2i> findPairs(const EdgeShape& edge) const
-    {
-        std::vector<Word> passed(words, ~Word{0});
-        for (int k = 0; k < 3; k++)
-        {
-            const Word* tooSmall = level(k, std::max(0, edge.angles[k] - maxTurn));
-            const Word* smallEnough = level(k, std::min(LEVELS - 1, edge.angles[k] + maxTurn + 1));
-            for (size_t i = 0; i < passed.size(); i++)
-                passed[i] &= smallEnough[i] & ~tooSmall[i];
-        }
-        std::vector<Vec2i> pairs;
-        pairs.reserve(passed.size());
-        for (size_t i = 0; i < passed.size(); i++)
-            for (Word word = passed[i]; word != 0; word &= word - 1)
-                pairs.push_back(legs[0][i * WORD_BITS + trailingZeros32(word)]);
-        return pairs;
-    }
+    std::vector<Vec2i> findPairs(const EdgeShape& edge) const { return list(select(edge)); }
 
     // The triples a, b, c whose legs ab and ac are among findPairs' and whose side bc matches,
-    // sorted. None if that would mean trying more than `maxTrials` pairs of legs.
+    // sorted. None if that is expected to mean trying more than `maxTrials` pairs of legs.
     std::vector<Vec3i> findTriangles(const TriangleShape& shape, size_t maxTrials) const
     {
-        const std::vector<Vec2i> firstLegs = findPairs(shape.ab), secondLegs = findPairs(shape.ac);
+        const Selection first = select(shape.ab), second = select(shape.ac);
+        if (first.count * second.count / (points.size() + 1) > maxTrials) // if evenly spread
+            return {};
+        const std::vector<Vec2i> firstLegs = list(first), secondLegs = list(second);
         std::vector<int> starts(points.size() + 1, 0); // of each point's second legs
         for (const Vec2i& ac : secondLegs)
             starts[ac[0] + 1]++;
@@ -141,6 +129,37 @@ private:
     using Word = unsigned;
     static constexpr int WORD_BITS = 32;
     static constexpr int LEVELS = EdgeShape::RIGHT_ANGLE + 2;
+
+    struct Selection
+    {
+        std::vector<Word> bits; // one for each leg
+        size_t count;
+    };
+
+    Selection select(const EdgeShape& edge) const
+    {
+        std::vector<Word> bits(words, ~Word{0});
+        for (int k = 0; k < 3; k++)
+        {
+            const Word* tooSmall = level(k, std::max(0, edge.angles[k] - maxTurn));
+            const Word* smallEnough = level(k, std::min(LEVELS - 1, edge.angles[k] + maxTurn + 1));
+            for (size_t i = 0; i < bits.size(); i++)
+                bits[i] &= smallEnough[i] & ~tooSmall[i];
+        }
+        const size_t count =
+            hal::normHamming(reinterpret_cast<const uchar*>(bits.data()), words * WORD_BITS / 8);
+        return {std::move(bits), count};
+    }
+
+    std::vector<Vec2i> list(const Selection& selection) const
+    {
+        std::vector<Vec2i> pairs(selection.count);
+        auto next = pairs.begin();
+        for (size_t i = 0; i < selection.bits.size(); i++)
+            for (Word word = selection.bits[i]; word != 0; word &= word - 1)
+                *next++ = legs[0][i * WORD_BITS + trailingZeros32(word)];
+        return pairs;
+    }
 
     EdgeShape shapeOf(int from, int to) const
     {
