@@ -91,6 +91,6 @@ void once(benchmark::internal::Benchmark* benchmark)
 BENCHMARK(registerScans)->Arg(40000)->Arg(400000)->Apply(once);
 BENCHMARK(registerPartInScene)->Apply(once);
 BENCHMARK(registerParasaurolophus)->Apply(once);
-BENCHMARK(registerMarkers)->ArgsProduct({{2, 3}, {500, 5000, 50000}})->Apply(once);
+BENCHMARK(registerMarkers)->ArgsProduct({{2, 3}, {500, 5000, 20000}})->Apply(once);
 
 } // namespace
