@@ -2,20 +2,27 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
-// A user's application: it tells which of three slopes its points have.
+// A user's application: it finds one line among scattered points.
 
 #include <opencv2/incidence.hpp>
 
-#include <algorithm>
 #include <iostream>
 #include <vector>
 
 int main()
 {
-    const std::vector<cv::Point2d> points = {{1, 2}, {2, 4}, {3, 3}};
-    const std::vector<cv::Vec3d> lines = {{0, -1, 0}, {1, -1, 0}, {2, -1, 0}};
-    std::vector<int> counts;
-    cv::incidence::countIncidences(points, lines, cv::incidence::SHAPE_LINE_2D, 0.1, counts);
-    std::cout << "slope " << std::max_element(counts.begin(), counts.end()) - counts.begin()
-              << '\n';
+    std::vector<cv::Point2d> points(300);
+    cv::RNG(1).fill(points, cv::RNG::UNIFORM, 0, 1);
+    for (int i = 0; i < 100; ++i)
+    {
+        points[i].x /= 2;
+        points[i].y = 2 * points[i].x;
+    }
+
+    cv::incidence::FitParams params;
+    params.eps = 0.002;
+    const cv::Mat_<double> lines = cv::incidence::fitLines(points, cv::noArray(), params).models;
+    for (int i = 0; i < lines.rows; ++i)
+        std::cout << "slope " << cvRound(-lines(i, 0) / lines(i, 1)) << '\n';
+    return lines.rows == 1 ? 0 : 1;
 }
