@@ -61,6 +61,18 @@ protected:
         return expected.size();
     }
 
+    void expectCountsBetween(const std::vector<Pair>& needed, const std::vector<Pair>& allowed,
+                             const std::vector<int>& counts) const
+    {
+        const std::vector<int> least = countsOf(needed, shapes.rows),
+                               most = countsOf(allowed, shapes.rows);
+        ASSERT_EQ(least.size(), counts.size());
+        for (size_t s = 0; s < counts.size(); s++)
+            ASSERT_TRUE(least[s] <= counts[s] && counts[s] <= most[s])
+                << "shape " << s << ": " << counts[s] << " is not from " << least[s] << " to "
+                << most[s];
+    }
+
     const int type = GetParam().type;
     const std::vector<int> methods = methodsFor(GetParam().congruent);
     RNG rng{static_cast<uint64>(100 + type)};
@@ -190,7 +202,7 @@ TEST_P(Incidence_Search, slack_adds_only_pairs_within_it)
                                           byShape));
                 EXPECT_TRUE(std::includes(allowed.begin(), allowed.end(), found.begin(),
                                           found.end(), byShape));
-                EXPECT_EQ(countsOf(found, shapes.rows), count(eps, withMethod(method, slack)));
+                expectCountsBetween(needed, allowed, count(eps, withMethod(method, slack)));
                 added += found.size() - needed.size();
             }
         }
@@ -198,6 +210,26 @@ TEST_P(Incidence_Search, slack_adds_only_pairs_within_it)
     {
         EXPECT_GT(added, 0u);
     }
+}
+
+// 2D lines this many are snapped to representatives.
+TEST_P(Incidence_Search, slack_holds_when_shapes_far_outnumber_points)
+{
+    for (const Cloud cloud : {Cloud::UNIFORM, Cloud::COLLINEAR})
+    {
+        makeScene(cloud, 40, type == SHAPE_LINE_2D ? 30000 : 3000, 1, 5e6);
+        for (int s = 0; s < shapes.rows; s += 51) // the farthest would rule snapping out
+            shapes.row(1).copyTo(shapes.row(s));
+        const auto needed = plainPairs(points, shapes, type, 0.3);
+        expectCountsBetween(needed, plainPairs(points, shapes, type, 1.2),
+                            count(0.3, withMethod(SEARCH_AUTO, 4)));
+    }
+}
+
+TEST_P(Incidence_Search, is_exact_on_long_windows)
+{
+    makeScene(Cloud::UNIFORM, 6000, 100);
+    expectExact(3);
 }
 
 TEST_P(Incidence_Search, blocks_hold_each_pair_once)

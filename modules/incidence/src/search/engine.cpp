@@ -50,6 +50,9 @@ public:
           scan(lifted.bruteForceScan()), bucket(lifted), sector(lifted)
     {
 
+        if (!plan.approximate)
+            scan.slackEps = scan.eps;
+        scan.leastMiddle = search.goal == Goal::BLOCKS ? 1 : LONG_MIDDLE;
         scan.cull = plan.method != SEARCH_BRUTE_FORCE;
         const size_t room = (sorts() ? alignSize(search.grid->largestCell, PADDING) : 0) +
                             LONGEST_OVERRUN + PADDING;
@@ -137,18 +140,18 @@ private:
     {
         const Cell& cell = *scan.cell;
         const double size = cell.size, width = 2.0 * cell.radius + 1e-18;
-        const double slack = lifted.slackEps - lifted.eps;
+        const double slack = scan.slackEps - scan.eps;
         const bool sorting = sorts() && scan.endShape - scan.firstShape >= plan.fewestShapesToSort;
         // Fine bins waste less of the slack.
         const double bins =
             slack > 0 ? std::clamp(8 * width / slack, std::min(size / 3, 64.0), size) : size / 3;
         scan.bins = sorting ? static_cast<int>(bins) + 2 : 1;
 
-        constexpr double LONG_WINDOW = 128;
         const double window = size * 2 * lifted.eps / width;
-        const bool anyMiddle = (sorting && !lifted.curve) || lifted.slackEps > cell.radius;
+        const bool anyMiddle = (sorting && !lifted.curve) || scan.slackEps > cell.radius;
         scan.skipCertain = scan.cull && anyMiddle &&
-                           (slack > 0 || search.goal == Goal::BLOCKS || window > LONG_WINDOW);
+                           (slack > 0 || search.goal == Goal::BLOCKS ||
+                            window > LONG_MIDDLE / 2.0 || scan.eps > cell.radius);
     }
 
     const Search& search;

@@ -34,7 +34,10 @@ Work unitCosts(const LiftedShapes& shapes, SearchMethod method, Goal goal, int l
         cost.visits += 15;
     }
     if (goal == Goal::LIST)
-        cost.runs += 5;
+    { // a list takes a pass to count and a slower one to fill
+        cost.runs *= 1.3;
+        cost.tests *= 1.3;
+    }
     if (goal == Goal::BLOCKS) // an index in the output is priced at 5 ns
     {
         cost.visits += 15;
@@ -65,8 +68,7 @@ Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchPar
 {
     if (params.slack > 1 || goal == Goal::BLOCKS)
         lanes = 16;
-    if (params.slack > 1 && goal == Goal::LIST) // the list then agrees with the counts
-        goal = Goal::COUNT;
+
     const bool automatic = params.method == SEARCH_AUTO;
     const double m = points.rows, n = shapes.count;
     Plan best;
@@ -81,7 +83,7 @@ Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchPar
     double lowest = automatic ? best.nanoseconds - 6 * (m + n) : DBL_MAX;
     const auto consider = [&](Plan plan) {
         Work cost = unitCosts(shapes, plan.method, goal, lanes);
-        if (automatic && params.slack == 1 && goal != Goal::BLOCKS)
+        if (automatic && goal != Goal::BLOCKS)
             plan.fewestShapesToSort = static_cast<int>((cost.binned + cost.moved) / cost.tests);
         // A cell that outgrows the first-level cache slows the work inside it.
         const double spill =
@@ -89,6 +91,16 @@ Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchPar
         cost.tests *= 1 + 0.08 * spill;
         cost.moved *= 1 + 0.3 * spill;
         plan.nanoseconds = price(workload.predict(plan, goal, 2 * lanes), cost);
+        if (params.slack > 1)
+        {
+            // The slack is only used for a clear gain, so that it never costs time. A forced method
+            // and the blocks always use it.
+            Plan loose = plan;
+            loose.approximate = true;
+            loose.nanoseconds = 1.25 * price(workload.predict(loose, goal, 2 * lanes), cost);
+            if (loose.nanoseconds < plan.nanoseconds || !automatic || goal == Goal::BLOCKS)
+                plan = loose;
+        }
         if (plan.nanoseconds < lowest)
         {
             lowest = plan.nanoseconds;

@@ -20,12 +20,16 @@ enum class Goal
     BLOCKS // small output matters more than time
 };
 
+// A sure middle of fewer points is quicker to test than to step around.
+constexpr int LONG_MIDDLE = 320;
+
 struct Plan
 {
     SearchMethod method = SEARCH_BRUTE_FORCE;
     int cellDepth = 0;   // 2^depth cells
     int bucketDepth = 0; // 2^depth buckets
     int sectorsPerSide = 0;
+    bool approximate = false;   // whether the slack is used
     int fewestShapesToSort = 0; // in one scan
     double nanoseconds = 0;     // expected, on one thread
 };

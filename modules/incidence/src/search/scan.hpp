@@ -69,6 +69,7 @@ struct Scan
 
     bool cull;        // skip shapes that miss the cell's box
     bool skipCertain; // take the sure middle of a window without testing it
+    int leastMiddle;  // points, unless it is the whole window
     int bins;         // of the dual column; with 1 the cell is not sorted
 
     // Scratch memory for sorting: room for the cell and its padding, and for bins + 1 starts.

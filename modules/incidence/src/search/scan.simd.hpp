@@ -30,35 +30,84 @@ public:
             findVisits(scan, column, first, visits);
             if (visits.count == 0)
                 continue;
-            if (scan.skipCertain)
-                takeMiddlesAndTestEnds();
-            else if (scan.counts && scan.bins == 1)
+            if (scan.counts && scan.bins == 1 && !scan.skipCertain)
+            {
                 countWholeCell();
+                continue;
+            }
+            if (scan.skipCertain)
+                openUnsureWindows();
             else
-                testWindows();
+                openWindows();
+            testWindows();
         }
     }
 
 private:
-    // A mispredicted end of a loop costs as much as testing 200 points. So all windows take the
-    // same
-    // number of steps, about their mean, and those that need more go on to another round. A step
-    // past either end of a window does no harm: what lies there is not incident and fails the test.
-    void testWindows()
+    void openWindow(int i, int begin, int end)
+    {
+        windowBegin[i] = begin & -LANES; // aligned loads repay the detour
+        windowLength[i] =
+            (end - windowBegin[i]) & (begin - end) >> 31; // 0 if empty, with no branch
+    }
+
+    void openWindows()
     {
         const int* starts = column.starts();
-        const int count = visits.count;
         const bool whole = scan.bins == 1;
-        for (int i = 0; i < count; i++)
+        for (int i = 0, count = visits.count; i < count; i++)
         {
             const int visit = visits.crossing[i];
-            const int begin =
-                whole ? 0 : starts[visits.begin[visit]] & -LANES; // aligned loads repay the detour
-            windowBegin[i] = begin;
-            windowLength[i] = starts[whole ? 1 : visits.end[visit]] - begin;
+            openWindow(i, starts[whole ? 0 : visits.begin[visit]],
+                       starts[whole ? 1 : visits.end[visit]]);
         }
-        v_store(windowLength + count, vx_setzero_s32());
+    }
 
+    // Takes the windows that are sure throughout, and steps around long sure middles.
+    void openUnsureWindows()
+    {
+        const int* starts = column.starts();
+        int* counts = scan.counts ? scan.counts + visits.first : nullptr;
+        for (int i = 0, count = visits.count, leastMiddle = scan.leastMiddle; i < count; i++)
+        {
+            const int visit = visits.crossing[i];
+            const int begin = starts[visits.begin[visit]], end = starts[visits.end[visit]];
+            const int sureBegin = greater(starts[visits.sureBegin[visit]], begin);
+            const int sureEnd = lesser(starts[visits.sureEnd[visit]], end);
+            const int unsure =
+                (sureEnd - sureBegin - (end - begin)) >> 31; // a mask, so that no branch appears
+            if (((sureEnd - sureBegin) & unsure) >= leastMiddle)
+            {
+                take(visit, sureBegin, sureEnd);
+                testRun(visit, begin, sureBegin);
+                testRun(visit, sureEnd, end);
+                openWindow(i, 0, 0);
+                continue;
+            }
+            if (counts)
+                counts[visit] += (end - begin) & ~unsure;
+            else if (!unsure && begin < end)
+                take(visit, begin, end);
+            openWindow(i, begin & unsure, end & unsure);
+        }
+    }
+
+    void take(int visit, int begin, int end)
+    {
+        if (scan.counts)
+            scan.counts[visits.first + visit] += end - begin;
+        else
+            scan.sink->addRun(shapeOf(visit), column.points().index, begin, end);
+    }
+
+    // A mispredicted end of a loop costs as much as testing 200 points. So all windows take the
+    // same number of steps, about their mean, and those that need more go on to another round. A
+    // step past either end of a window does no harm: what lies there is not incident and fails the
+    // test.
+    void testWindows()
+    {
+        const int count = visits.count;
+        v_store(windowLength + count, vx_setzero_s32());
         if (scan.counts)
             countLongWindows();
 
@@ -145,33 +194,45 @@ private:
         }
     }
 
-    // Hits are listed with no branch, each as its window and its place in the round.
+    // Three loops with no branch that depends on the data: a mask for each step, a list of the
+    // steps that hit, and a list of their hits.
     INCIDENCE_NOINLINE void reportRound(int openCount, int done, int steps)
     {
         constexpr int ROUND = MOST_STEPS * STEP, BATCH = 512;
         static_assert(Visits::BLOCK * ROUND <= USHRT_MAX, "a hit must fit in 16 bits");
         const PointColumns points = column.points();
         const ShapeColumns shapes = scan.shapes;
-        ushort hits[BATCH + ROUND + 16];
-        int hitShapes[BATCH + ROUND], hitPoints[BATCH + ROUND];
-        for (int i = 0; i < openCount;)
+        unsigned masks[Visits::BLOCK * MOST_STEPS + LANES];
+        const int maskCount = openCount * MOST_STEPS;
+        memset(masks, 0, (maskCount + LANES) * sizeof(unsigned));
+        for (int i = 0; i < openCount; i++)
+        {
+            const int window = open[i], visit = visits.crossing[window],
+                      begin = windowBegin[window] + done;
+            Probe<F> probe(shapes, visits.first, visits, visit);
+            for (int step = 0; step < steps; step++)
+                masks[i * MOST_STEPS + step] = probe.test(points, begin + step * STEP);
+            if (probe.hasDoubts())
+                reportDoubts(visit, begin,
+                             begin + lesser(steps * STEP, windowLength[window] - done));
+        }
+
+        ushort hitSteps[Visits::BLOCK * MOST_STEPS + 16];
+        int stepCount = 0;
+        for (int first = 0; first < maskCount; first += LANES)
+            stepCount += listBits<LANES>(signBits(v_gt(vx_load(masks + first), vx_setzero_u32())),
+                                         first, hitSteps + stepCount);
+
+        ushort hits[BATCH + STEP + 16];
+        int hitShapes[BATCH + STEP], hitPoints[BATCH + STEP];
+        for (int i = 0; i < stepCount;)
         {
             int found = 0;
-            for (; i < openCount && found < BATCH; i++)
-            {
-                const int window = open[i], visit = visits.crossing[window],
-                          begin = windowBegin[window] + done;
-                Probe<F> probe(shapes, visits.first, visits, visit);
-                for (int at = 0; at < steps * STEP; at += STEP)
-                    found += listBits<STEP>(probe.test(points, begin + at), window * ROUND + at,
-                                            hits + found);
-                if (probe.hasDoubts())
-                    reportDoubts(visit, begin,
-                                 begin + lesser(steps * STEP, windowLength[window] - done));
-            }
+            for (; i < stepCount && found < BATCH; i++)
+                found += listBits<STEP>(masks[hitSteps[i]], hitSteps[i] * STEP, hits + found);
             for (int hit = 0; hit < found; hit++)
             {
-                const int window = hits[hit] / ROUND;
+                const int window = open[hits[hit] / ROUND];
                 hitShapes[hit] = shapeOf(visits.crossing[window]);
                 hitPoints[hit] = points.index[windowBegin[window] + done + hits[hit] % ROUND];
             }
@@ -179,33 +240,11 @@ private:
         }
     }
 
-    void takeMiddlesAndTestEnds()
-    {
-        const int* starts = column.starts();
-        for (int i = 0; i < visits.count; i++)
-        {
-            const int visit = visits.crossing[i];
-            const int begin = starts[visits.begin[visit]], end = starts[visits.end[visit]];
-            int sureBegin = starts[visits.sureBegin[visit]],
-                sureEnd = starts[visits.sureEnd[visit]];
-            sureBegin = greater(sureBegin, begin);
-            sureEnd = lesser(sureEnd, end);
-            if (sureBegin >= sureEnd)
-                sureBegin = sureEnd = end;
-            else if (scan.counts)
-                scan.counts[visits.first + visit] += sureEnd - sureBegin;
-            else
-                scan.sink->addRun(shapeOf(visit), column.points().index, sureBegin, sureEnd);
-            if (begin < sureBegin)
-                testRun(visit, begin, sureBegin);
-            if (sureEnd < end)
-                testRun(visit, sureEnd, end);
-        }
-    }
-
     // Counts or reports the incidences in exactly [begin, end).
     void testRun(int visit, int begin, int end)
     {
+        if (begin == end)
+            return;
         const PointColumns points = column.points();
         Probe<F> probe(scan.shapes, visits.first, visits, visit);
         int found = 0;

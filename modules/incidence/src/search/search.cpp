@@ -8,6 +8,7 @@
 #include "input/rows.hpp"
 #include "search/blocks.hpp"
 #include "search/pairs.hpp"
+#include "search/snapping.hpp"
 #include "search/triangles.hpp"
 
 namespace cv::incidence {
@@ -16,7 +17,9 @@ namespace {
 void countIn(const PointSet& points, const Shapes& shapes, double eps, OutputArray counts,
              const SearchParams& params)
 {
-    writeRows(Search(points, shapes, eps, params, Goal::COUNT).count(), counts);
+    const auto snapped = countBySnapping({points, shapes, eps}, params);
+    writeRows(snapped ? *snapped : Search(points, shapes, eps, params, Goal::COUNT).count(),
+              counts);
 }
 
 void findIn(const PointSet& points, const Shapes& shapes, double eps, PairOrder order,

@@ -34,6 +34,12 @@ public:
             found.push_back(pack(shape, points[i]));
     }
 
+    void addPairs(const int* shapes, const int* points, int count) override
+    {
+        found.resize(found.size() + count);
+        std::transform(shapes, shapes + count, points, found.end() - count, pack);
+    }
+
     std::vector<Closing> found;
 };
 

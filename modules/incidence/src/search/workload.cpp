@@ -144,17 +144,17 @@ Work Workload::predict(const Plan& plan, Goal goal, int step) const
 
     double runsPerVisit = 1, tested = within(eps + spread);
     const double sure = shapes.curve ? 0 : within(eps - spread);
-    if (sure > (goal == Goal::BLOCKS ? 0 : 4 * step))
+    if (sure > (goal == Goal::BLOCKS ? 0 : LONG_MIDDLE))
     {
-        runsPerVisit = 2;
+        runsPerVisit = 5; // two, with ends that are mispredicted
         tested -= sure;
     }
-    if (shapes.slackEps > eps && !shapes.curve)
+    if (plan.approximate && !shapes.curve)
     {
         // A window is taken whole if the slack covers twice its spread, which varies about the
         // mean.
         const double whole =
-            std::clamp((shapes.slackEps - eps) / (4 * spread + 1e-18) - 0.15, 0.0, 1.0);
+            std::clamp((shapes.slackEps - eps) / (4 * spread + 1e-18) - 0.3, 0.0, 1.0);
         runsPerVisit *= 1 - whole;
         tested *= 1 - whole;
     }
