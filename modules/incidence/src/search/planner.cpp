@@ -81,6 +81,7 @@ Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchPar
     const Workload workload(points, shapes,
                             static_cast<int>(std::clamp(best.nanoseconds / 400e3, 64.0, 1024.0)));
     double lowest = automatic ? best.nanoseconds - 6 * (m + n) : DBL_MAX;
+    const bool insists = !automatic || goal == Goal::BLOCKS; // on using the slack
     const auto consider = [&](Plan plan) {
         Work cost = unitCosts(shapes, plan.method, goal, lanes);
         if (automatic && goal != Goal::BLOCKS)
@@ -91,14 +92,13 @@ Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchPar
         cost.tests *= 1 + 0.08 * spill;
         cost.moved *= 1 + 0.3 * spill;
         plan.nanoseconds = price(workload.predict(plan, goal, 2 * lanes), cost);
-        if (params.slack > 1)
+        if (params.slack > 1 && (insists || plan.nanoseconds > 1e6))
         {
-            // The slack is only used for a clear gain, so that it never costs time. A forced method
-            // and the blocks always use it.
+            // The slack is otherwise only used for a clear gain, so that it never costs time.
             Plan loose = plan;
             loose.approximate = true;
-            loose.nanoseconds = 1.25 * price(workload.predict(loose, goal, 2 * lanes), cost);
-            if (loose.nanoseconds < plan.nanoseconds || !automatic || goal == Goal::BLOCKS)
+            loose.nanoseconds = 1.6 * price(workload.predict(loose, goal, 2 * lanes), cost);
+            if (loose.nanoseconds < plan.nanoseconds || insists)
                 plan = loose;
         }
         if (plan.nanoseconds < lowest)

@@ -43,7 +43,8 @@ struct CV_EXPORTS_W_SIMPLE SearchParams
 
     //! One of cv::incidence::SearchMethod.
     CV_PROP_RW int method;
-    //! At 1 the result is exact. Above 1 it may also hold pairs up to `slack * eps` apart.
+    //! At 1 the result is exact. Above 1 it may also hold pairs up to `slack * eps` apart;
+    //! which of those it holds depends on the call, so a count and a list need not agree.
     CV_PROP_RW double slack;
     //! A longer list of results is refused with a cv::Exception before it is allocated.
     CV_PROP_RW int maxResults;
@@ -100,7 +101,8 @@ no longer than eps, a point may appear twice in a triple.
 @param params Method, slack and the limit on k.
 */
 CV_EXPORTS_W void findCongruentTriangles(InputArray points, InputArray triangle, double eps,
-                                         OutputArray triples, const SearchParams& params = SearchParams());
+                                         OutputArray triples,
+                                         const SearchParams& params = SearchParams());
 
 /** @brief Gives the incidences as blocks, in each of which every point is incident to every shape.
 
@@ -117,8 +119,9 @@ in `shapeIndices`. Ends are exclusive, and the ranges of different blocks may ov
 @param shapeIndices Output, a column of CV_32S.
 @param params Method, slack and the limit on the rows of each output.
 */
-CV_EXPORTS_W void findIncidenceBlocks(InputArray points, InputArray shapes, int shapeType, double eps,
-                                      OutputArray blocks, OutputArray pointIndices, OutputArray shapeIndices,
+CV_EXPORTS_W void findIncidenceBlocks(InputArray points, InputArray shapes, int shapeType,
+                                      double eps, OutputArray blocks, OutputArray pointIndices,
+                                      OutputArray shapeIndices,
                                       const SearchParams& params = SearchParams());
 
 /** @brief Points prepared once for many batches of shapes, as a RANSAC loop needs them.
