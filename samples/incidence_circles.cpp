@@ -11,11 +11,11 @@ int main(int argc, char** argv)
     Program program("IMAGE | POINTS",
                     "Finds the circles and arcs in an image, or in a text file of `x y` rows.\n"
                     "A circle is `cx cy r`.",
-                    "Largest distance of an inlier (default: 0.75 pixels, more in large images; "
+                    "Largest distance of an inlier (default: 1.25 pixels, more in large images; "
                     "estimated for points)");
     FittingJob job(program);
     job.addRadiusFlags();
-    job.addEdgeFlags();
+    job.addEdgeFlags(1.25); // round things are less round than straight ones are straight
 
     return program.run(argc, argv, [&] {
         const ImageOrPoints input = readImageOrPoints(program.inputs({"IMAGE or POINTS"})[0]);

@@ -14,7 +14,7 @@ int main(int argc, char** argv)
                     "Largest distance of an inlier (default: 0.75 pixels, more in large images; "
                     "estimated for points)");
     FittingJob job(program);
-    job.addEdgeFlags();
+    job.addEdgeFlags(0.75);
 
     return program.run(argc, argv, [&] {
         const ImageOrPoints input = readImageOrPoints(program.inputs({"IMAGE or POINTS"})[0]);

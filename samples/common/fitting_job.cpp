@@ -28,8 +28,9 @@ void FittingJob::addRadiusFlags()
                       "Largest radius (default: the diagonal of the input)");
 }
 
-void FittingJob::addEdgeFlags()
+void FittingJob::addEdgeFlags(double pixels)
 {
+imageEps = pixels;
     program.flags.add(
         "blur", edgeParams.sigma, within(0, 100),
         "Blur before edges are sought, in pixels (default: 0.8, more in large images)");
@@ -56,7 +57,7 @@ void FittingJob::fitImageOrPoints(Fit fit, const std::string& noun, const ImageO
     {
         // Beyond about two megapixels, edges get wider and less straight in pixels, not finer.
         const double scale = std::max(1.0, std::sqrt(input.image.total() / 2e6));
-        params.eps = 0.75 * scale;
+        params.eps = imageEps * scale;
         if (!program.flags.given("blur"))
             edgeParams.sigma *= scale;
         program.work("Finding edges", [&] {

@@ -22,7 +22,8 @@ public:
 
     explicit FittingJob(Program& owner);
     void addRadiusFlags();
-    void addEdgeFlags();
+    // `pixels` is the default eps for images.
+void addEdgeFlags(double pixels);
 
     // Each fits shapes that are called `noun`, and adds them to the JSON and the summary.
     void fitPoints(Fit fit, const std::string& noun, const cv::Mat& points, const cv::Mat& normals);
@@ -40,6 +41,7 @@ private:
 
     Program& program;
     cv::incidence::EdgeParams edgeParams;
+double imageEps = 0;
 };
 
 } // namespace samples

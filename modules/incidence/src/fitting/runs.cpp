@@ -7,6 +7,7 @@
 #include "fitting/runs.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace cv::incidence::fitting {
 namespace {
@@ -15,16 +16,47 @@ namespace {
 constexpr double WIDE_GAP = 8;
 constexpr int FEWEST_IN_RUN = 6;
 
+// Deals the stations into bins first, which leaves little for comparisons to do.
+void sortByPosition(std::vector<Station>& stations)
+{
+const auto before = [](const Station& a, const Station& b) {
+    return a.position != b.position ? a.position < b.position : a.point < b.point;
+};
+double low = DBL_MAX, high = -DBL_MAX;
+for (const Station& station : stations)
+{
+low = std::min(low, station.position);
+high = std::max(high, station.position);
+}
+const int bins = 2 * static_cast<int>(stations.size());
+const double scale = (bins - 1) / std::max(high - low, 1.0);
+const auto binOf = [&](const Station& station) { return static_cast<int>((station.position - low) * scale); };
+std::vector<int> ends(bins + 1);
+for (const Station& station : stations)
+    ends[binOf(station) + 1]++;
+std::partial_sum(ends.begin(), ends.end(), ends.begin());
+std::vector<Station> sorted(stations.size());
+for (const Station& station : stations)
+    sorted[ends[binOf(station)]++] = station;
+for (auto first = sorted.begin(); first != sorted.end();)
+{
+    const auto last = sorted.begin() + ends[binOf(*first)];
+    if (last - first > 1)
+        std::sort(first, last, before);
+    first = last;
+}
+stations.swap(sorted);
+}
+
 } // namespace
+
 
 std::vector<Run> findRuns(std::vector<Station>& stations, double period)
 {
     const int count = static_cast<int>(stations.size());
     if (count < 2)
         return {};
-    std::sort(stations.begin(), stations.end(), [](const Station& a, const Station& b) {
-        return a.position != b.position ? a.position < b.position : a.point < b.point;
-    });
+sortByPosition(stations);
     std::vector<double> gaps(count - 1);
     for (int i = 1; i < count; i++)
         gaps[i - 1] = stations[i].position - stations[i - 1].position;

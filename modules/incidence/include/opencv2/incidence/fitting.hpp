@@ -49,7 +49,7 @@ struct CV_EXPORTS_W_SIMPLE FitParams
     CV_WRAP FitParams();
 
     /** The largest distance of an inlier from its model, in the units of the points: about 3
-    times their noise, or 0.75 for the output of cv::incidence::extractEdgePoints. At 0, the default,
+    times their noise, or on the output of cv::incidence::extractEdgePoints 0.75 for lines and 1.25 for circles. At 0, the default,
     it is estimated from the points. */
     CV_PROP_RW double eps;
     //! The most models to return; 100 by default. Fewer are returned if fewer are significant.
