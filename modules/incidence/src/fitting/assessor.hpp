@@ -16,11 +16,17 @@ namespace cv::incidence::fitting {
 template <class Shape>
 struct Candidate
 {
+    // The closeness of the inliers, less that of the chance ones.
+    double merit() const
+    {
+        return std::max(1.0, closeness - chanceInliers * 2 / (2 + Shape::CODIM));
+    }
+
     typename Shape::Row row;
     std::vector<int> inliers;
+    double closeness = 0;
     double chanceInliers = 0; // as many as the background accounts for
-    double merit = 0;         // the closeness of the inliers, less that of the chance ones
-    double significance = 0;  // 1 or more if chance does not explain them
+    double significance = 0;  // 1 or more if chance does not explain the inliers
 };
 
 // Weighs the evidence for one shape at a time, and improves it.
@@ -68,53 +74,72 @@ public:
         return {nearby.begin(), nearby.begin() + kept};
     }
 
-    // The inliers of a hypothesis, or none if they are too close to chance to be worth a refit.
-    std::vector<int> promisingInliers(const Row& row)
+    // What a hypothesis leads to. One that is hardly above chance is not worth a refit.
+    Candidate<Shape> examine(const Row& row)
     {
-        std::vector<int> inliers = alignedPoints(row);
-        if (store.oriented())
-            return inliers;
-        Candidate<Shape> rough = weigh(row, std::move(inliers));
-        return rough.significance >= 1.0 / 3 ? std::move(rough.inliers) : std::vector<int>();
+        Candidate<Shape> rough{row, alignedPoints(row)};
+        if (!store.oriented() && weigh(rough) < 1.0 / 3)
+            return {};
+        return optimise(std::move(rough));
     }
 
-    // Refits to the inliers for as long as they get closer or more. A fit uses at most `fitted` of
-    // them.
-    Candidate<Shape> optimise(Row row, std::vector<int> inliers, int fitted)
+    // Fits a candidate to the points that are free by now, and weighs it.
+    Candidate<Shape> optimise(Candidate<Shape> candidate)
     {
-        // In a background, a refit moves by less and must be repeated more.
-        const double leastGain = store.oriented() ? 0.03 : 0.004;
-        double arc = keepRuns(row, inliers), fit = closeness(row, inliers);
-        for (int round = 0; round < MAX_REFITS; round++)
-        {
-            if (inliers.size() <= Shape::SAMPLE)
-                return {};
-            const std::optional<Row> better =
-                Shape(row).refit(spread(inliers, fitted), scene.radii);
-            if (!better)
-                return {};
-            row = *better;
+        candidate.significance = 0;
+        if (!refit(candidate, FITTED_WHILE_SEARCHING))
+            return candidate;
+        if (!scene.holdsEdges())
+            candidate.significance = weigh(candidate);
+        else // Runs of edge points are seldom chance, so only those about to be accepted are
+             // weighed.
+            candidate.significance = 2 * candidate.inliers.size() >= weakestModel();
+        return candidate;
+    }
 
-            inliers = alignedPoints(row);
-            arc = keepRuns(row, inliers);
-            const double before = std::exchange(fit, closeness(row, inliers));
-            if (fit <= before * (1 + leastGain))
-                break;
-        }
-        if (static_cast<int>(inliers.size()) < fewestInliers || arc < minArc ||
-            isDegenerate(Shape(row), spread(inliers, 128)))
-            return {row, std::move(inliers)};
-        return weigh(row, std::move(inliers));
+    // The last word on a candidate, after a fit to all of its inliers.
+    bool confirm(Candidate<Shape>& candidate)
+    {
+        const bool fittedToAll = candidate.inliers.size() <= FITTED_WHILE_SEARCHING;
+        return (fittedToAll || refit(candidate, store.size())) && weigh(candidate) >= 1;
     }
 
     const int fewestInliers;
 
 private:
-    static constexpr int MAX_REFITS = 12;
+    static constexpr int MAX_REFITS = 12, FITTED_WHILE_SEARCHING = 512;
     // Smooth changes of density, and rows of a lattice, stay below this ratio to the background.
     static constexpr double MIN_CONTRAST = 1.6;
     // The least ratio to the density within 2. A flat shape passes with noise of up to 2 eps.
     static constexpr double MIN_PEAK = IS_HYPERPLANE<Shape> ? 1.25 : Shape::DIM == 2 ? 1.5 : 1.8;
+
+    // Refits to at most `fitted` of the inliers, for as long as they get closer or more. Returns
+    // whether a sound shape is left.
+    bool refit(Candidate<Shape>& candidate, int fitted)
+    {
+        Row& row = candidate.row;
+        std::vector<int>& inliers = candidate.inliers;
+        scene.eraseTaken(inliers);
+        double arc = keepRuns(row, inliers);
+        candidate.closeness = closeness(row, inliers);
+        // In a background, a refit moves by less and must be repeated more.
+        const double leastGain = store.oriented() ? 0.03 : 0.004;
+        for (int round = 0; round < MAX_REFITS && inliers.size() > Shape::SAMPLE; round++)
+        {
+            const std::optional<Row> better =
+                Shape(row).refit(spread(inliers, fitted), scene.radii);
+            if (!better)
+                return false;
+            row = *better;
+            inliers = alignedPoints(row);
+            arc = keepRuns(row, inliers);
+            const double before = std::exchange(candidate.closeness, closeness(row, inliers));
+            if (candidate.closeness <= before * (1 + leastGain))
+                break;
+        }
+        return static_cast<int>(inliers.size()) >= fewestInliers && arc >= minArc &&
+               !isDegenerate(Shape(row), spread(inliers, 128));
+    }
 
     // The sum of 1 - distance^2, which a least squares refit can only raise. Unlike a count, it
     // prefers a shape that runs along its points to one that crosses them at a slant.
@@ -127,9 +152,10 @@ private:
         return sum;
     }
 
-    Candidate<Shape> weigh(const Row& row, std::vector<int> inliers)
+    // Returns the significance, and sets the inliers that are due to chance.
+    double weigh(Candidate<Shape>& candidate)
     {
-        const Shape shape(row);
+        const Shape shape(candidate.row);
         SideCounts<Shape::CODIM> around, shoulder;
         double onShape = 0, farthestInlier = 1e-3;
         const int count = store.findNear(shape, surroundings, nearby.data());
@@ -155,22 +181,20 @@ private:
         const bool tested = neededSurprise > 0;
         if (tested && !scene.holdsEdges() &&
             onShape < MIN_PEAK * shoulder.background(shape, 2).leastExpectedHits())
-            return {row, std::move(inliers)};
+            return 0;
 
         Background background = around.background(shape, surroundings);
         background.exposure /= scene.chanceAligned;
         // With nothing around, a few points can still convince by how closely they fit.
         if (background.points == 0)
             background.exposure /= farthestInlier;
-        const double hits = static_cast<double>(inliers.size());
-        if (hits <= (tested ? MIN_CONTRAST : 1) * background.expectedHits())
-            return {row, std::move(inliers)};
+        const double hits = static_cast<double>(candidate.inliers.size());
+        candidate.chanceInliers = background.expectedHits();
+        if (hits <= (tested ? MIN_CONTRAST : 1) * candidate.chanceInliers)
+            return 0;
+
         // The points of a minimal sample fit by construction.
-        const double surprise = background.surprise(hits - Shape::SAMPLE);
-        const double merit =
-            closeness(row, inliers) - background.expectedHits() * 2 / (2 + Shape::CODIM);
-        return {row, std::move(inliers), background.expectedHits(), std::max(merit, 1.0),
-                tested ? surprise / neededSurprise : 1};
+        return tested ? background.surprise(hits - Shape::SAMPLE) / neededSurprise : 1;
     }
 
     // Edge points support a curve only where they follow it, and not where texture crosses it.

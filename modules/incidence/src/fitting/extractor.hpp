@@ -56,7 +56,6 @@ public:
     std::vector<Candidate<Shape>> accepted;
 
 private:
-    static constexpr int FITTED_WHILE_SEARCHING = 512;
     // What an inlier adds to the merit, if eps is 2.5 times the noise.
     static constexpr double USUAL_CLOSENESS = 0.85;
     // Points this near a model may be its noise, or the other edge of a thin stroke.
@@ -88,7 +87,7 @@ private:
         while (!finished())
         {
             if (!queue.empty() && (candidates.empty() ||
-                                   USUAL_CLOSENESS * queue.topScore() > candidates.back().merit))
+                                   USUAL_CLOSENESS * queue.topScore() > candidates.back().merit()))
             {
                 const Model& hypothesis = queue.pop();
                 if (worthExamining(hypothesis) && !examine(hypothesis) && ++failures > patience())
@@ -125,8 +124,7 @@ private:
     // Returns whether the hypothesis led to a significant candidate.
     bool examine(const Model& hypothesis)
     {
-        Candidate<Shape> candidate = assessor.optimise(
-            hypothesis.row, assessor.promisingInliers(hypothesis.row), FITTED_WHILE_SEARCHING);
+        Candidate<Shape> candidate = assessor.examine(hypothesis.row);
         lastClaim++;
         for (const int i : candidate.inliers)
             claims[i] = lastClaim;
@@ -140,8 +138,9 @@ private:
     {
         if (candidate.significance < 0.5)
             return;
-        const auto place = std::partition_point(candidates.begin(), candidates.end(),
-                                                [&](auto& c) { return c.merit < candidate.merit; });
+        const auto place = std::partition_point(candidates.begin(), candidates.end(), [&](auto& c) {
+            return c.merit() < candidate.merit();
+        });
         candidates.insert(place, std::move(candidate));
     }
 
@@ -149,19 +148,13 @@ private:
     bool settleBest()
     {
         const bool stale = scene.anyTaken(candidates.back().inliers);
-        if (!stale && digested < params.maxSamples && samplesMissing(candidates.back().merit) > 0)
+        if (!stale && digested < params.maxSamples && samplesMissing(candidates.back().merit()) > 0)
             return false;
         Candidate<Shape> best = std::move(candidates.back());
         candidates.pop_back();
         if (stale)
-        {
-            scene.eraseTaken(best.inliers);
-            keep(assessor.optimise(best.row, std::move(best.inliers), FITTED_WHILE_SEARCHING));
-            return true;
-        }
-        if (best.significance < 1 || best.inliers.size() > FITTED_WHILE_SEARCHING)
-            best = assessor.optimise(best.row, std::move(best.inliers), scene.store.size());
-        if (best.significance >= 1 && !inFringeOfAccepted(best))
+            keep(assessor.optimise(std::move(best)));
+        else if (!inFringeOfAccepted(best) && assessor.confirm(best))
             accept(std::move(best));
         return true;
     }
@@ -226,9 +219,9 @@ private:
         if (candidates.empty())
             return assessor.weakestModel();
         const size_t wanted = params.maxModels - accepted.size();
-        const double best = candidates.back().merit;
+        const double best = candidates.back().merit();
         const double last =
-            candidates.size() >= wanted ? candidates[candidates.size() - wanted].merit : 0;
+            candidates.size() >= wanted ? candidates[candidates.size() - wanted].merit() : 0;
         return std::max({last, best * 0.5, std::min(best, assessor.weakestModel())});
     }
 

@@ -1,0 +1,92 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include <opencv2/imgproc.hpp>
+#include <opencv2/incidence.hpp>
+
+#include <cmath>
+#include <iostream>
+
+using namespace cv;
+
+static bool findLinesAndCircles()
+{
+    Mat image = Mat::zeros(300, 400, CV_8UC3);
+    rectangle(image, Rect(40, 50, 150, 200), Scalar::all(255), FILLED);
+    circle(image, Point(300, 150), 40, Scalar::all(255), FILLED, LINE_AA);
+
+    //! [edges]
+    Mat points, normals;
+    incidence::extractEdgePoints(image, points, normals);
+    //! [edges]
+
+    //! [lines]
+    incidence::FitParams params;
+    params.eps = 0.75; // pixels
+    params.minInliers = 100;
+    const incidence::FitResult lines = incidence::fitLines(points, normals, params);
+    for (int i = 0; i < lines.segments.rows; i++)
+    {
+        const Point2d* ends = lines.segments.ptr<Point2d>(i);
+        line(image, ends[0], ends[1], Scalar(0, 0, 255), 2);
+    }
+    //! [lines]
+
+    //! [circles]
+    params.eps = 1.25;
+    params.minRadius = 20;
+    params.maxRadius = 100;
+    const incidence::FitResult circles = incidence::fitCircles(points, normals, params);
+    for (int k = 0; k < circles.models.rows; k++)
+        std::cout << "cx cy r " << circles.models.row(k) << ", " << circles.support.at<int>(k)
+                  << " inliers\n";
+    //! [circles]
+
+    return lines.models.rows == 4 && circles.models.rows == 1;
+}
+
+// A ball of radius 0.1 before a wall, seen by a camera that looks along z.
+static Mat makeDepthMap()
+{
+    Mat_<Vec3f> map(120, 160);
+    for (int row = 0; row < map.rows; row++)
+        for (int column = 0; column < map.cols; column++)
+        {
+            const float x = (column - 80) * 0.005F, y = (row - 60) * 0.005F;
+            const float inBall = 0.01F - x * x - y * y;
+            map(row, column) = Vec3f(x, y, inBall > 0 ? 1 - std::sqrt(inBall) : 1.5F);
+        }
+    map(Rect(0, 0, 20, 20)) = Vec3f::all(NAN);
+    return std::move(map);
+}
+
+static bool findWallAndBall()
+{
+    Mat xyz = makeDepthMap();
+
+    //! [plane]
+    incidence::FitParams params;
+    params.eps = 0.003; // metres
+    params.maxModels = 1;
+    const incidence::FitResult wall = incidence::fitPlanes(xyz, noArray(), params);
+    const Mat onWall = wall.labels.reshape(1, xyz.rows) == 0;
+    //! [plane]
+
+    //! [sphere]
+    xyz.setTo(Scalar::all(NAN), onWall);
+    const incidence::FitResult ball = incidence::fitSpheres(xyz, noArray(), params);
+    if (ball.models.empty())
+        std::cout << (ball.stopReason == incidence::STOP_BUDGET ? "raise maxSamples\n"
+                                                                : "no ball\n");
+    else
+        std::cout << "cx cy cz r " << ball.models.row(0) << "\n";
+    //! [sphere]
+
+    return !ball.models.empty() && std::abs(ball.models.at<double>(0, 3) - 0.1) < 1e-4;
+}
+
+int main()
+{
+    return findLinesAndCircles() && findWallAndBall() ? 0 : 1;
+}
