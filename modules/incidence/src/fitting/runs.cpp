@@ -92,8 +92,9 @@ std::vector<Run> findRuns(std::vector<Station>& stations, double period)
     sortByPosition(stations);
     if (period > 0)
         startAfterWidestGap(stations, period);
-    // A gap no longer than the band is wide never breaks a run.
-    const double maxGap = std::max(WIDE_GAP * medianGap(stations), 2.0);
+    // A gap never breaks a run if it is narrower than the band, or a circle hardly bends over it.
+    const double maxGap =
+        std::max({WIDE_GAP * medianGap(stations), 2.0, std::sqrt(period / (2 * CV_PI))});
     const int fewest = std::min(FEWEST_IN_RUN, count / 2 + 1);
     std::vector<Run> runs;
     for (int begin = 0, end = 1; end <= count; end++)

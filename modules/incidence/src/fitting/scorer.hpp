@@ -77,6 +77,9 @@ private:
 
     std::vector<double> countAligned(const Batch& batch) const
     {
+        // A large round shape meets more aligned points by chance than a small one has in all.
+        // Those that are not aligned tell how many, which is taken off twice.
+        const double penalty = Shape::ROUND ? std::min(1.0, 2.4 * scene.chanceAligned) : 0;
         // Pairs are listed for few enough hypotheses at a time that they always fit.
         const size_t chunk = std::max(1, std::min(search.maxResults, 1 << 25) / index.size());
         std::vector<double> scores(batch.size());
@@ -88,12 +91,12 @@ private:
             const Vec2i* pairs = found.ptr<Vec2i>();
             for (int k = 0; k < found.rows;)
             {
-                const int hypothesis = pairs[k][1];
+                const int hypothesis = pairs[k][1], begin = k;
                 const Shape shape(batch[first + hypothesis].row);
                 int aligned = 0;
                 for (; k < found.rows && pairs[k][1] == hypothesis; k++)
                     aligned += scene.aligned(shape, scene.free[pairs[k][0] * stride]);
-                scores[first + hypothesis] = 1.0 * stride * aligned;
+                scores[first + hypothesis] = stride * (aligned - penalty * (k - begin - aligned));
             }
         }
         return scores;

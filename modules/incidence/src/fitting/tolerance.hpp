@@ -33,7 +33,7 @@ double estimateEps(const Mat_<double>& points, const Mat_<double>& normals,
                    const Bulk<Shape::DIM>& bulk, const FitParams& params)
 {
     const double spacing = std::pow(bulk.count, -1.0 / Shape::DIM);
-    const double guess = bulk.diagonal() * std::min(0.01, spacing / 4);
+    const double guess = bulk.diagonal() * std::clamp(spacing / 4, 0.001, 0.01);
 
     const int stride = (bulk.count / 16384) | 1;
     Mat_<double> somePoints, someNormals;
