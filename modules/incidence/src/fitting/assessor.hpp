@@ -27,6 +27,7 @@ struct Candidate
     double closeness = 0;
     double chanceInliers = 0; // as many as the background accounts for
     double significance = 0;  // 1 or more if chance does not explain the inliers
+    bool shrunk = false;      // since it was last fitted
 };
 
 // Weighs the evidence for one shape at a time, and improves it.
@@ -83,10 +84,26 @@ public:
         return optimise(std::move(rough));
     }
 
-    // Fits a candidate to the points that are free by now, and weighs it.
+    // Takes from a candidate the inliers that others have taken. It is fitted again only if it
+    // should still come to lead.
+    Candidate<Shape> shrink(Candidate<Shape> candidate) const
+    {
+        const double before = static_cast<double>(candidate.inliers.size());
+        scene.eraseTaken(candidate.inliers);
+        const double share = candidate.inliers.size() / before;
+        candidate.closeness *= share;
+        candidate.chanceInliers *= share;
+        candidate.shrunk = true;
+        if (static_cast<int>(candidate.inliers.size()) < fewestInliers)
+            return {};
+        return candidate;
+    }
+
+    // Fits a candidate to its inliers, and weighs it.
     Candidate<Shape> optimise(Candidate<Shape> candidate)
     {
         candidate.significance = 0;
+        candidate.shrunk = false;
         if (!refit(candidate, FITTED_WHILE_SEARCHING))
             return candidate;
         if (!scene.holdsEdges())
@@ -119,7 +136,6 @@ private:
     {
         Row& row = candidate.row;
         std::vector<int>& inliers = candidate.inliers;
-        scene.eraseTaken(inliers);
         double arc = keepRuns(row, inliers);
         candidate.closeness = closeness(row, inliers);
         // In a background, a refit moves by less and must be repeated more.

@@ -83,21 +83,15 @@ private:
         scoredByPeak = false;
         firstClaim = lastClaim + 1;
 
-        int failures = 0;
+        failures = sinceBestChanged = 0;
         while (!finished())
         {
-            if (!queue.empty() && (candidates.empty() ||
-                                   USUAL_CLOSENESS * queue.topScore() > candidates.back().merit()))
-            {
-                const Model& hypothesis = queue.pop();
-                if (worthExamining(hypothesis) && !examine(hypothesis) && ++failures > patience())
-                {
-                    failures = 0;
-                    rescoreOrGiveUp();
-                }
-            }
+            if (hypothesisMayLead())
+                examine(queue.pop());
             else if (candidates.empty() || !settleBest())
                 break;
+            if (failures > patience())
+                rescoreOrGiveUp();
         }
         scene.updateFree();
         return finished() ? 0 : samplesMissing(weakestWanted());
@@ -121,16 +115,28 @@ private:
         return !known && !scene.anyTaken(sample);
     }
 
-    // Returns whether the hypothesis led to a significant candidate.
-    bool examine(const Model& hypothesis)
+    // In clutter a count far exceeds the merit, so the best candidate does not wait for all of
+    // them.
+    bool hypothesisMayLead() const
     {
+        return !queue.empty() && (candidates.empty() ||
+                                  (USUAL_CLOSENESS * queue.topScore() > candidates.back().merit() &&
+                                   sinceBestChanged <= patience()));
+    }
+
+    void examine(const Model& hypothesis)
+    {
+        if (!worthExamining(hypothesis))
+            return;
         Candidate<Shape> candidate = assessor.examine(hypothesis.row);
         lastClaim++;
         for (const int i : candidate.inliers)
             claims[i] = lastClaim;
-        const bool significant = candidate.significance >= 1;
+        failures += candidate.significance < 1;
+        const bool leads =
+            candidates.empty() || candidate.merit() > 1.01 * candidates.back().merit();
+        sinceBestChanged = leads ? 0 : sinceBestChanged + 1;
         keep(std::move(candidate));
-        return significant;
     }
 
     // A near miss is kept too, since it gains when stronger models leave its background.
@@ -148,11 +154,14 @@ private:
     bool settleBest()
     {
         const bool stale = scene.anyTaken(candidates.back().inliers);
-        if (!stale && digested < params.maxSamples && samplesMissing(candidates.back().merit()) > 0)
+        if (!stale && !candidates.back().shrunk && digested < params.maxSamples &&
+            samplesMissing(candidates.back().merit()) > 0)
             return false;
         Candidate<Shape> best = std::move(candidates.back());
         candidates.pop_back();
         if (stale)
+            keep(assessor.shrink(std::move(best)));
+        else if (best.shrunk)
             keep(assessor.optimise(std::move(best)));
         else if (!inFringeOfAccepted(best) && assessor.confirm(best))
             accept(std::move(best));
@@ -180,12 +189,14 @@ private:
         scene.take(scene.store.oriented() ? assessor.alignedPoints(model.row, FRINGE)
                                           : model.inliers);
         accepted.push_back(std::move(model));
+        sinceBestChanged = 0;
     }
 
     // The leaders keep failing. Their scores may count points that are taken by now, or they may
     // touch a flat part of the scene that no model will take. Else the batch has no more to give.
     void rescoreOrGiveUp()
     {
+        failures = 0;
         const bool stale = accepted.size() > acceptedWhenScored;
 
         if (!stale && (IS_HYPERPLANE<Shape> || scene.holdsEdges() || scoredByPeak))
@@ -244,6 +255,9 @@ private:
     HypothesisQueue<Model> queue;
     size_t acceptedWhenScored = 0;
     bool scoredByPeak = false;
+    int failures =
+        0; // examined hypotheses, since the last scoring, that led to nothing significant
+    int sinceBestChanged = 0;                 // examined hypotheses
     std::vector<Candidate<Shape>> candidates; // by ascending merit
     std::vector<int> claims; // for each point, the serial number of the last candidate to hold it
     int firstClaim = 1;      // of this batch
