@@ -107,7 +107,7 @@ TEST(Incidence_FitCircles, findsAQuarterArc)
     }
 }
 
-// An algebraic fit to this arc is too small by about 0.04.
+// An algebraic fit to so noisy an arc is too small.
 TEST(Incidence_FitCircles, minimisesEuclideanDistances)
 {
     Scene scene(SHAPE_CIRCLE_2D, 0.015);
@@ -173,6 +173,17 @@ TEST(Incidence_FitPlanes, readsAnOrganisedDepthMapWithHoles)
     const FitResult result = fitPlanes(map, noArray(), withEps(0.005));
     EXPECT_LT(cv::norm(result.models, Matx<double, 2, 4>(0, 0, 1, -2, 0, 0, 1, -1.5)), 1e-6);
     EXPECT_TRUE(identical(result.labels.reshape(1, map.rows), expected));
+}
+
+TEST(Incidence_FitPlanes, labelsAllPointsOfACloudThatIsSearchedThinned)
+{
+    Mat_<double> points(270000, 3);
+    RNG(1).fill(points, RNG::UNIFORM, 0, 1);
+    points.col(2).rowRange(0, 50000) = 2;
+    points.col(0).rowRange(50000, 70000) = 3;
+    const FitResult result = fitPlanes(points, noArray(), withEps(0.002, 3000));
+    ASSERT_EQ(std::vector<int>(result.support), (std::vector<int>{50000, 20000}));
+    EXPECT_LT(cv::norm(result.models, Matx<double, 2, 4>(0, 0, 1, -2, 1, 0, 0, -3)), 1e-9);
 }
 
 // Shapes that only touch the table hold many times more points than the ones sought.

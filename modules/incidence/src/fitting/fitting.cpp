@@ -89,6 +89,41 @@ void report(const PointStore<Shape::DIM>& store, const std::vector<Candidate<Sha
         labels[row] = labels[store.sources[point]];
 }
 
+// Samples hardly ever hit a model too small to show among twice as many points as there are
+// samples. So a larger input is searched thinned, and only the last fit of each model sees all of
+// it. Edges stay whole, for their runs.
+template <class Shape>
+std::vector<Candidate<Shape>> extract(const PointStore<Shape::DIM>& store, const FitParams& params,
+                                      FitResult& result)
+{
+    const auto search = [&result](const PointStore<Shape::DIM>& points, const FitParams& options) {
+        Extractor<Shape> extractor(points, options);
+        const ConsensusReport consensus = extractor.run();
+        result.samples = consensus.samples;
+        result.stopReason = consensus.stopReason;
+        return std::move(extractor.accepted);
+    };
+    const int stride = store.size() / std::max(params.maxSamples, 1 << 16) / 2;
+    if (stride < 2 || (Shape::DIM == 2 && store.oriented()))
+        return search(store, params);
+
+    FitParams thinParams = params;
+    thinParams.minInliers /= stride;
+    Scene<Shape> scene(store, params);
+    Assessor<Shape> assessor(scene, params);
+    std::vector<Candidate<Shape>> models;
+    for (Candidate<Shape>& model : search({store, stride}, thinParams))
+    {
+        model.inliers = assessor.alignedPoints(model.row);
+        if (static_cast<int>(model.inliers.size()) < assessor.fewestInliers ||
+            !assessor.confirm(model))
+            continue;
+        scene.take(model.inliers);
+        models.push_back(std::move(model));
+    }
+    return models;
+}
+
 template <class Shape>
 FitResult fit(InputArray pointArray, InputArray normalArray, const FitParams& params)
 {
@@ -116,11 +151,7 @@ FitResult fit(InputArray pointArray, InputArray normalArray, const FitParams& pa
     const PointStore<Shape::DIM> store(points, normals, bulk, result.eps);
     if (store.size() <= Shape::SAMPLE)
         return result;
-    Extractor<Shape> extractor(store, params);
-    const ConsensusReport consensus = extractor.run();
-    result.samples = consensus.samples;
-    result.stopReason = consensus.stopReason;
-    report(store, extractor.accepted, result);
+    report(store, extract<Shape>(store, params, result), result);
     // A radius that was held at a limit comes back from units of eps a rounding error off.
     for (int k = 0; Shape::ROUND && k < result.models.rows; k++)
     {

@@ -108,6 +108,19 @@ PointStore<Dim>::PointStore(const Mat_<double>& rows, const Mat_<double>& normal
 }
 
 template <int Dim>
+PointStore<Dim>::PointStore(const PointStore& whole, int stride)
+    : origin(whole.origin), unit(whole.unit), diagonal(whole.diagonal)
+{
+    for (int i = 0; i < whole.size(); i += stride)
+    {
+        points.push_back(whole.points[i]);
+        if (whole.oriented())
+            normals.push_back(whole.normals[i]);
+    }
+    buildBalls();
+}
+
+template <int Dim>
 void PointStore<Dim>::buildBalls()
 {
     // One ball around each group of `count` items, which are balls themselves.

@@ -24,6 +24,9 @@ public:
     PointStore(const Mat_<double>& rows, const Mat_<double>& normalRows, const Bulk<Dim>& bulk,
                double eps);
 
+    // Every `stride`th point of another store, without sources.
+    PointStore(const PointStore& whole, int stride);
+
     int size() const { return static_cast<int>(points.size()); }
     bool oriented() const { return !normals.empty(); }
 
