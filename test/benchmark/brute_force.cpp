@@ -72,7 +72,7 @@ std::vector<Test> prepareAll(const Mat& shapes, int type, int dims, float eps)
 }
 
 template <int Dims, bool Round, bool Curve>
-int countOne(const Mat& points, const Test test)
+int countOne(const Mat& points, const Test& test)
 {
     int count = 0;
     for (const float *p = points.ptr<float>(), *end = p + points.total(); p < end; p += Dims)

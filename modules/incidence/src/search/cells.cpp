@@ -48,7 +48,7 @@ void fillCell(Cell& cell, const Table& table)
 
 // Returns whether it left any point out.
 template <class T, int Dims>
-bool moveToFrame(const Mat& points, const Range& range, const Frame frame, float* local)
+bool moveToFrame(const Mat& points, const Range& range, const Frame& frame, float* local)
 {
     const T* values = points.ptr<T>();
     bool leftOut = false;

@@ -113,16 +113,16 @@ private:
         }
     }
 
-    void scanBucket(const Bucket& shapes, const Cell* begin, const Cell* end)
+    void scanBucket(const Bucket& group, const Cell* begin, const Cell* end)
     {
-        scan.shapes = shapes.columns;
+        scan.shapes = group.columns;
         if (sorts())
-            std::copy_n(shapes.reference().val, 3, scan.reference);
+            std::copy_n(group.reference().val, 3, scan.reference);
         if (counts)
-            std::fill_n(scan.counts = bucketCounts.reserve(shapes.size), shapes.size, 0);
+            std::fill_n(scan.counts = bucketCounts.reserve(group.size), group.size, 0);
         for (scan.cell = begin; scan.cell < end; scan.cell++)
         {
-            const Range near = shapes.near(*scan.cell);
+            const Range near = group.near(*scan.cell);
             if (near.empty())
                 continue;
             scan.firstShape = near.start;
@@ -131,8 +131,8 @@ private:
             search.kernel.run(scan);
             collector->endScan();
         }
-        for (int i = 0; counts && i < shapes.size; i++)
-            fetchAdd(counts[shapes.columns.index[i]], scan.counts[i], search.sharesShapes());
+        for (int i = 0; counts && i < group.size; i++)
+            fetchAdd(counts[group.columns.index[i]], scan.counts[i], search.sharesShapes());
     }
 
     // Sets the number of bins, and whether windows are long enough to have a middle worth skipping.
