@@ -70,7 +70,8 @@ public:
         {
             const int i = nearby[k];
             nearby[kept] = i;
-            kept += !scene.taken[i] & scene.aligned(shape, i);
+            const bool aligned = scene.aligned(shape, i);
+            kept += aligned & !scene.taken[i];
         }
         return {nearby.begin(), nearby.begin() + kept};
     }
