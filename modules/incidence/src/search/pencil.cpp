@@ -6,24 +6,13 @@
 
 #include "opencv2/incidence/search.hpp"
 #include "search/pencil.hpp"
+#include "search/pencil_arcs.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-// The pencil is spanned by u, the line through the origin and the apex, and v, the line through the
-// apex at right angles to u. For a point p let across = u.p and along = v.p. Its distance from the
-// line alpha u + beta v is |alpha across + beta along| / sqrt(alpha^2 + w^2 beta^2).
-
 namespace cv::incidence {
 namespace {
-
-constexpr int NO_BUCKET = -1;
-
-// Grows from -1 to 1 with the angle of (alpha, beta), over the half turn that holds every line.
-double keyOf(double alpha, double beta)
-{
-    return beta / (alpha + std::copysign(beta, alpha));
-}
 
 std::vector<Vec3d> gather(const std::vector<Vec3d>& lines, const int* indices, size_t count)
 {
@@ -65,11 +54,6 @@ void Pencil::findApex()
     direction = r > 1e-100 ? Vec2d(apex[0] / r, apex[1] / r) : Vec2d(1, 0);
 }
 
-inline int Pencil::bucketOf(double key) const
-{
-    return std::min(static_cast<int>((key + 1) * (0.5 * buckets)), buckets - 1);
-}
-
 void Pencil::assign(const std::vector<Vec3d>& newLines, double largestEps)
 {
     lines = &newLines;
@@ -107,7 +91,8 @@ void Pencil::assign(const std::vector<Vec3d>& newLines, double largestEps)
         }
         worstSquaredMiss = std::max(worstSquaredMiss, squaredMiss);
         scratch[i] = bucketOf(
-            keyOf(line[1] * direction[0] - line[0] * direction[1], w * towards - r * line[2]));
+            keyOf(line[1] * direction[0] - line[0] * direction[1], w * towards - r * line[2]),
+            buckets);
         starts[scratch[i] + 2]++;
     }
     error = lever * std::sqrt(worstSquaredMiss) + rounding;
@@ -121,84 +106,79 @@ void Pencil::assign(const std::vector<Vec3d>& newLines, double largestEps)
     std::copy_n(sorted.begin(), members, sorted.begin() + members);
 }
 
-// The two tangents from the apex to the circle of this radius around the point. NO_BUCKET if the
-// circle holds the apex, or so nearly that their order is in doubt.
-inline Pencil::Arc Pencil::arcOf(double along, double across, double radius) const
-{
-    const double squaredRadius = w * w * radius * radius;
-    const double squaredTangent = along * along + w * w * across * across - squaredRadius;
-    if (squaredTangent <= 1e-12 * squaredRadius)
-        return {NO_BUCKET, NO_BUCKET};
-    const double tangent = std::sqrt(squaredTangent);
-    const double alpha = -along * tangent, beta = across * tangent;
-    const double alphaStep = radius * w * w * across, betaStep = radius * along;
-    const double first = keyOf(alpha + alphaStep, beta + betaStep);
-    const double last = keyOf(alpha - alphaStep, beta - betaStep);
-    return {bucketOf(first), bucketOf(last) + (last < first ? buckets : 0)};
-}
-
 // Buckets past the last one lie in the second copy of the lines.
 inline int Pencil::startOf(int bucket) const
 {
     return bucket < buckets ? starts[bucket] : starts[buckets] + starts[bucket - buckets];
 }
 
-inline Pencil::Run Pencil::runOf(int point, double eps) const
+template <class Use, class Flush>
+void Pencil::forEachRun(int first, int stride, double eps, Use use, Flush flush) const
 {
-    const Vec2d& p = points.scaled[point];
-    const double along = w * (p[0] * direction[0] + p[1] * direction[1]) - r;
-    const double across = p[1] * direction[0] - p[0] * direction[1];
-    const int members = starts[buckets];
+    const int size = static_cast<int>(points.given.size()), members = starts[buckets];
+    const double radius = eps / points.frame.scale;
+    const bool hasInner = radius > 2 * error;
+    PencilOffsets offsets;
+    PencilArcs outer, inner;
+    const auto runOf = [&](int i) -> Run {
+        if (hasInner && inner.first[i] == NO_BUCKET)
+            return {0, 0, members, members};
+        if (outer.first[i] == NO_BUCKET || outer.last[i] - outer.first[i] >= buckets)
+            return {0, 0, 0, members};
+        const int begin = starts[outer.first[i]], end = startOf(outer.last[i] + 1);
+        if (!hasInner)
+            return {begin, begin, begin, end};
+        const int turn = inner.first[i] < outer.first[i] ? buckets : 0;
+        const int sureBegin = startOf(inner.first[i] + turn + 1);
+        return {begin, sureBegin, std::max(sureBegin, startOf(inner.last[i] + turn)), end};
+    };
 
-    const bool hasInner = eps > 2 * error;
-    const Arc outer = arcOf(along, across, eps + error);
-    const Arc inner = hasInner ? arcOf(along, across, eps - error) : outer;
-    if (hasInner && inner.first == NO_BUCKET)
-        return {0, 0, members, members};
-    if (outer.first == NO_BUCKET || outer.last - outer.first >= buckets)
-        return {0, 0, 0, members};
-
-    const int begin = starts[outer.first], end = startOf(outer.last + 1);
-    if (!hasInner)
-        return {begin, begin, begin, end};
-    const int turn = inner.first < outer.first ? buckets : 0;
-    const int sureBegin = startOf(inner.first + turn + 1);
-    return {begin, sureBegin, std::max(sureBegin, startOf(inner.last + turn)), end};
+    for (; first < size && members > 0; first += PENCIL_BLOCK * stride)
+    {
+        offsets.count = std::min(PENCIL_BLOCK, divUp(size - first, stride));
+        for (int i = 0; i < offsets.count; i++)
+        {
+            const Vec2d& p = points.scaled[first + i * stride];
+            offsets.along[i] = w * (p[0] * direction[0] + p[1] * direction[1]) - r;
+            offsets.across[i] = p[1] * direction[0] - p[0] * direction[1];
+        }
+        findArcs(offsets, w, radius + error, buckets, outer);
+        findArcs(offsets, w, radius - error, buckets, inner);
+        for (int i = 0; i < offsets.count; i++)
+            use(first + i * stride, runOf(i));
+        flush();
+    }
 }
 
 void Pencil::count(double eps, std::vector<int>& counts, int stride)
 {
     counts.assign(lines->size(), 0);
     const int size = static_cast<int>(points.given.size());
-    const double scaledEps = eps / points.frame.scale;
 
     // Each run adds 1 where it begins and takes it away where it ends.
     std::vector<int>& steps = scratch;
     steps.assign(sorted.size() + 1, 0);
-    // The ends of runs are set aside and tested later, since a branch on each run would make the
-    // processor wait for its roots and divisions.
-    constexpr int BLOCK = 256;
+    // The ends of runs are set aside and tested later, which spares two unpredictable branches a
+    // run.
     struct End
     {
         int point, begin, end;
-    } ends[2 * BLOCK + 1];
-    for (int first = 0; first < size && !sorted.empty(); first += BLOCK * stride)
-    {
-        int pending = 0;
-        for (int point = first; point < std::min(size, first + BLOCK * stride); point += stride)
-        {
-            const Run run = runOf(point, scaledEps);
-            steps[run.sureBegin]++;
-            steps[run.sureEnd]--;
-            ends[pending] = {point, run.begin, run.sureBegin};
-            pending += run.begin < run.sureBegin;
-            ends[pending] = {point, run.sureEnd, run.end};
-            pending += run.sureEnd < run.end;
-        }
+    } ends[2 * PENCIL_BLOCK + 1];
+    int pending = 0;
+    const auto mark = [&](int point, const Run& run) {
+        steps[run.sureBegin]++;
+        steps[run.sureEnd]--;
+        ends[pending] = {point, run.begin, run.sureBegin};
+        pending += run.begin < run.sureBegin;
+        ends[pending] = {point, run.sureEnd, run.end};
+        pending += run.sureEnd < run.end;
+    };
+    forEachRun(0, stride, eps, mark, [&] {
         for (const End* end = ends; end < ends + pending; end++)
             for (int i = end->begin; i < end->end; i++)
                 counts[sorted[i]] += isIncident(points.given[end->point], (*lines)[sorted[i]], eps);
-    }
+        pending = 0;
+    });
     int depth = 0;
     for (size_t i = 0; i < sorted.size(); i++)
     {
@@ -221,11 +201,10 @@ void Pencil::count(double eps, std::vector<int>& counts, int stride)
 void Pencil::visit(double eps, int part, int parts, const Visitor& visitor) const
 {
     visitStrays(eps, part, parts, visitor);
-    if (sorted.empty())
-        return;
+
     std::vector<std::pair<Run, int>> runs;
-    for (int point = part; point < static_cast<int>(points.given.size()); point += parts)
-        runs.emplace_back(runOf(point, eps / points.frame.scale), point);
+    forEachRun(
+        part, parts, eps, [&](int point, const Run& run) { runs.emplace_back(run, point); }, [] {});
     std::sort(runs.begin(), runs.end(),
               [](const auto& a, const auto& b) { return a.first.begin < b.first.begin; });
 

@@ -51,18 +51,14 @@ private:
     {
         int begin, sureBegin, sureEnd, end;
     };
-    // The buckets in which a run begins and ends. The last may lie in the second half turn.
-    struct Arc
-    {
-        int first, last;
-    };
 
     Vec3d inFrame(const Vec3d& line) const;
     void findApex();
-    int bucketOf(double key) const;
-    Arc arcOf(double along, double across, double radius) const;
     int startOf(int bucket) const;
-    Run runOf(int point, double eps) const;
+    // Calls use(point, run) for every stride-th point from `first` on, and flush() after each
+    // block.
+    template <class Use, class Flush>
+    void forEachRun(int first, int stride, double eps, Use use, Flush flush) const;
     void visitStrays(double eps, int part, int parts, const Visitor& visitor) const;
 
     const PencilPoints& points;
