@@ -9,15 +9,6 @@
 namespace opencv_test {
 namespace {
 
-// Half of the points have a partner.
-Views describedViews(int size, int depth)
-{
-    RNG rng(1);
-    Views views = viewsOf(OBLIQUE, Surface::HILLS, size / 2, size / 2, 0.3, rng);
-    views.describe(depth, rng);
-    return views;
-}
-
 using Epipolar = TestBaseWithParam<int>;
 
 PERF_TEST_P(Epipolar, scoreFundamental, testing::Values(2000, 20000))

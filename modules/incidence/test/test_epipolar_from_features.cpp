@@ -55,6 +55,19 @@ TEST(Incidence_estimateFundamentalFromFeatures, grows_through_repeated_texture)
     EXPECT_GT(views.countRight(estimate.matches), 0.99 * estimate.matches.size());
 }
 
+TEST(Incidence_estimateFundamentalFromFeatures, keeps_matches_that_have_no_neighbors)
+{
+    RNG rng(7);
+    for (const int count : {20, 500})
+    {
+        Views views = viewsOf(OBLIQUE, Surface::SCATTER, count, count, 0.1, rng);
+        views.describe(CV_32F, rng);
+        const FeatureEstimate estimate(views);
+        EXPECT_EQ(count, views.countRight(estimate.matches));
+        EXPECT_EQ(count, estimate.report.inliers);
+    }
+}
+
 TEST(Incidence_estimateFundamentalFromFeatures, is_more_exact_for_the_incidences)
 {
     RNG rng(6);

@@ -168,6 +168,15 @@ inline Views viewsOf(const Rig& rig, Surface surface, int matches, int outliers,
     return views;
 }
 
+// Half of the points have a partner.
+inline Views describedViews(int size, int depth)
+{
+    cv::RNG rng(1);
+    Views views = viewsOf(OBLIQUE, Surface::HILLS, size / 2, size - size / 2, 0.3, rng);
+    views.describe(depth, rng);
+    return views;
+}
+
 inline std::vector<cv::KeyPoint> keypointsAt(const std::vector<cv::Point2d>& points)
 {
     std::vector<cv::KeyPoint> keypoints;

@@ -144,9 +144,7 @@ TEST(Incidence_scoreFundamental, tells_matrices_apart_by_descriptors)
 {
     for (const int depth : {CV_32F, CV_8U})
     {
-        RNG rng(5);
-        Views views = viewsOf(OBLIQUE, Surface::HILLS, 1000, 1000, 0.3, rng);
-        views.describe(depth, rng);
+        const Views views = describedViews(2000, depth);
         const std::vector<Matx33d> batch = {OBLIQUE.F(), ZOOMED_OUT.F()};
         Scores scores;
         scoreFundamental(batch, views.points1, views.descriptors1, views.points2,
@@ -161,9 +159,7 @@ TEST(Incidence_scoreFundamental, takes_the_nearest_descriptors_as_candidates)
 {
     for (const int depth : {CV_32F, CV_8U})
     {
-        RNG rng(6);
-        Views views = viewsOf(OBLIQUE, Surface::HILLS, 70, 133, 0.3, rng);
-        views.describe(depth, rng);
+        const Views views = describedViews(203, depth);
         std::vector<DMatch> candidates;
         for (int i = 0; i < views.size(); i++)
         {

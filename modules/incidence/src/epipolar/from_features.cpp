@@ -27,9 +27,6 @@ public:
         : matcher(features), tentative(tentativeInFrame), frame(theirFrame), eps(frameEps)
     {}
 
-    // The guided matches whose Sampson distance from F is about `width` eps or less.
-    std::vector<DMatch> match(const Matx33d& F, double width) const;
-
     // Adds the guided matches of some matrices.
     void gather(const std::vector<Matx33d>& matrices);
 
@@ -41,7 +38,12 @@ public:
         return supportOf(F, pool, {0.3 * eps, 2 * eps});
     }
 
+    // The guided matches whose Sampson distance from F is about eps or less.
+    std::vector<DMatch> finalMatches(const Matx33d& F) const;
+
 private:
+    double epsInSecondImage(const Matx33d& F) const;
+
     const GuidedMatcher& matcher;
     const std::vector<Match>& tentative;
     const MatchFrame& frame;
@@ -50,9 +52,9 @@ private:
     std::vector<Match> pool;
 };
 
-std::vector<DMatch> Evidence::match(const Matx33d& F, double width) const
+// In pixels. A Sampson distance is shared between the images, so in one alone it is longer.
+double Evidence::epsInSecondImage(const Matx33d& F) const
 {
-    // A Sampson distance is shared between the images. In the second alone it is this much longer.
     std::vector<double> squaredStretches;
     for (const Match& inlier : inliersOf(F, tentative, eps))
     {
@@ -60,19 +62,39 @@ std::vector<DMatch> Evidence::match(const Matx33d& F, double width) const
         squaredStretches.push_back(residual.squaredGradient /
                                    residual.normal2.dot(residual.normal2));
     }
-    if (squaredStretches.empty())
-        return {};
-    const double stretch = std::sqrt(std::clamp(medianOf(squaredStretches), 2.0, 256.0));
-    const double unit = frame.toPixels(eps) * stretch;
-    return matcher.match(frame.toPixels(F), width * unit, std::min(width, 1.7) * unit);
+    const double squaredStretch = squaredStretches.empty() ? 0 : medianOf(squaredStretches);
+    return frame.toPixels(eps) * std::sqrt(std::clamp(squaredStretch, 2.0, 256.0));
+}
+
+std::vector<DMatch> Evidence::finalMatches(const Matx33d& F) const
+{
+    const double band = 1.1 * epsInSecondImage(F);
+    std::vector<DMatch> checked = matcher.match(frame.toPixels(F), band, band);
+    if (checked.size() >= inliersOf(F, tentative, eps).size())
+        return checked;
+
+    // The points are too sparse, or the scene too rough, for neighbours to vouch for each other.
+    // Having been a tentative match must do instead.
+    const std::vector<DMatch> unchecked = matcher.bestInBands(frame.toPixels(F), band);
+    const std::vector<Match> positions = frame.toFrame(matcher.positionsOf(unchecked));
+    const auto byQuery = [](const DMatch& a, const DMatch& b) { return a.queryIdx < b.queryIdx; };
+    std::vector<DMatch> matches;
+    for (size_t i = 0; i < unchecked.size(); i++)
+        if (std::binary_search(checked.begin(), checked.end(), unchecked[i], byQuery) ||
+            std::binary_search(tentative.begin(), tentative.end(), positions[i], comesBefore))
+            matches.push_back(unchecked[i]);
+    return matches;
 }
 
 void Evidence::gather(const std::vector<Matx33d>& matrices)
 {
     // The band is wide, to reach the parts of the scene where a matrix is still off.
     for (const Matx33d& F : matrices)
-        for (const DMatch& guided : match(F, 3))
+    {
+        const double unit = epsInSecondImage(F);
+        for (const DMatch& guided : matcher.match(frame.toPixels(F), 3 * unit, 1.7 * unit))
             gathered.push_back(guided);
+    }
     // A keypoint keeps only its closest partner, or repeated texture would vote many times.
     std::stable_sort(gathered.begin(), gathered.end());
     std::vector<bool> taken1(matcher.points1.rows), taken2(matcher.points2.rows);
@@ -156,7 +178,7 @@ Mat estimateFundamental(const std::vector<KeyPoint>& keypoints1, InputArray desc
         return {};
     report.degenerate = verdict == Verdict::DEGENERATE;
 
-    const std::vector<DMatch> guided = evidence.match(F, 1.1);
+    const std::vector<DMatch> guided = evidence.finalMatches(F);
     const std::vector<uchar> marks =
         markInliers(F, matcher.positionsOf(guided), frameEps, frame, report);
     for (size_t i = 0; i < marks.size(); i++)

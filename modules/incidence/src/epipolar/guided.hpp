@@ -23,14 +23,15 @@ public:
     // neighbours allows for an error of `accuracy`.
     std::vector<DMatch> match(const Matx33d& F, double eps, double accuracy) const;
 
+    // The same without the check of neighbours.
+    std::vector<DMatch> bestInBands(const Matx33d& F, double eps) const;
+
     std::vector<Match> positionsOf(const std::vector<DMatch>& matches) const;
 
     const Mat_<double> points1, points2;
     const DescriptorPair descriptors;
 
 private:
-    std::vector<DMatch> bestInBands(const Matx33d& F, double eps) const;
-
     const PencilPoints prepared2;
     const EpipolarMatchParams params;
 };

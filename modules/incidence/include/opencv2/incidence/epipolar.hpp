@@ -263,7 +263,9 @@ unrelated images give no model.
 index into `keypoints2`. Empty if there is no model.
 @param report Output: the support, whether the scene is degenerate, and why sampling stopped.
 @param params Confidence, work budget, seed and the number of hypotheses.
-@param matchParams The checks of guided matching, and the descriptors' norm.
+@param matchParams The checks of guided matching, and the descriptors' norm. If the check of
+neighbours would leave fewer matches than RANSAC's inliers, as in a sparse or rough scene, those are
+spared it.
 @return F as 3 x 3, CV_64F, of rank 2 and unit Frobenius norm; an empty matrix if there is no model.
 */
 CV_EXPORTS_W Mat
