@@ -145,7 +145,8 @@ private:
         // Fine bins waste less of the slack.
         const double bins =
             slack > 0 ? std::clamp(8 * width / slack, std::min(size / 3, 64.0), size) : size / 3;
-        scan.bins = sorting ? static_cast<int>(bins) + 2 : 1;
+        constexpr double MOST_BINS = 1 << 20; // floats must count them exactly
+        scan.bins = sorting ? static_cast<int>(std::min(bins, MOST_BINS)) + 2 : 1;
 
         const double window = size * 2 * lifted.eps / width;
         const bool anyMiddle = (sorting && !lifted.curve) || scan.slackEps > cell.radius;

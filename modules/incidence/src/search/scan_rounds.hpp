@@ -17,6 +17,8 @@
 namespace cv::incidence {
 namespace {
 
+constexpr int LONG_WINDOW = 16 * STEP;
+
 template <class F>
 class Rounds
 {
@@ -40,12 +42,13 @@ public:
 
         for (int done = 0;;)
         {
-            v_int32 rests = vx_setzero_s32();
+            v_int32 rests = vx_setzero_s32(); // each capped, so that the sum cannot overflow
             int openCount = 0;
             for (int first = 0; first < count; first += LANES)
             {
                 const v_int32 ahead = v_sub(vx_setall_s32(done), vx_load(windowLength + first));
-                rests = v_sub(rests, v_min(ahead, vx_setzero_s32()));
+                rests = v_sub(rests,
+                              v_max(v_min(ahead, vx_setzero_s32()), vx_setall_s32(-LONG_WINDOW)));
                 openCount += listBits<LANES>(signBits(ahead), first, open + openCount);
             }
             if (openCount == 0)
@@ -71,7 +74,7 @@ private:
     // These are cheaper in a loop of their own.
     void countLongWindows()
     {
-        const v_int32 longest = vx_setall_s32(16 * STEP);
+        const v_int32 longest = vx_setall_s32(LONG_WINDOW);
         for (int first = 0; first < visits.count; first += LANES)
             for (unsigned bits = signBits(v_sub(longest, vx_load(windowLength + first))); bits;
                  bits &= bits - 1)
