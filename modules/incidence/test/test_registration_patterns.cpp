@@ -13,9 +13,9 @@ class RegisterPatterns : public testing::TestWithParam<int>
 protected:
     Points markers(int count) { return scatter(rng, count, {1, 1, GetParam() - 2.}); }
 
-    static Registered run(const Points& source, const Points& target,
-                          const RegistrationParams& params = RegistrationParams(),
-                          double degrees = 130)
+    Registered run(const Points& source, const Points& target,
+                   const RegistrationParams& params = RegistrationParams(),
+                   double degrees = 130) const
     {
         return GetParam() == 2 ? Registered(source, target, degrees, params)
                                : Registered(source, target, params, motionOf({1, 2, -1}, degrees));

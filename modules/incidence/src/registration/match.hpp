@@ -14,7 +14,7 @@ namespace cv::incidence {
 constexpr int MAX_PATTERN_POINTS = 100000;
 
 // What a search for the pose ends with. Lengths here and in `params` are in the working frame.
-struct Match
+struct Alignment
 {
     std::optional<RigidMotion<double>> motion; // the best, if chance does not explain it
     bool ambiguous = false;
@@ -22,12 +22,23 @@ struct Match
     ConsensusReport report{0, STOP_TOO_FEW_DATA};
 };
 
-Match matchSurfaces(const CloudPair& clouds, const SurfacePair& surfaces,
-                    const RegistrationParams& params);
-Match matchPatterns(const CloudPair& clouds, const RegistrationParams& params);
+Alignment matchSurfaces(const CloudPair& clouds, const SurfacePair& surfaces,
+                        const RegistrationParams& params);
+Alignment matchPatterns(const CloudPair& clouds, const RegistrationParams& params);
 
-// The same for the clouds in the other order.
-inline Match reversed(Match match)
+// Bases are costly, so batches are small: enough to share among threads, and to stop soon after.
+inline ConsensusOptions samplingOptions(const RegistrationParams& params, int defaultSamples,
+                                        int firstBatch)
+{
+    ConsensusOptions options{params.seed, params.confidence,
+                             params.maxSamples > 0 ? params.maxSamples : defaultSamples};
+    options.firstBatch = firstBatch;
+    options.largestBatch = 256;
+    return options;
+}
+
+// The match of the clouds in the other order.
+inline Alignment reversed(Alignment match)
 {
     if (match.motion)
         match.motion = match.motion->inverse();

@@ -7,7 +7,6 @@
 #include "registration/match.hpp"
 
 #include "consensus/sampling.hpp"
-#include "registration/icp.hpp"
 #include "registration/pattern_fit.hpp"
 
 namespace cv::incidence {
@@ -17,7 +16,6 @@ constexpr int DEFAULT_SAMPLES = 20000;
 constexpr double WORK_PER_SAMPLE = 300; // in poses tried
 constexpr int MAX_POSES_PER_BASE = 1000000;
 constexpr int CORNER_CHOICES = 12; // a base joins a point to some of this many neighbours
-
 constexpr int GROWN_PER_BATCH = 3; // of each tolerance
 constexpr double MIN_EVIDENCE = 8;
 
@@ -111,9 +109,9 @@ public:
         return 0.3 * std::pow(best->overlap, source.dims());
     }
 
-    Match result(const ConsensusReport& report) const
+    Alignment result(const ConsensusReport& report) const
     {
-        Match match;
+        Alignment match;
         if (samples > 0)
             match.report = {samples, report.stopReason};
         const PoseRanking::Pose* best = ranking.best();
@@ -122,8 +120,7 @@ public:
         const PatternFit fit = fitter.finish(best->motion);
         match.motion = fit.motion;
         match.eps = fit.eps;
-        // A lattice or a mirror image has many partial matches, and the best may not have been
-        // drawn.
+        // A lattice or a mirror image has many partial matches; the best may have been missed.
         match.ambiguous =
             ranking.rivalEvidence() > (best->overlap == 1 ? 0.9 : 0.3) * best->evidence;
         return match;
@@ -243,18 +240,19 @@ private:
     int samples = 0;
 };
 
-Match searchFromSmaller(const Cloud& source, const Cloud& target, const RegistrationParams& params)
+Alignment searchFromSmaller(const Cloud& source, const Cloud& target,
+                            const RegistrationParams& params)
 {
     if (source.size() < 3)
         return {};
-    const int budget = params.maxSamples > 0 ? params.maxSamples : DEFAULT_SAMPLES;
-    PatternProblem problem(source, target, params, budget);
-    return problem.result(runConsensus(problem, {params.seed, params.confidence, budget, 6, 256}));
+    const ConsensusOptions options = samplingOptions(params, DEFAULT_SAMPLES, 6);
+    PatternProblem problem(source, target, params, options.maxSamples);
+    return problem.result(runConsensus(problem, options));
 }
 
 } // namespace
 
-Match matchPatterns(const CloudPair& clouds, const RegistrationParams& params)
+Alignment matchPatterns(const CloudPair& clouds, const RegistrationParams& params)
 {
     const auto& [source, target] = clouds;
     return source.size() <= target.size() ? searchFromSmaller(source, target, params)

@@ -43,7 +43,7 @@ Cloud readCloud(InputArray points, InputArray normals, int dims, const std::stri
     return cloud;
 }
 
-Match findMatch(const CloudPair& clouds, RegistrationParams params, RegistrationReport& report)
+Alignment findMatch(const CloudPair& clouds, RegistrationParams params, RegistrationReport& report)
 {
     const double unitLength = clouds[0].unitLength;
     for (double* length : {&params.eps, &params.voxelSize, &params.baseLength})
@@ -53,7 +53,7 @@ Match findMatch(const CloudPair& clouds, RegistrationParams params, Registration
         CV_Error_(Error::StsOutOfRange,
                   ("a pattern has %d points; the limit is %d", larger, MAX_PATTERN_POINTS));
 
-    Match match;
+    Alignment match;
     report.mode = REGISTRATION_SURFACE;
     if (params.mode != REGISTRATION_PATTERN)
         if (const auto surfaces = sampleSurfaces(clouds, static_cast<float>(params.voxelSize)))
@@ -66,7 +66,7 @@ Match findMatch(const CloudPair& clouds, RegistrationParams params, Registration
         larger > (searched ? MAX_FALLBACK_POINTS : MAX_PATTERN_POINTS))
         return match;
 
-    const Match pattern = matchPatterns(clouds, params);
+    const Alignment pattern = matchPatterns(clouds, params);
     if (searched && !pattern.motion)
         return match;
     report.mode = REGISTRATION_PATTERN;
@@ -148,7 +148,7 @@ Mat registerClouds(CloudPair clouds, OutputArray correspondences, RegistrationRe
     checkParams(params);
     prepareClouds(clouds);
     report = RegistrationReport();
-    const Match match = findMatch(clouds, params, report);
+    const Alignment match = findMatch(clouds, params, report);
     report.eps = params.eps > 0 ? params.eps : match.eps * clouds[0].unitLength;
     report.ambiguous = match.ambiguous;
     report.samples = match.report.samples;

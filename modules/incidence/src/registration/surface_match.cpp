@@ -14,7 +14,7 @@
 namespace cv::incidence {
 namespace {
 
-constexpr int DEFAULT_SAMPLES = 4000;
+constexpr int DEFAULT_SAMPLES = 4000, FIRST_BATCH = 32;
 constexpr int POLISHED_PER_BATCH = 6;
 constexpr double MIN_OVERLAP = 0.05, WEAK_OVERLAP = 0.22;
 
@@ -27,7 +27,7 @@ std::vector<float> legLengths(float voxel, double baseLength)
 {
     // Below 2 voxels a side has no direction to speak of.
     if (baseLength > 0)
-        return {std::max(2 * voxel, static_cast<float>(std::min(baseLength, MAX_COORDINATE)))};
+        return {std::max(2 * voxel, static_cast<float>(baseLength))};
     return {5 * voxel, 8 * voxel};
 }
 
@@ -135,21 +135,21 @@ private:
 bool isMirrorImage(const Surface& source, const Surface& target, SurfacePoses& poses)
 {
     SurfaceProblem problem(source, target, poses, true);
-    runConsensus(problem, {0, 0.99, 32});
+    runConsensus(problem, samplingOptions(RegistrationParams(), FIRST_BATCH, FIRST_BATCH));
     const PoseRanking::Pose* best = problem.ranking.best();
     return best && best->evidence > SURE && best->overlap > 0.75;
 }
 
 // Bases are drawn on the smaller surface, more of which lies in the overlap.
-Match searchFromSmaller(const Surface& source, const Surface& target,
-                        const RegistrationParams& params)
+Alignment searchFromSmaller(const Surface& source, const Surface& target,
+                            const RegistrationParams& params)
 {
     SurfacePoses poses(source, target, legLengths(source.spacing, params.baseLength),
                        params.search);
     SurfaceProblem problem(source, target, poses, false);
-    const int budget = params.maxSamples > 0 ? params.maxSamples : DEFAULT_SAMPLES;
-    Match match;
-    match.report = runConsensus(problem, {params.seed, params.confidence, budget, 32, 256});
+
+    Alignment match;
+    match.report = runConsensus(problem, samplingOptions(params, DEFAULT_SAMPLES, FIRST_BATCH));
     if (!problem.drewAny)
         return {};
     const PoseRanking::Pose* best = problem.ranking.best();
@@ -167,13 +167,13 @@ Match searchFromSmaller(const Surface& source, const Surface& target,
 
 } // namespace
 
-Match matchSurfaces(const CloudPair& clouds, const SurfacePair& surfaces,
-                    const RegistrationParams& params)
+Alignment matchSurfaces(const CloudPair& clouds, const SurfacePair& surfaces,
+                        const RegistrationParams& params)
 {
     const auto& [source, target] = surfaces;
-    Match match = source.size() <= target.size()
-                      ? searchFromSmaller(source, target, params)
-                      : reversed(searchFromSmaller(target, source, params));
+    Alignment match = source.size() <= target.size()
+                          ? searchFromSmaller(source, target, params)
+                          : reversed(searchFromSmaller(target, source, params));
     if (match.motion)
         match.eps = alignDensely(clouds, surfaces, *match.motion);
     return match;
