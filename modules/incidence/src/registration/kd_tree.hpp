@@ -47,7 +47,7 @@ private:
     void build(int begin, int end, Vec3f low, Vec3f high, int& kept);
     void addLeaf(int begin, int end, int& kept);
     template <class Visitor>
-    void visit(int node, const Vec3f& query, Visitor& visitor) const;
+    void visit(int index, const Vec3f& query, Visitor& visitor) const;
 
     std::vector<Entry> entries;
     std::vector<Node> nodes; // a node's lower child follows it

@@ -22,8 +22,8 @@ struct PatternFit
 class PatternFitter
 {
 public:
-    // Points further apart than `reach` never match.
-    PatternFitter(const Cloud& source, const Cloud& target, float reach);
+    // Points further apart than `maxDistance` never match.
+    PatternFitter(const Cloud& sourceCloud, const Cloud& targetCloud, float maxDistance);
 
     // From a motion that is right only near `anchor`, on a sample of the source.
     PatternFit grow(const Motion& motion, const Point3f& anchor) const;

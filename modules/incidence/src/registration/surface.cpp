@@ -53,8 +53,11 @@ std::vector<float> measurePlanes(const Surface& surface)
         const float offset = n.dot(surface.points[i]), thickness = 0.5f * surface.spacing;
         int others = i < count ? -1 : 0;
         for (int j = 0; j < count; j++)
-            others += (std::abs(n.x * nx[j] + n.y * ny[j] + n.z * nz[j]) > 0.95f) &
-                      (std::abs(n.x * x[j] + n.y * y[j] + n.z * z[j] - offset) < thickness);
+        {
+            const int parallel = std::abs(n.x * nx[j] + n.y * ny[j] + n.z * nz[j]) > 0.95f;
+            const int inPlane = std::abs(n.x * x[j] + n.y * y[j] + n.z * z[j] - offset) < thickness;
+            others += parallel & inPlane;
+        }
         sizes[i] = 1 + static_cast<float>(others * surface.size()) / static_cast<float>(count);
     }
     return sizes;

@@ -23,8 +23,8 @@ public:
     };
 
     // The first leg length is used alone for as long as easy pairs take, since each costs a search.
-    SurfacePoses(const Surface& source, const Surface& target, std::vector<float> legLengths,
-                 const SearchParams& search);
+    SurfacePoses(const Surface& sourceSurface, const Surface& targetSurface,
+                 std::vector<float> lengths, const SearchParams& params);
 
     // Nothing if the source is featureless around the places tried.
     std::optional<Base> draw(RNG& rng);
