@@ -14,7 +14,7 @@ class Incidence_Fit : public testing::TestWithParam<int>
 {
 protected:
     // Three shapes of 400, 300 and 200 points, and as many outliers.
-    static Scene threeShapes(int seed = 1, double noise = NOISE)
+    Scene threeShapes(int seed = 1, double noise = NOISE) const
     {
         Scene scene(GetParam(), noise, seed);
         for (const int count : {400, 300, 200})
@@ -22,7 +22,7 @@ protected:
         return scene.addOutliers(900);
     }
 
-    static FitResult fit(InputArray points, const FitParams& params, InputArray normals = noArray())
+    FitResult fit(InputArray points, const FitParams& params, InputArray normals = noArray()) const
     {
         return fitShapes(GetParam(), points, normals, params);
     }
