@@ -129,10 +129,10 @@ TEST_P(Incidence_Search, decides_near_ties_in_double)
 
 TEST_P(Incidence_Search, is_exact_with_a_far_outlier)
 {
-    for (const double far : {1e4, 1e9, 1e60})
+    for (const double distant : {1e4, 1e9, 1e60})
     {
         makeScene(Cloud::UNIFORM, 500, 300);
-        points(7, 0) = far;
+        points(7, 0) = distant;
         shapes.push_back(makeShapes(GetParam(), points.row(7), 20, 1, rng));
         expectExact(0.05);
     }

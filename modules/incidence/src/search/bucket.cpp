@@ -104,7 +104,7 @@ int Bucket::binOf(float offset) const
     return static_cast<int>(std::min(std::max((offset - firstOffset) * binsPerUnit, 0.f), lastBin));
 }
 
-Range Bucket::near(const Cell& cell) const
+Range Bucket::nearCell(const Cell& cell) const
 {
     if (binStart.empty())
         return {0, size};

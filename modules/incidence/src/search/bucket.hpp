@@ -17,7 +17,7 @@ class Bucket
 public:
     explicit Bucket(const LiftedShapes& liftedShapes) : lifted(liftedShapes) {}
 
-    // Takes these rows of the lifted table, in the order given; near() then returns them all.
+    // Takes these rows of the lifted table, in the order given; nearCell() then returns them all.
     // `members` must outlive their use.
     void assign(const int* members, int count);
 
@@ -25,7 +25,7 @@ public:
     void assignSorted(const int* members, int count);
 
     // The shapes that may have an incidence in the cell.
-    Range near(const Cell& cell) const;
+    Range nearCell(const Cell& cell) const;
 
     // A typical position.
     Vec3f reference() const;

@@ -54,14 +54,14 @@ bool moveToFrame(const Mat& points, const Range& range, const Frame& frame, floa
     bool leftOut = false;
     for (size_t row = range.start; row < static_cast<size_t>(range.end); row++)
     {
-        bool near = true;
+        bool inFrame = true;
         for (int axis = 0; axis < Dims; axis++)
         {
             const double value = frame.local(values[row * Dims + axis], axis);
-            near &= std::abs(value) <= FARTHEST_POINT;
-            local[row * Dims + axis] = near ? static_cast<float>(value) : ABSENT;
+            inFrame &= std::abs(value) <= FARTHEST_POINT;
+            local[row * Dims + axis] = inFrame ? static_cast<float>(value) : ABSENT;
         }
-        if (!near)
+        if (!inFrame)
         {
             local[row * Dims] = ABSENT;
             leftOut = true;

@@ -49,7 +49,6 @@ public:
         : search(owner), plan(owner.plan), lifted(owner.lifted), counts(shapeCounts),
           scan(lifted.bruteForceScan()), bucket(lifted), sector(lifted)
     {
-
         if (!plan.approximate)
             scan.slackEps = scan.eps;
         scan.leastMiddle = search.goal == Goal::BLOCKS ? 1 : LONG_MIDDLE;
@@ -66,7 +65,6 @@ public:
     // Searches one slice of the cells for the shapes of a part.
     void run(int part, int slice, Collector& partCollector)
     {
-
         scan.sink = collector = &partCollector;
         const Groups& groups = search.buckets;
         if (part >= groups.count())
@@ -122,11 +120,11 @@ private:
             std::fill_n(scan.counts = bucketCounts.reserve(group.size), group.size, 0);
         for (scan.cell = begin; scan.cell < end; scan.cell++)
         {
-            const Range near = group.near(*scan.cell);
-            if (near.empty())
+            const Range range = group.nearCell(*scan.cell);
+            if (range.empty())
                 continue;
-            scan.firstShape = near.start;
-            scan.endShape = near.end;
+            scan.firstShape = range.start;
+            scan.endShape = range.end;
             chooseColumn();
             search.kernel.run(scan);
             collector->endScan();
@@ -204,7 +202,6 @@ Mat_<int> Search::count() const
 
 void Search::run(const MakeCollector& makeCollector, int* counts) const
 {
-
     forRanges(parts() * slices, plan.nanoseconds, [&](const Range& tasks) {
         Worker worker(*this, counts);
         for (int task = tasks.start; task < tasks.end; task++)
