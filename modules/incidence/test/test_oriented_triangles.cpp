@@ -11,7 +11,7 @@ namespace {
 
 // Whole coordinates and a tolerance of k + 0.5 keep lengths off the limits, so that floats and
 // doubles must agree.
-class OrientedTriangles : public testing::Test
+class Incidence_OrientedTriangles : public testing::Test
 {
 protected:
     void scatter(int count)
@@ -44,7 +44,7 @@ protected:
     std::vector<Point3f> points, normals;
 };
 
-TEST_F(OrientedTriangles, anglesIgnoreTheSignsOfNormals)
+TEST_F(Incidence_OrientedTriangles, anglesIgnoreTheSignsOfNormals)
 {
     scatter(500);
     const auto steps = [](const Point3d& a, const Point3d& b) {
@@ -60,7 +60,7 @@ TEST_F(OrientedTriangles, anglesIgnoreTheSignsOfNormals)
     }
 }
 
-TEST_F(OrientedTriangles, findsWhatAPlainLoopFinds)
+TEST_F(Incidence_OrientedTriangles, findsWhatAPlainLoopFinds)
 {
     size_t total = 0;
     for (int round = 0; round < 40; round++)

@@ -8,7 +8,7 @@ namespace opencv_test {
 namespace {
 
 // The parameter is the number of dimensions.
-class RegisterPatterns : public testing::TestWithParam<int>
+class Incidence_RegisterPatterns : public testing::TestWithParam<int>
 {
 protected:
     Points markers(int count) { return scatter(rng, count, {1, 1, GetParam() - 2.}); }
@@ -24,7 +24,7 @@ protected:
     RNG rng{4};
 };
 
-TEST_P(RegisterPatterns, findsFiftyMarkersAmongFiveHundred)
+TEST_P(Incidence_RegisterPatterns, findsFiftyMarkersAmongFiveHundred)
 {
     for (const double degrees : {0., 45., 180., 260.})
     {
@@ -40,7 +40,7 @@ TEST_P(RegisterPatterns, findsFiftyMarkersAmongFiveHundred)
     }
 }
 
-TEST_P(RegisterPatterns, theSourceMayBeTheLargerSet)
+TEST_P(Incidence_RegisterPatterns, theSourceMayBeTheLargerSet)
 {
     const Points shared = markers(50);
     const Registered result = run(joined(markers(450), shared), shared);
@@ -48,13 +48,13 @@ TEST_P(RegisterPatterns, theSourceMayBeTheLargerSet)
     EXPECT_DOUBLE_EQ(result.report.overlap, 0.1);
 }
 
-TEST_P(RegisterPatterns, bothSetsMayHaveClutter)
+TEST_P(Incidence_RegisterPatterns, bothSetsMayHaveClutter)
 {
     const Points shared = markers(40), source = joined(withNoise(rng, shared, 1e-3), markers(120));
     EXPECT_LT(run(source, joined(markers(120), shared)).error(), 3e-3);
 }
 
-TEST_P(RegisterPatterns, withstandsNoiseOfATenthOfTheSpacing)
+TEST_P(Incidence_RegisterPatterns, withstandsNoiseOfATenthOfTheSpacing)
 {
     const Points all = markers(300);
     const double sigma = GetParam() == 2 ? 0.003 : 0.008;
@@ -62,13 +62,13 @@ TEST_P(RegisterPatterns, withstandsNoiseOfATenthOfTheSpacing)
               sigma);
 }
 
-TEST_P(RegisterPatterns, threePointsAreEnough)
+TEST_P(Incidence_RegisterPatterns, threePointsAreEnough)
 {
     const Points three = {{0, 0, 0}, {4, 0, 0}, {1, 2, 0}};
     EXPECT_LT(run(three, three).error(), 1e-12);
 }
 
-TEST_P(RegisterPatterns, worksOnAPlaneFarFromTheOriginAndWithHoles)
+TEST_P(Incidence_RegisterPatterns, worksOnAPlaneFarFromTheOriginAndWithHoles)
 {
     Points points = moved(scatter(rng, 400, {1, 1, 0}), motionOf({0, 0, 1}, 0, {5e6, 5e6, 0}));
     points[7].x = NAN;
@@ -77,7 +77,7 @@ TEST_P(RegisterPatterns, worksOnAPlaneFarFromTheOriginAndWithHoles)
     EXPECT_EQ(result.pairs.size(), 399U);
 }
 
-TEST_P(RegisterPatterns, endsOnExtremeEps)
+TEST_P(Incidence_RegisterPatterns, endsOnExtremeEps)
 {
     const Points points = markers(200);
     RegistrationParams params = budgetOf(200);
@@ -87,7 +87,7 @@ TEST_P(RegisterPatterns, endsOnExtremeEps)
     EXPECT_LT(run(points, points, params).error(), 1e-12);
 }
 
-TEST_P(RegisterPatterns, findsNothingInUnrelatedOrMirroredSets)
+TEST_P(Incidence_RegisterPatterns, findsNothingInUnrelatedOrMirroredSets)
 {
     for (const int count : {5, 20, 150})
     {
@@ -101,7 +101,7 @@ TEST_P(RegisterPatterns, findsNothingInUnrelatedOrMirroredSets)
     }
 }
 
-TEST_P(RegisterPatterns, aLatticeIsAmbiguous)
+TEST_P(Incidence_RegisterPatterns, aLatticeIsAmbiguous)
 {
     for (const int width : {6, 20, 50})
     {
@@ -115,13 +115,13 @@ TEST_P(RegisterPatterns, aLatticeIsAmbiguous)
     }
 }
 
-TEST_P(RegisterPatterns, oneMarkerBreaksASymmetry)
+TEST_P(Incidence_RegisterPatterns, oneMarkerBreaksASymmetry)
 {
     const Points keyed = {{0, 0, 0}, {6, 0, 0}, {6, 4, 0}, {0, 4, 0}, {1.5, 1, 0}};
     EXPECT_LT(run(withNoise(rng, keyed, 1e-3), keyed).error(), 5e-3);
 }
 
-TEST_P(RegisterPatterns, saysWhenThereIsTooLittleData)
+TEST_P(Incidence_RegisterPatterns, saysWhenThereIsTooLittleData)
 {
     const Points many = markers(100);
     for (const Points& few :
@@ -133,7 +133,7 @@ TEST_P(RegisterPatterns, saysWhenThereIsTooLittleData)
         }
 }
 
-TEST_P(RegisterPatterns, dependsOnNeitherThreadsNorSearchMethod)
+TEST_P(Incidence_RegisterPatterns, dependsOnNeitherThreadsNorSearchMethod)
 {
     const Points shared = markers(40), source = joined(withNoise(rng, shared, 1e-3), markers(40));
     const Points target = joined(shared, markers(100));
@@ -148,9 +148,9 @@ TEST_P(RegisterPatterns, dependsOnNeitherThreadsNorSearchMethod)
     EXPECT_EQ(first.report.samples, other.report.samples);
 }
 
-INSTANTIATE_TEST_CASE_P(Dimensions, RegisterPatterns, testing::Values(2, 3));
+INSTANTIATE_TEST_CASE_P(Dimensions, Incidence_RegisterPatterns, testing::Values(2, 3));
 
-TEST(RegisterDegenerate, aLineFixesAMotionInThePlaneOnly)
+TEST(Incidence_RegisterDegenerate, aLineFixesAMotionInThePlaneOnly)
 {
     RNG rng(5);
     const Points line = scatter(rng, 200, {1, 0, 0});
@@ -160,13 +160,13 @@ TEST(RegisterDegenerate, aLineFixesAMotionInThePlaneOnly)
     EXPECT_LT(Registered(line, line, 100.).error(), 1e-12);
 }
 
-TEST(RegisterDegenerate, emptyInputIsNoError)
+TEST(Incidence_RegisterDegenerate, emptyInputIsNoError)
 {
     EXPECT_TRUE(registerRigid3D(Mat(), Points(5)).empty());
     EXPECT_TRUE(registerRigid2D(std::vector<Point>(5), Mat()).empty());
 }
 
-TEST(RegisterArguments, takesIntegerAndFloatPoints)
+TEST(Incidence_RegisterArguments, takesIntegerAndFloatPoints)
 {
     const std::vector<Point> source = {{0, 0}, {40, 0}, {10, 20}, {70, 90}};
     const std::vector<Point2f> target = {{5, 0}, {5, 40}, {-15, 10}, {-85, 70}};
@@ -175,7 +175,7 @@ TEST(RegisterArguments, takesIntegerAndFloatPoints)
     EXPECT_LT(cv::norm(motion, Mat(Matx33d(0, -1, 5, 1, 0, 0, 0, 0, 1))), 1e-12);
 }
 
-TEST(RegisterArguments, errorsNameTheCause)
+TEST(Incidence_RegisterArguments, errorsNameTheCause)
 {
     RNG rng(6);
     const Points points = scatter(rng, 10);

@@ -7,7 +7,7 @@
 namespace opencv_test {
 namespace {
 
-class RegisterSurfaces : public testing::Test
+class Incidence_RegisterSurfaces : public testing::Test
 {
 protected:
     RNG rng{1};
@@ -15,7 +15,7 @@ protected:
     Points source = terrain(rng, 6000), target = terrain(rng, 6000, 0.3);
 };
 
-TEST_F(RegisterSurfaces, findsAnyRotationAndStopsEarly)
+TEST_F(Incidence_RegisterSurfaces, findsAnyRotationAndStopsEarly)
 {
     for (const Matx44d& away : {Matx44d::eye(), motionOf({1, 0, 0}, 180), motionOf({0, 0, 1}, 180),
                                 motionOf({1, 1, 1}, 180), motionOf({3, -1, 2}, 75)})
@@ -29,14 +29,14 @@ TEST_F(RegisterSurfaces, findsAnyRotationAndStopsEarly)
     }
 }
 
-TEST_F(RegisterSurfaces, samplesLongerOnASmallOverlap)
+TEST_F(Incidence_RegisterSurfaces, samplesLongerOnASmallOverlap)
 {
     const Registered result(source, terrain(rng, 6000, 0.8));
     EXPECT_LT(result.error(), 5e-3);
     EXPECT_GT(result.report.samples, 200);
 }
 
-TEST_F(RegisterSurfaces, worksInAnyUnitAndFarFromTheOrigin)
+TEST_F(Incidence_RegisterSurfaces, worksInAnyUnitAndFarFromTheOrigin)
 {
     for (const double unit : {1e-30, 1e3, 1e30})
     {
@@ -49,21 +49,21 @@ TEST_F(RegisterSurfaces, worksInAnyUnitAndFarFromTheOrigin)
     EXPECT_LT(Registered(moved(source, far), moved(target, far)).error(), 1e-3);
 }
 
-TEST_F(RegisterSurfaces, densitiesMayDiffer)
+TEST_F(Incidence_RegisterSurfaces, densitiesMayDiffer)
 {
     const Points dense = terrain(rng, 20000), sparse = terrain(rng, 2000, 0.3);
     EXPECT_LT(Registered(dense, sparse).error(), 1e-3);
     EXPECT_LT(Registered(sparse, dense).error(), 1e-3);
 }
 
-TEST_F(RegisterSurfaces, seesASparsePartBesideADenseOne)
+TEST_F(Incidence_RegisterSurfaces, seesASparsePartBesideADenseOne)
 {
     // Most points are in a corner that the target lacks.
     EXPECT_LT(Registered(joined(terrain(rng, 2500), terrain(rng, 7000, 0, 0.2)), target).error(),
               2e-3);
 }
 
-TEST_F(RegisterSurfaces, withstandsNoiseAndOutliers)
+TEST_F(Incidence_RegisterSurfaces, withstandsNoiseAndOutliers)
 {
     const auto spoil = [&](double left) {
         const Points outliers =
@@ -74,14 +74,14 @@ TEST_F(RegisterSurfaces, withstandsNoiseAndOutliers)
     EXPECT_LT(Registered(spoiltSource, spoil(0.3)).error(), 6e-3);
 }
 
-TEST_F(RegisterSurfaces, findsASmallPartOfALargeSceneEitherWay)
+TEST_F(Incidence_RegisterSurfaces, findsASmallPartOfALargeSceneEitherWay)
 {
     const Points part = terrain(rng, 1500, 0.4, 0.45), scene = terrain(rng, 30000, 0, 1.4);
     EXPECT_LT(Registered(part, scene).error(), 1e-3);
     EXPECT_LT(Registered(scene, part).error(), 3e-3);
 }
 
-TEST_F(RegisterSurfaces, reportsWhatAPlainLoopFinds)
+TEST_F(Incidence_RegisterSurfaces, reportsWhatAPlainLoopFinds)
 {
     source.resize(2500);
     target.resize(2500);
@@ -114,14 +114,14 @@ TEST_F(RegisterSurfaces, reportsWhatAPlainLoopFinds)
     EXPECT_EQ(result.report.eps, params.eps);
 }
 
-TEST_F(RegisterSurfaces, ignoresHolesAtOnePointAndFarOutliers)
+TEST_F(Incidence_RegisterSurfaces, ignoresHolesAtOnePointAndFarOutliers)
 {
     const Points holes(20000, Point3d(0, 0, 2));
     Registered result(joined(source, holes), joined(joined(holes, target), {{1e30, 0, 0}}));
     EXPECT_LT(result.error(), 3e-3);
 }
 
-TEST_F(RegisterSurfaces, usesTheNormalsThatAreGiven)
+TEST_F(Incidence_RegisterSurfaces, usesTheNormalsThatAreGiven)
 {
     const auto normalsOf = [&](const Points& points) {
         Points normals;
@@ -146,7 +146,7 @@ TEST_F(RegisterSurfaces, usesTheNormalsThatAreGiven)
                     .empty());
 }
 
-TEST_F(RegisterSurfaces, takesTheLengthsThatAreGiven)
+TEST_F(Incidence_RegisterSurfaces, takesTheLengthsThatAreGiven)
 {
     RegistrationParams params;
     params.voxelSize = 0.06;
@@ -159,7 +159,7 @@ TEST_F(RegisterSurfaces, takesTheLengthsThatAreGiven)
     EXPECT_TRUE(Registered(source, target, params).foundNothing());
 }
 
-TEST_F(RegisterSurfaces, endsOnExtremeLengths)
+TEST_F(Incidence_RegisterSurfaces, endsOnExtremeLengths)
 {
     RegistrationParams params;
     params.eps = 1e-300;
@@ -170,7 +170,7 @@ TEST_F(RegisterSurfaces, endsOnExtremeLengths)
     EXPECT_LT(Registered(source, target, params).error(), 1e-3);
 }
 
-TEST_F(RegisterSurfaces, dependsOnNeitherThreadsNorSearchMethod)
+TEST_F(Incidence_RegisterSurfaces, dependsOnNeitherThreadsNorSearchMethod)
 {
     const auto run = [&](int threads, int method) {
         const ScopedThreads scope(threads);
@@ -188,13 +188,13 @@ TEST_F(RegisterSurfaces, dependsOnNeitherThreadsNorSearchMethod)
     }
 }
 
-TEST_F(RegisterSurfaces, findsNothingInAMirrorImage)
+TEST_F(Incidence_RegisterSurfaces, findsNothingInAMirrorImage)
 {
     EXPECT_TRUE(Registered(moved(source, Matx44d::diag({1, -1, 1, 1})), source, budgetOf(500))
                     .foundNothing());
 }
 
-TEST_F(RegisterSurfaces, findsNothingInUnrelatedClouds)
+TEST_F(Incidence_RegisterSurfaces, findsNothingInUnrelatedClouds)
 {
     for (int variant = 1; variant <= 3; variant++)
     {
@@ -205,7 +205,7 @@ TEST_F(RegisterSurfaces, findsNothingInUnrelatedClouds)
     }
 }
 
-TEST_F(RegisterSurfaces, findsNothingWhereSurfacesCanSlide)
+TEST_F(Incidence_RegisterSurfaces, findsNothingWhereSurfacesCanSlide)
 {
     const auto plane = [&] { return scatter(rng, 6000, {1, 1, 0}); };
     const auto corrugated = [&] {
@@ -220,7 +220,7 @@ TEST_F(RegisterSurfaces, findsNothingWhereSurfacesCanSlide)
     EXPECT_TRUE(result.report.ambiguous);
 }
 
-TEST_F(RegisterSurfaces, returnsOnePoseOfASymmetricPartOnlyIfAllowed)
+TEST_F(Incidence_RegisterSurfaces, returnsOnePoseOfASymmetricPartOnlyIfAllowed)
 {
     for (Points* box : {&source, &target})
         for (Point3d& p : *box)
@@ -253,7 +253,7 @@ Points outline(RNG& rng, int count, double from, double to, int lobes = 3)
     return points;
 }
 
-TEST(RegisterCurves, findsAnyRotation)
+TEST(Incidence_RegisterCurves, findsAnyRotation)
 {
     RNG rng(2);
     const Points source = outline(rng, 1500, 0, 4.5), target = outline(rng, 2500, 1.5, 6.2);
@@ -265,7 +265,7 @@ TEST(RegisterCurves, findsAnyRotation)
     }
 }
 
-TEST(RegisterCurves, findsNothingInAnotherCurveOrAMirrorImage)
+TEST(Incidence_RegisterCurves, findsNothingInAnotherCurveOrAMirrorImage)
 {
     RNG rng(3);
     const Points source = outline(rng, 1500, 0, 6.28);
