@@ -11,34 +11,73 @@
 #include <cmath>
 
 namespace samples {
+namespace {
+
+// SIFT takes 250 bytes a pixel, so a large image is searched in tiles that overlap by a margin.
+constexpr int MARGIN = 40;
+constexpr double TILE_SIDE = 900, UNTILED_PIXELS = 1.6e6;
+
+// Appends about `count` keypoints from one tile.
+void detectInTile(const cv::Mat& image, const cv::Rect& tile, int count, Features& features)
+{
+    const cv::Rect padded = (tile - cv::Point(MARGIN, MARGIN) + cv::Size(2 * MARGIN, 2 * MARGIN)) &
+                            cv::Rect({}, image.size());
+    const int paddedCount =
+        cv::saturate_cast<int>(std::min(1e9, 1.0 * count * padded.area() / tile.area()));
+    std::vector<cv::KeyPoint> keypoints;
+    cv::Mat descriptors;
+    // With less contrast and blur than is usual, a dull wall still gives keypoints. Many are weak,
+    // but the epipolar band leaves each only a few rivals.
+    cv::SIFT::create(paddedCount, 3, 0.03, 10, 1.3)
+        ->detectAndCompute(image(padded), cv::noArray(), keypoints, descriptors);
+    for (int i = 0; i < descriptors.rows; i++)
+    {
+        keypoints[i].pt += cv::Point2f(padded.tl());
+        if (!cv::Rect2f(tile).contains(keypoints[i].pt))
+            continue;
+        // RootSIFT: the Euclidean distance of these is the Hellinger distance of the histograms.
+        cv::Mat row = descriptors.row(i);
+        cv::normalize(row, row, 1, 0, cv::NORM_L1);
+        cv::sqrt(row, row);
+        features.keypoints.push_back(keypoints[i]);
+        features.descriptors.push_back(row);
+    }
+}
+
+// Tile `index` of `count` along a side.
+cv::Range spanOf(int index, int count, int length)
+{
+    return {cvRound(1.0 * index * length / count), cvRound((index + 1.0) * length / count)};
+}
+
+} // namespace
 
 Features detectFeatures(const cv::Mat& grey, int count)
 {
-    // SIFT's time and memory, 250 bytes a pixel, go by the area, and 100 pixels yield a keypoint.
+    // SIFT's time goes by the area, and 100 pixels yield a keypoint.
     Features features;
-    const double pixels = std::clamp(100.0 * count, 0.8e6, 16e6);
+    const double pixels = std::max(100.0 * count, 0.8e6);
     features.scale = std::min(1.0, std::sqrt(pixels / static_cast<double>(grey.total())));
     const cv::Size size(std::max(1, cvRound(grey.cols * features.scale)),
                         std::max(1, cvRound(grey.rows * features.scale)));
     cv::Mat reduced;
     cv::resize(grey, reduced, size, 0, 0, cv::INTER_AREA);
 
-    // With less contrast and blur than is usual, a dull wall still gives keypoints. Many are weak,
-    // but the epipolar band leaves each only a few rivals.
-    cv::SIFT::create(count, 3, 0.03, 10, 1.3)
-        ->detectAndCompute(reduced, cv::noArray(), features.keypoints, features.descriptors);
+    const bool tiled = size.area() > UNTILED_PIXELS;
+    const int rows = tiled ? cvCeil(size.height / TILE_SIDE) : 1;
+    const int columns = tiled ? cvCeil(size.width / TILE_SIDE) : 1;
+    for (int i = 0; i < rows * columns; i++)
+    {
+        const cv::Range x = spanOf(i % columns, columns, size.width),
+                        y = spanOf(i / columns, rows, size.height);
+        detectInTile(reduced, {x.start, y.start, x.size(), y.size()},
+                     std::max(1, count / (rows * columns)), features);
+    }
+
     // SIFT puts the image's corner at -0.25, as it starts by doubling the image; we put it at -0.5.
     for (cv::KeyPoint& keypoint : features.keypoints)
         keypoint.pt = cv::Point2d((keypoint.pt.x + 0.25) * grey.cols / size.width - 0.5,
                                   (keypoint.pt.y + 0.25) * grey.rows / size.height - 0.5);
-
-    // RootSIFT: the Euclidean distance of these is the Hellinger distance of the histograms.
-    for (int i = 0; i < features.descriptors.rows; i++)
-    {
-        cv::Mat row = features.descriptors.row(i);
-        cv::normalize(row, row, 1, 0, cv::NORM_L1);
-        cv::sqrt(row, row);
-    }
     return features;
 }
 

@@ -18,7 +18,7 @@ struct Features
     double scale = 1; // at which the image was searched; the keypoints are in its own pixels
 };
 
-// The strongest SIFT keypoints of a grey image, about `count` at most, with RootSIFT descriptors.
+// Up to about `count` strong SIFT keypoints of a grey image, with RootSIFT descriptors.
 Features detectFeatures(const cv::Mat& grey, int count);
 
 } // namespace samples

@@ -39,6 +39,14 @@ class Photos(SampleTest):
         self.assertFalse(result["degenerate"])
         self.assertGreater(cv2.imread(str(self.folder / "out.png")).std(), 20)
 
+    def test_large_photos_are_matched_all_over(self):
+        for side in "LR":
+            photo = cv2.imread(str(PHOTOS / f"aloe{side}.jpg"), 0)
+            cv2.imwrite(str(self.folder / f"{side}.png"), cv2.resize(photo, (1700, 1110)))
+        rows = np.array(self.result(PROGRAM, "L.png", "R.png", "--features=20000")["matches"])
+        self.assertLess(abs(rows[:, 1] - rows[:, 3]).mean(), 0.3)
+        self.assertGreater(np.histogram2d(rows[:, 0], rows[:, 1], 2)[0].min(), 500)
+
     def test_a_turning_camera_is_degenerate_at_any_thread_count(self):
         photos = [PHOTOS / f"Blender_Suzanne{i}.jpg" for i in (1, 2)]
         one, two = (self.result(PROGRAM, *photos, f"--threads={n}") for n in (1, 2))
