@@ -28,6 +28,7 @@ Scores scoreBare(InputArray F, const Views& views, double eps, int minIncidences
 void expectPlainLoopsCounts(const Matx33d& F, const Views& views, double eps)
 {
     std::vector<int> counts;
+    counts.reserve(views.points1.size());
     for (const Point2d& p : views.points1)
         counts.push_back(static_cast<int>(
             std::count_if(views.points2.begin(), views.points2.end(),
@@ -109,12 +110,14 @@ TEST(Incidence_scoreFundamental, reads_batches_in_every_layout_and_at_any_scale)
     RNG rng(3);
     const Views views = viewsOf(OBLIQUE, Surface::HILLS, 400, 0, 0.3, rng);
     const std::vector<Matx33d> batch = {OBLIQUE.F(), FORWARD.F(), RECTIFIED.F()};
-    std::vector<double> singly;
-    std::vector<Mat> scaled;
-    for (const Matx33d& F : batch)
-        singly.push_back(scoreBare(F, views, 1).incidences[0]);
-    for (const double scale : {1e-250, -3.0, 1e250})
-        scaled.emplace_back(batch[scaled.size()] * scale);
+    const double scales[] = {1e-250, -3.0, 1e250};
+    std::vector<double> singly(3);
+    std::vector<Mat> scaled(3);
+    for (int i = 0; i < 3; i++)
+    {
+        singly[i] = scoreBare(batch[i], views, 1).incidences[0];
+        scaled[i] = Mat(batch[i] * scales[i]);
+    }
     EXPECT_EQ(singly, scoreBare(batch, views, 1).incidences);
     EXPECT_EQ(singly, scoreBare(scaled, views, 1).incidences);
     EXPECT_EQ(singly, scoreBare(Mat(batch).reshape(1, 3), views, 1).incidences);

@@ -166,8 +166,7 @@ void searchParallax(const std::vector<Match>& matches, ConsensusOptions options,
     if (offPlane.size() < 2)
         return;
     // The plane's matches are thinned apart from the rest, and put exactly on it. Else their
-    // number,
-    // or their noise, would drown a few matches off it.
+    // number, or their noise, would drown a few matches off it.
     std::vector<Match> telling = thinned(offPlane, RANKING_MATCHES);
     for (const Match& match : thinned(plane->onPlane(matches), RANKING_MATCHES / 4))
         telling.push_back({match.first, plane->transfer(match.first), match.weight});
