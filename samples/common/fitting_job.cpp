@@ -30,7 +30,7 @@ void FittingJob::addRadiusFlags()
 
 void FittingJob::addEdgeFlags(double pixels)
 {
-imageEps = pixels;
+    imageEps = pixels;
     program.flags.add(
         "blur", edgeParams.sigma, within(0, 100),
         "Blur before edges are sought, in pixels (default: 0.8, more in large images)");

@@ -23,7 +23,7 @@ public:
     explicit FittingJob(Program& owner);
     void addRadiusFlags();
     // `pixels` is the default eps for images.
-void addEdgeFlags(double pixels);
+    void addEdgeFlags(double pixels);
 
     // Each fits shapes that are called `noun`, and adds them to the JSON and the summary.
     void fitPoints(Fit fit, const std::string& noun, const cv::Mat& points, const cv::Mat& normals);
@@ -41,7 +41,7 @@ private:
 
     Program& program;
     cv::incidence::EdgeParams edgeParams;
-double imageEps = 0;
+    double imageEps = 0;
 };
 
 } // namespace samples

@@ -47,45 +47,33 @@ PERF_TEST_P(Incidence_Image, extractEdgePoints, testing::Values(szVGA, sz1080p))
     SANITY_CHECK_NOTHING();
 }
 
-PERF_TEST_P(Incidence_Image, fitLines, testing::Values(szVGA, sz1080p))
+typedef TestBaseWithParam<tuple<Size, bool>> Incidence_Edges;
+
+PERF_TEST_P(Incidence_Edges, fitLinesOrCircles,
+            testing::Combine(testing::Values(szVGA, sz1080p), testing::Bool()))
 {
     Mat points, normals;
-    extractEdgePoints(drawing(GetParam()), points, normals);
+    extractEdgePoints(drawing(get<0>(GetParam())), points, normals);
+    const bool circles = get<1>(GetParam());
+    const auto fit = circles ? fitCircles : fitLines;
     FitParams params;
-    params.eps = 0.75;
-    TEST_CYCLE() fitLines(points, normals, params);
+    params.eps = circles ? 1.25 : 0.75;
+    TEST_CYCLE() fit(points, normals, params);
     SANITY_CHECK_NOTHING();
 }
 
-PERF_TEST_P(Incidence_Image, fitCircles, testing::Values(szVGA, sz1080p))
-{
-    Mat points, normals;
-    extractEdgePoints(drawing(GetParam()), points, normals);
-    FitParams params;
-    params.eps = 1.25;
-    TEST_CYCLE() fitCircles(points, normals, params);
-    SANITY_CHECK_NOTHING();
-}
+typedef TestBaseWithParam<tuple<int, int>> Incidence_Clutter; // points, dimensions
 
-typedef TestBaseWithParam<int> Incidence_Clutter;
-
-PERF_TEST_P(Incidence_Clutter, fitLines, testing::Values(100000, 1000000))
+PERF_TEST_P(Incidence_Clutter, fitLineOrPlane,
+            testing::Combine(testing::Values(100000, 1000000), testing::Values(2, 3)))
 {
-    const Mat points = flatInClutter(GetParam(), 2, 100);
+    const int dimensions = get<1>(GetParam());
+    const Mat points = flatInClutter(get<0>(GetParam()), dimensions, dimensions == 2 ? 100 : 10);
+    const auto fit = dimensions == 2 ? fitLines : fitPlanes;
     FitParams params;
     params.eps = 0.002;
     params.maxModels = 1;
-    TEST_CYCLE() fitLines(points, noArray(), params);
-    SANITY_CHECK_NOTHING();
-}
-
-PERF_TEST_P(Incidence_Clutter, fitPlanes, testing::Values(100000, 1000000))
-{
-    const Mat points = flatInClutter(GetParam(), 3, 10);
-    FitParams params;
-    params.eps = 0.002;
-    params.maxModels = 1;
-    TEST_CYCLE() fitPlanes(points, noArray(), params);
+    TEST_CYCLE() fit(points, noArray(), params);
     SANITY_CHECK_NOTHING();
 }
 

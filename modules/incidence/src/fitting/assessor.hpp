@@ -107,11 +107,11 @@ public:
         candidate.shrunk = false;
         if (!refit(candidate, FITTED_WHILE_SEARCHING))
             return candidate;
-        if (!scene.holdsEdges())
-            candidate.significance = weigh(candidate);
-        else // Runs of edge points are seldom chance, so only those about to be accepted are
-             // weighed.
+        // Runs of edge points are seldom chance, so they are weighed only before they are accepted.
+        if (scene.holdsEdges())
             candidate.significance = 2 * candidate.inliers.size() >= weakestModel();
+        else
+            candidate.significance = weigh(candidate);
         return candidate;
     }
 
@@ -260,7 +260,6 @@ private:
     double surroundings;   // how far the background is counted: not so far that it leaves the data
     double neededSurprise; // -ln of the chance that one shape may have of passing by accident
     std::vector<int> nearby;
-
     Points<Shape::DIM> picked;
 };
 

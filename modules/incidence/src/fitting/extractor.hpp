@@ -115,8 +115,7 @@ private:
         return !known && !scene.anyTaken(sample);
     }
 
-    // In clutter a count far exceeds the merit, so the best candidate does not wait for all of
-    // them.
+    // In clutter a count far exceeds the merit, so the best candidate waits only so long.
     bool hypothesisMayLead() const
     {
         return !queue.empty() && (candidates.empty() ||
@@ -255,9 +254,10 @@ private:
     HypothesisQueue<Model> queue;
     size_t acceptedWhenScored = 0;
     bool scoredByPeak = false;
-    int failures =
-        0; // examined hypotheses, since the last scoring, that led to nothing significant
-    int sinceBestChanged = 0;                 // examined hypotheses
+    // Counts of examined hypotheses.
+    int failures = 0; // that led to nothing significant, since the last scoring
+    int sinceBestChanged = 0;
+
     std::vector<Candidate<Shape>> candidates; // by ascending merit
     std::vector<int> claims; // for each point, the serial number of the last candidate to hold it
     int firstClaim = 1;      // of this batch

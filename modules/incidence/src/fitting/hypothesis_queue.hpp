@@ -18,6 +18,13 @@ public:
     // Takes over a batch, but for those that score below `lowest`.
     void add(std::vector<Item>& batch, const std::vector<double>& scores, double lowest)
     {
+        if (heap.size() > MOST_CARRIED)
+        {
+            const auto better = [](const Entry& a, const Entry& b) { return b < a; };
+            std::nth_element(heap.begin(), heap.begin() + MOST_CARRIED, heap.end(), better);
+            heap.resize(MOST_CARRIED);
+            std::sort(heap.begin(), heap.end(), better); // ties then go alike with any library
+        }
         for (Entry& waiting : heap)
         {
             batch.push_back(items[waiting.index]);
@@ -59,6 +66,9 @@ public:
     void clear() { heap.clear(); }
 
 private:
+    // From one batch to the next, so that memory does not grow with the budget.
+    static constexpr size_t MOST_CARRIED = 1 << 16;
+
     struct Entry
     {
         bool operator<(const Entry& other) const

@@ -49,8 +49,8 @@ struct CV_EXPORTS_W_SIMPLE FitParams
     CV_WRAP FitParams();
 
     /** The largest distance of an inlier from its model, in the units of the points: about 3
-    times their noise, or on the output of cv::incidence::extractEdgePoints 0.75 for lines and 1.25 for circles. At 0, the default,
-    it is estimated from the points. */
+    times their noise, or on the output of cv::incidence::extractEdgePoints 0.75 for lines and 1.25
+    for circles. At 0, the default, it is estimated from the points. */
     CV_PROP_RW double eps;
     //! The most models to return; 100 by default. Fewer are returned if fewer are significant.
     CV_PROP_RW int maxModels;
@@ -62,9 +62,10 @@ struct CV_EXPORTS_W_SIMPLE FitParams
     CV_PROP_RW double maxRadius;
     /** The largest angle between an inlier's normal and its model's, in radians, above 0 and up to
     pi / 2; pi / 12 by default. */
-CV_PROP_RW double maxAngle;
-/** For 2D circles with normals: the least angle, in radians, that runs of inliers must cover; 0.4 pi, a fifth of the circle, by default. */
-CV_PROP_RW double minArc;
+    CV_PROP_RW double maxAngle;
+    /** For 2D circles with normals: the least angle, in radians, that runs of inliers must cover;
+    0.4 pi, a fifth of the circle, by default. */
+    CV_PROP_RW double minArc;
     /** The number of models that pure noise may be expected to yield; 0.01 by default. Larger
     values admit weaker models, and infinity turns the significance test off. */
     CV_PROP_RW double falseAlarms;
