@@ -71,7 +71,7 @@ void compareMethods(benchmark::State& state, const Job& job, bool forced)
                                 SEARCH_BRUTE_FORCE + i));
 
     std::vector<double> seconds =
-        race(state, runs, forced && job.points + job.shapes > 5e5 ? 1 : 3);
+        race(state, runs, job.points + job.shapes > 1.5e6 ? (forced ? 1 : 2) : 3);
     seconds[1] *= 1.0 * job.shapes / vectorShare.rows;
     seconds[2] *= 1.0 * job.shapes / scalarShare.rows;
     state.counters["speedup"] = seconds[1] / seconds[0];

@@ -53,8 +53,8 @@ public:
             scan.slackEps = scan.eps;
         scan.leastMiddle = search.goal == Goal::BLOCKS ? 1 : LONG_MIDDLE;
         scan.cull = plan.method != SEARCH_BRUTE_FORCE;
-        const size_t room = (sorts() ? alignSize(search.grid->largestCell, PADDING) : 0) +
-                            LONGEST_OVERRUN + PADDING;
+        size_t room = (sorts() ? search.grid->largestCell : 0) + LONGEST_OVERRUN + 2 * PADDING;
+        room = alignSize(room, 32) + 16; // keeps the columns out of each other's cache sets
         scan.sorted = makeColumns(sorted, room, lifted.dims, lifted.round);
         scan.sorted.index = indices.reserve(4 * room);
         scan.binOfPoint = scan.sorted.index + room;

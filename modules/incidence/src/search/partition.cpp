@@ -23,6 +23,19 @@ int rankOf(float value)
     return bits.i ^ ((bits.i >> 31) & INT_MAX);
 }
 
+// std::partition, without its mispredicted branches.
+Vec3f* partitionAt(Vec3f* begin, Vec3f* end, int axis, float at)
+{
+    Vec3f* middle = begin;
+    for (Vec3f* point = begin; point < end; point++)
+    {
+        const bool below = point->val[axis] < at;
+        std::swap(*point, *middle);
+        middle += below;
+    }
+    return middle;
+}
+
 // A complete kd-tree over a sample. Node i has the children 2i and 2i + 1; the root is 1.
 class SampleTree
 {
@@ -98,13 +111,21 @@ private:
 
         const int axis =
             static_cast<int>(std::max_element(sides.val, sides.val + dims) - sides.val);
-        Vec3f* middle = begin + (end - begin) / 2;
-        std::nth_element(begin, middle, end,
-                         [axis](const Vec3f& a, const Vec3f& b) { return a[axis] < b[axis]; });
-        float at = middle->val[axis];
-        if (at == low[axis]) // ties would leave the lower side empty
-            at = std::nextafter(at, FLT_MAX);
-        middle = std::partition(begin, end, [=](const Vec3f& point) { return point[axis] < at; });
+
+        // Halving the box makes fatter cells than a sample's median does, if the halves are fair.
+        float at = (low[axis] + high[axis]) / 2;
+        Vec3f* middle = partitionAt(begin, end, axis, at);
+        if (std::abs(static_cast<double>(middle - begin) - count / 2) >
+            0.1 * count + std::sqrt(count))
+        {
+            middle = begin + (end - begin) / 2;
+            std::nth_element(begin, middle, end,
+                             [axis](const Vec3f& a, const Vec3f& b) { return a[axis] < b[axis]; });
+            at = middle->val[axis];
+            if (at == low[axis]) // ties would leave the lower side empty
+                at = std::nextafter(at, FLT_MAX);
+            middle = partitionAt(begin, end, axis, at);
+        }
         splits[node] = {static_cast<unsigned>(axis), rankOf(at)};
         grow(2 * node, level + 1, begin, middle);
         grow(2 * node + 1, level + 1, middle, end);

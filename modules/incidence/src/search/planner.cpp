@@ -21,10 +21,10 @@ Work unitCosts(const LiftedShapes& shapes, SearchMethod method, Goal goal, int l
     cost.treeSteps = 1;
     cost.groups = 200;
     cost.pairings = 20;
-    cost.scans = 120;
-    cost.candidates = (0.1 + 0.08 * terms) * narrow;
+    cost.scans = 200;
+    cost.candidates = (0.1 + 0.08 * terms + (shapes.round ? 0.4 : 0)) * narrow;
     cost.visits = 1;
-    cost.runs = method == SEARCH_PRIMAL ? 0.8 : 3.2;
+    cost.runs = method == SEARCH_PRIMAL ? 0.8 : 3.8;
     cost.tests = (0.025 + 0.006 * terms) * narrow;
     cost.binned = 0.6;
     cost.moved = 0.33 * (shapes.dims + 1) + (shapes.round ? 0.2 : 0);
@@ -82,13 +82,13 @@ Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchPar
                             static_cast<int>(std::clamp(best.nanoseconds / 400e3, 64.0, 1024.0)));
     double lowest = automatic ? best.nanoseconds - 6 * (m + n) : DBL_MAX;
     const bool insists = !automatic || goal == Goal::BLOCKS; // on using the slack
+    const double cachedDepth = std::log2(m / 1000);
     const auto consider = [&](Plan plan) {
         Work cost = unitCosts(shapes, plan.method, goal, lanes);
         if (automatic && goal != Goal::BLOCKS)
             plan.fewestShapesToSort = static_cast<int>((cost.binned + cost.moved) / cost.tests);
         // A cell that outgrows the first-level cache slows the work inside it.
-        const double spill =
-            std::clamp(1.0 * depthFor(points.rows, 800) - plan.cellDepth, 0.0, 10.0);
+        const double spill = std::clamp(cachedDepth - plan.cellDepth, 0.0, 10.0);
         cost.tests *= 1 + 0.08 * spill;
         cost.moved *= 1 + 0.3 * spill;
         plan.nanoseconds = price(workload.predict(plan, goal, 2 * lanes), cost);

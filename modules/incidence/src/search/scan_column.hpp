@@ -136,10 +136,14 @@ private:
         const PointColumns from = cell.points, to = scan.sorted;
         for (int i = 0; i < size; i++)
         {
-            const int target = start[bin[i]] + rank[i];
+            const ptrdiff_t target = start[bin[i]] + rank[i];
+            float point[F::dims];
             for (int axis = 0; axis < F::dims; axis++)
-                to.axis[axis][target] = from.axis[axis][i];
-            to.index[target] = from.index[i];
+                point[axis] = from.axis[axis][i];
+            const int index = from.index[i];
+            for (int axis = 0; axis < F::dims; axis++)
+                to.axis[axis][target] = point[axis];
+            to.index[target] = index;
         }
         for (int axis = 0; axis < F::dims; axis++)
             for (int i = 0; i < MOST_STEPS * STEP; i += LANES)
