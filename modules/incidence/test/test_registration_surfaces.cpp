@@ -36,6 +36,12 @@ TEST_F(Incidence_RegisterSurfaces, samplesLongerOnASmallOverlap)
     EXPECT_GT(result.report.samples, 200);
 }
 
+TEST_F(Incidence_RegisterSurfaces, findsGentleSlopesWhereEveryBaseIsCommon)
+{
+    const Matx44d flatten = Matx44d::diag({1, 1, 0.5, 1});
+    EXPECT_LT(Registered(moved(source, flatten), moved(target, flatten)).error(), 2e-3);
+}
+
 TEST_F(Incidence_RegisterSurfaces, worksInAnyUnitAndFarFromTheOrigin)
 {
     for (const double unit : {1e-30, 1e3, 1e30})

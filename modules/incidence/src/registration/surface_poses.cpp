@@ -121,10 +121,11 @@ std::vector<Motion> SurfacePoses::congruentPoses(const Base& base, bool mirrored
             poses.push_back(frameOf(target.points[pair[0]], target.points[pair[1]]).after(back));
         return poses;
     }
-    // A base that fits nearly everywhere says little, and is not worth its time.
-    std::vector<Vec3i> triples =
-        congruent.findTriangles({edgeOf(source, a, b), edgeOf(source, a, c), edgeOf(source, b, c)},
-                                MAX_TRIALS_PER_POINT * target.size());
+    // A base that fits nearly everywhere says little, and is not worth its time. On gentle surfaces
+    // all do, so those of the second scale, which only hard pairs reach, may take longer.
+    const size_t maxTrials = (base.scale == 0 ? 1 : 5) * MAX_TRIALS_PER_POINT * target.size();
+    std::vector<Vec3i> triples = congruent.findTriangles(
+        {edgeOf(source, a, b), edgeOf(source, a, c), edgeOf(source, b, c)}, maxTrials);
     thinOut(triples, target.size() / 4);
     const Motion back = flip.after(frameOf(triangleOf(source, base.corners)).inverse());
     for (const Vec3i& triple : triples)
