@@ -45,28 +45,29 @@ Mat randomShapes(int count, int shapeType)
 CV_ENUM(Shape, SHAPE_LINE_2D, SHAPE_CIRCLE_2D, SHAPE_PLANE, SHAPE_SPHERE, SHAPE_LINE_3D,
         SHAPE_CIRCLE_3D)
 
-using Search = TestBaseWithParam<tuple<Shape, int>>;
+struct Search : TestBaseWithParam<tuple<Shape, int>>
+{
+    const int shapeType = get<0>(GetParam());
+    Mat points() const { return uniformRows(get<1>(GetParam()), dimensionOf(shapeType)); }
+    Mat shapes() const { return randomShapes(get<1>(GetParam()), shapeType); }
+};
 
 PERF_TEST_P(Search, countIncidences, testing::Combine(Shape::all(), testing::Values(2000, 50000)))
 {
-    const int shapeType = get<0>(GetParam()), size = get<1>(GetParam());
-    const Mat points = uniformRows(size, dimensionOf(shapeType));
-    const Mat shapes = randomShapes(size, shapeType);
+    const Mat somePoints = points(), someShapes = shapes();
     Mat counts;
 
-    TEST_CYCLE() countIncidences(points, shapes, shapeType, EPS, counts);
+    TEST_CYCLE() countIncidences(somePoints, someShapes, shapeType, EPS, counts);
 
     SANITY_CHECK_NOTHING();
 }
 
 PERF_TEST_P(Search, findIncidences, testing::Combine(Shape::all(), testing::Values(20000)))
 {
-    const int shapeType = get<0>(GetParam()), size = get<1>(GetParam());
-    const Mat points = uniformRows(size, dimensionOf(shapeType));
-    const Mat shapes = randomShapes(size, shapeType);
+    const Mat somePoints = points(), someShapes = shapes();
     Mat pairs;
 
-    TEST_CYCLE() findIncidences(points, shapes, shapeType, EPS, pairs);
+    TEST_CYCLE() findIncidences(somePoints, someShapes, shapeType, EPS, pairs);
 
     SANITY_CHECK_NOTHING();
 }
