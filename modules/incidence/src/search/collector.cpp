@@ -33,6 +33,8 @@ void Collector::addDoubt(int shape, int point)
 void Collector::settleDoubts()
 {
     const int count = std::exchange(doubtCount, 0);
+    if (count == 0)
+        return;
 #ifdef __GNUC__ // the rows lie all over memory; asked for together, their misses overlap
     for (int i = 0; i < count; i++)
     {
@@ -41,14 +43,17 @@ void Collector::settleDoubts()
     }
 #endif
     double point[3], shape[WIDEST_SHAPE];
+    int shapes[MOST_DOUBTS], points[MOST_DOUBTS], accepted = 0;
     for (int i = 0; i < count; i++)
     {
         if (i == 0 || doubts[i].shape != doubts[i - 1].shape)
             query.shapes.load(doubts[i].shape, shape);
         loadRow(query.points.rows, doubts[i].point, point);
-        if (distanceToShape(query.shapes.type, point, shape) <= query.eps)
-            addPoints(doubts[i].shape, &doubts[i].point, 1);
+        shapes[accepted] = doubts[i].shape;
+        points[accepted] = doubts[i].point;
+        accepted += distanceToShape(query.shapes.type, point, shape) <= query.eps;
     }
+    addPairs(shapes, points, accepted);
 }
 
 } // namespace cv::incidence

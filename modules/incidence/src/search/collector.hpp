@@ -28,7 +28,7 @@ public:
     void addPairs(const int* shapes, const int* points, int count) override;
     void addDoubt(int shape, int point) final;
 
-    // Passes the doubts that are incidences to addPoints.
+    // Passes the doubts that are incidences to addPairs.
     void settleDoubts();
 
     // The `order` given to addRun is about to change.

@@ -24,7 +24,7 @@ Work unitCosts(const LiftedShapes& shapes, SearchMethod method, Goal goal, int l
     cost.scans = 200;
     cost.candidates = (0.1 + 0.08 * terms + (shapes.round ? 0.4 : 0)) * narrow;
     cost.visits = 1;
-    cost.runs = method == SEARCH_PRIMAL ? 0.8 : 3.8;
+    cost.runs = method == SEARCH_PRIMAL ? 0.8 : 2.8 + 0.5 * std::min(terms, 4.0);
     cost.tests = (0.025 + 0.006 * terms) * narrow;
     cost.binned = 0.6;
     cost.moved = 0.33 * (shapes.dims + 1) + (shapes.round ? 0.2 : 0);

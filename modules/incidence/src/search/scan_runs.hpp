@@ -84,10 +84,17 @@ struct Runs
     {
         const PointColumns& points = column.points();
         const Probe<F> probe(scan.shapes, visits.first, visits, visit);
-        for (int at = begin; at < end; at += LANES)
-            for (unsigned bits = probe.doubts(points, at) & lowBits(end - at); bits;
-                 bits &= bits - 1)
-                scan.sink->addDoubt(shapeOf(visit), points.index[at + trailingZeros32(bits)]);
+        constexpr int STRETCH = MOST_STEPS * STEP;
+        ushort doubts[STRETCH + 16];
+        for (int first = begin; first < end; first += STRETCH)
+        {
+            int count = 0;
+            for (int at = 0, length = lesser(STRETCH, end - first); at < length; at += LANES)
+                count += listBits<LANES>(probe.doubts(points, first + at) & lowBits(length - at),
+                                         at, doubts + count);
+            for (int i = 0; i < count; i++)
+                scan.sink->addDoubt(shapeOf(visit), points.index[first + doubts[i]]);
+        }
     }
 
     int shapeOf(int visit) const { return scan.shapes.index[visits.first + visit]; }

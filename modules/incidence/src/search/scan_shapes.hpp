@@ -110,13 +110,16 @@ private:
         clearance = v_max(v_sub(nearest, level),
                           v_sub(all(-cell.radius * cell.radius), v_add(constant, swing)));
 
-        // Where it matters, no length exceeds `reach`. Rounding moves a point against a centre by
-        // `shift` plus 2 roundings of that, which changes f by shift * (2 reach + shift) and 4
-        // roundings of reach^2. The level adds 4 more, the constant 3 and the test 5.
+        // Where it matters, the centre is within `reach` of the point and of the cell's centre.
+        // Rounding moves the point against it by `shift` plus 2 roundings of that, which changes f
+        // by shift * (2 reach + shift) and 4 roundings of reach^2. The level adds 4 more, and the
+        // squared distance one for each axis. The rest rounds at most 10 times, at 4 reach * the
+        // cell's radius.
         const float shift = 2 * ROUNDOFF * (cell.centreNorm + cell.radius) + scan.noise;
-        const v_float32 reach = v_add(farthest, all(2 * cell.radius));
-        error =
-            mulAdd(reach, mulAdd(reach, all(16 * ROUNDOFF), all(2 * shift)), all(shift * shift));
+        const v_float32 reach = v_add(farthest, all(cell.radius));
+        const v_float32 linear = all(2 * shift + 40 * ROUNDOFF * cell.radius);
+        error = mulAdd(reach, mulAdd(reach, all((F::dims + 8.01f) * ROUNDOFF), linear),
+                       all(shift * shift));
     }
 
     // A plane's value at the cell's centre, and the most that it changes by inside the box.
