@@ -105,6 +105,19 @@ std::vector<int> countByScalarLoop(const Mat& points, const Mat& shapes, int sha
 
 std::vector<int> countByVectorLoop(const Mat& points, const Mat& shapes, int shapeType, float eps)
 {
+    constexpr int BLOCK = 8192; // shapes that fit the second-level cache
+    if (shapes.rows > BLOCK)
+    {
+        std::vector<int> all(shapes.rows);
+        for (int first = 0; first < shapes.rows; first += BLOCK)
+        {
+            const Mat block = shapes.rowRange(first, std::min(first + BLOCK, shapes.rows));
+            std::copy_n(countByVectorLoop(points, block, shapeType, eps).begin(), block.rows,
+                        &all[first]);
+        }
+        return all;
+    }
+
     const std::vector<Test> tests = prepareAll(shapes, shapeType, points.cols, eps);
     std::vector<int> counts(tests.size());
     constexpr int TILE = 2048;
