@@ -230,17 +230,21 @@ void largeN(const Scene& scene, float eps, Outcome& outcome)
 
     incidence::SearchParams params;
     params.slack = 2;
-    std::vector<int> counts;
-    incidence::countIncidences(scene.points, representatives, incidence::SHAPE_LINE_2D, 2 * eps,
-                               counts, params);
+    std::vector<int> counts(representatives.size());
+    Mat_<int> pairs;
+    if (outcome.reporting)
+        incidence::findIncidences(scene.points, representatives, incidence::SHAPE_LINE_2D, 2 * eps,
+                                  pairs, params);
+    else
+        incidence::countIncidences(scene.points, representatives, incidence::SHAPE_LINE_2D, 2 * eps,
+                                   counts, params);
+    for (int row = 0; row < pairs.rows; row++)
+        counts[pairs(row, 1)]++;
     for (int i = 0; i < scene.shapes.rows; i++)
         outcome.inspected[i] = counts[representativeOf[i]];
     if (!outcome.reporting)
         return;
 
-    Mat_<int> near;
-    incidence::findIncidences(scene.points, representatives, incidence::SHAPE_LINE_2D, 2 * eps,
-                              near, params);
     std::vector<int> starts(counts.size());
     std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
     for (int i = 0; i < scene.shapes.rows; i++)
@@ -250,9 +254,9 @@ void largeN(const Scene& scene, float eps, Outcome& outcome)
         for (int row = starts[representativeOf[i]], end = row + outcome.inspected[i]; row < end;
              row++)
         {
-            const float* point = scene.points.ptr<float>(near(row, 0));
+            const float* point = scene.points.ptr<float>(pairs(row, 0));
             if (std::abs(line[0] * point[0] + line[1] * point[1] + line[2]) <= reach)
-                outcome.pairs.emplace_back(near(row, 0), i);
+                outcome.pairs.emplace_back(pairs(row, 0), i);
         }
     }
 }

@@ -97,7 +97,7 @@ Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchPar
             // The slack is otherwise only used for a clear gain, so that it never costs time.
             Plan loose = plan;
             loose.approximate = true;
-            loose.nanoseconds = 1.6 * price(workload.predict(loose, goal, 2 * lanes), cost);
+            loose.nanoseconds = 1.9 * price(workload.predict(loose, goal, 2 * lanes), cost);
             if (loose.nanoseconds < plan.nanoseconds || insists)
                 plan = loose;
         }

@@ -79,7 +79,7 @@ std::optional<Mat_<int>> countBySnapping(const Query& query, const SearchParams&
     const double rounding =
         64 * FLT_EPSILON * (box.centreNorm + box.radius + reach * scale) + 4 * points.frame.noise;
     const LineGrid grid(box, reach * scale, shift * scale - rounding);
-    if (!(grid.step > 0 && reach * scale < FARTHEST_POINT && grid.cells() <= lines))
+    if (!(grid.step > 0 && reach * scale < FARTHEST_POINT && grid.cells() <= 2.0 * lines))
         return std::nullopt;
     const LiftedShapes lifted(query.shapes, points.frame, query.eps, 1);
     if (!lifted.strays.empty())
