@@ -6,7 +6,6 @@
 
 #include "registration/surface.hpp"
 
-#include "/tmp/reg/tune.hpp"
 #include "registration/thinning.hpp"
 
 namespace cv::incidence {

@@ -75,7 +75,7 @@ double countIntruders(const Surface& source, const Surface& target, const Motion
 } // namespace
 
 // The weights are rounded from a logistic regression on true and false poses of real and simulated
-// scans; doc/registration.md has the data.
+// scans; doc/benchmarks.md has the data.
 double SurfaceFit::evidence() const
 {
     return 4 * std::log(planes + 1) + 2 * std::log(tight + 1) + 1.5 * std::log(grip + 0.3) -
