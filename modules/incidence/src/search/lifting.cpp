@@ -123,10 +123,8 @@ struct Lifter
 
 // Lifts `count` shapes and returns whether it left any out.
 template <class T, int Width, bool (Lifter::*Lift)(const double*, float*) const>
-bool liftRows(const Lifter& shared, const T* shapes, int count, float* row, int rowWidth)
+bool liftRows(const Lifter& lifter, const T* shapes, int count, float* row, int rowWidth)
 {
-    Lifter lifter =
-        shared; // NOLINT(performance-unnecessary-copy-initialization): no store aliases it
     bool leftOut = false;
     for (int i = 0; i < count; i++, shapes += Width, row += rowWidth)
     {
