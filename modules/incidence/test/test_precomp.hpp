@@ -7,6 +7,9 @@
 
 #ifdef INCIDENCE_STANDALONE
 #include <gtest/gtest.h> // an installed OpenCV has no opencv_ts
+// The GoogleTest inside opencv_ts knows only the name that newer ones deprecate.
+#undef INSTANTIATE_TEST_CASE_P
+#define INSTANTIATE_TEST_CASE_P INSTANTIATE_TEST_SUITE_P
 #else
 #include "opencv2/ts.hpp"
 #endif
