@@ -24,7 +24,9 @@ def digest(file: Path) -> str:
 
 def compiler_flags(command: str) -> list[str]:
     """Drops the compiler and the closing '-o OBJECT -c SOURCE'. The flags may be gcc's."""
-    return [*shlex.split(command)[1:-4], "-Wno-unknown-warning-option"]
+    # OpenCV asks for this warning, which under clang fires on its own test macros.
+    flags = [flag for flag in shlex.split(command)[1:-4] if flag != "-Wsuggest-override"]
+    return [*flags, "-Wno-unknown-warning-option"]
 
 
 def fingerprint(source: str, flags: list[str], folder: Path) -> str:
