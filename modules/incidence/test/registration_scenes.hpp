@@ -84,7 +84,7 @@ inline Points moved(const Points& points, const cv::Matx44d& motion)
 // The x and y columns.
 inline cv::Mat flat(const Points& points)
 {
-    return cv::Mat(points).reshape(1).colRange(0, 2).clone();
+    return cv::Mat(points).reshape(1, static_cast<int>(points.size())).colRange(0, 2).clone();
 }
 
 } // namespace registration_scenes

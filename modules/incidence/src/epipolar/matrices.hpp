@@ -25,15 +25,17 @@ inline std::vector<Matx33d> readMatrices(InputArray F)
         for (size_t i = 0; i < rows.total(); i += 9)
             matrices.emplace_back(rows[0] + i);
     };
-    if (!F.isMatVector())
-        append(F);
+    std::vector<Mat> list;
+    if (F.isMatVector())
+        F.getMatVector(list);
     else
-        for (int i = 0; i < static_cast<int>(F.total()); i++)
-        {
-            if (F.total(i) != 9)
-                CV_Error_(Error::StsBadSize, ("F[%d] must be one 3 x 3 matrix", i));
-            append(F.getMat(i));
-        }
+        append(F);
+    for (size_t i = 0; i < list.size(); i++)
+    {
+        if (list[i].total() != 9)
+            CV_Error_(Error::StsBadSize, ("F[%zu] must be one 3 x 3 matrix", i));
+        append(list[i]);
+    }
     return matrices;
 }
 

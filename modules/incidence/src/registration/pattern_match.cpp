@@ -166,7 +166,7 @@ private:
         const std::vector<Point3f>& p = targetPoints;
         if (source.dims() == 2)
         {
-            const Mat flat = Mat(p).reshape(1).colRange(0, 2);
+            const Mat flat = Mat(p).reshape(1, static_cast<int>(p.size())).colRange(0, 2);
             std::vector<Vec2i> pairs;
             findPairsAtDistance(flat, flat, norm(base[1] - base[0]), tolerance, pairs, search);
             const Motion back = frameOf(base[0], base[1]).inverse();

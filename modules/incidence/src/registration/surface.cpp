@@ -41,7 +41,8 @@ std::vector<float> measurePlanes(const Surface& surface)
 {
     const int count = std::min(surface.size(), 2048);
     Mat_<float> rows; // one coordinate a row, so that the inner loop vectorises
-    hconcat(Mat(surface.points).reshape(1), Mat(surface.normals).reshape(1), rows);
+    hconcat(Mat(surface.points).reshape(1, surface.size()),
+            Mat(surface.normals).reshape(1, surface.size()), rows);
     rows = rows.rowRange(0, count).t();
     const float *x = rows[0], *y = rows[1], *z = rows[2], *nx = rows[3], *ny = rows[4],
                 *nz = rows[5];
