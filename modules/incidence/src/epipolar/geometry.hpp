@@ -5,7 +5,7 @@
 #ifndef OPENCV_INCIDENCE_EPIPOLAR_GEOMETRY_HPP
 #define OPENCV_INCIDENCE_EPIPOLAR_GEOMETRY_HPP
 
-#include "search/pencil_points.hpp"
+#include "search/pencil/pencil_points.hpp"
 
 #include <algorithm>
 #include <iterator>

@@ -9,7 +9,7 @@
 #include "epipolar/neighbors.hpp"
 #include "input/arguments.hpp"
 #include "input/rows.hpp"
-#include "search/pencil.hpp"
+#include "search/pencil/pencil.hpp"
 
 namespace cv::incidence {
 namespace {

@@ -8,7 +8,7 @@
 #include "epipolar/descriptors.hpp"
 #include "epipolar/geometry.hpp"
 #include "opencv2/incidence/epipolar.hpp"
-#include "search/pencil_points.hpp"
+#include "search/pencil/pencil_points.hpp"
 
 namespace cv::incidence {
 

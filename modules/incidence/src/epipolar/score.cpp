@@ -9,7 +9,7 @@
 #include "epipolar/nearest.hpp"
 #include "input/arguments.hpp"
 #include "opencv2/incidence/epipolar.hpp"
-#include "search/pencil.hpp"
+#include "search/pencil/pencil.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -5,7 +5,7 @@
 #include "precomp.hpp"
 
 #include "epipolar/support.hpp"
-#include "search/parallel.hpp"
+#include "runtime/parallel.hpp"
 
 #include "epipolar/support.simd.hpp"
 #include "epipolar/support.simd_declarations.hpp"

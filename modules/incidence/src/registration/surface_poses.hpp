@@ -6,7 +6,7 @@
 #define OPENCV_INCIDENCE_REGISTRATION_SURFACE_POSES_HPP
 
 #include "registration/surface.hpp"
-#include "search/oriented_triangles.hpp"
+#include "search/triangles/oriented_triangles.hpp"
 
 namespace cv::incidence {
 

@@ -6,10 +6,10 @@
 
 #include "input/arguments.hpp"
 #include "input/rows.hpp"
-#include "search/blocks.hpp"
-#include "search/pairs.hpp"
-#include "search/snapping.hpp"
-#include "search/triangles.hpp"
+#include "search/grid/snapping.hpp"
+#include "search/output/blocks.hpp"
+#include "search/output/pairs.hpp"
+#include "search/triangles/triangles.hpp"
 
 namespace cv::incidence {
 namespace {

@@ -1,0 +1,110 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_SEARCH_KERNELS_RUNS_HPP
+#define OPENCV_INCIDENCE_SEARCH_KERNELS_RUNS_HPP
+
+// Runs of a cell's points, one at a time, and the way of their incidences to the counts or the
+// sink.
+
+#include "search/kernels/probe.hpp"
+
+namespace cv::incidence {
+namespace {
+
+template <class F>
+struct Runs
+{
+    explicit Runs(const Scan& job) : scan(job), column(job) {}
+
+    // Counts or reports all of [begin, end) without a test.
+    void take(int visit, int begin, int end)
+    {
+        if (scan.counts)
+            scan.counts[visits.first + visit] += end - begin;
+        else
+            scan.sink->addRun(shapeOf(visit), column.points().index, begin, end);
+    }
+
+    void countWholeCell()
+    {
+        const PointColumns points = scan.cell->points;
+        const ShapeColumns shapes = scan.shapes;
+        const ptrdiff_t first = visits.first, size = scan.cell->size;
+        int* counts = scan.counts + first;
+        for (int i = 0, count = visits.count; i < count; i++)
+        {
+            const int visit = visits.crossing[i];
+            Probe<F> probe(shapes, first, visits, visit);
+            int found = 0;
+            for (ptrdiff_t at = 0; at < size; at += STEP)
+                found += probe.count(points, at);
+            counts[visit] += found;
+            if (probe.hasDoubts())
+                reportDoubts(visit, 0, scan.cell->size);
+        }
+    }
+
+    // Counts or reports the incidences in exactly [begin, end).
+    void testRun(int visit, int begin, int end)
+    {
+        if (begin == end)
+            return;
+        const PointColumns points = column.points();
+        Probe<F> probe(scan.shapes, visits.first, visits, visit);
+        int found = 0;
+        if (scan.counts)
+        {
+            int at = begin;
+            for (; at + STEP < end; at += STEP)
+                found += probe.count(points, at);
+            found += countBits(probe.test(points, at) & lowBits(end - at));
+            scan.counts[visits.first + visit] += found;
+        }
+        else
+        {
+            constexpr int BATCH = 256;
+            int hits[BATCH + STEP];
+            for (int at = begin; at < end;)
+            {
+                for (found = 0; at < end && found < BATCH; at += STEP)
+                    for (unsigned bits = probe.test(points, at) & lowBits(end - at); bits;
+                         bits &= bits - 1)
+                        hits[found++] = points.index[at + trailingZeros32(bits)];
+                if (found > 0)
+                    scan.sink->addPoints(shapeOf(visit), hits, found);
+            }
+        }
+        if (probe.hasDoubts())
+            reportDoubts(visit, begin, end);
+    }
+
+    INCIDENCE_NOINLINE void reportDoubts(int visit, int begin, int end)
+    {
+        const PointColumns& points = column.points();
+        const Probe<F> probe(scan.shapes, visits.first, visits, visit);
+        constexpr int STRETCH = MOST_STEPS * STEP;
+        ushort doubts[STRETCH + 16];
+        for (int first = begin; first < end; first += STRETCH)
+        {
+            int count = 0;
+            for (int at = 0, length = lesser(STRETCH, end - first); at < length; at += LANES)
+                count += listBits<LANES>(probe.doubts(points, first + at) & lowBits(length - at),
+                                         at, doubts + count);
+            for (int i = 0; i < count; i++)
+                scan.sink->addDoubt(shapeOf(visit), points.index[first + doubts[i]]);
+        }
+    }
+
+    int shapeOf(int visit) const { return scan.shapes.index[visits.first + visit]; }
+
+    const Scan& scan;
+    DualColumn<F> column;
+    Visits visits;
+};
+
+} // namespace
+} // namespace cv::incidence
+
+#endif

@@ -1,0 +1,19 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "search/kernels/scan.simd.hpp"
+#include "search/kernels/scan.simd_declarations.hpp"
+
+namespace cv::incidence {
+
+ScanSink::~ScanSink() = default;
+
+ScanKernel chooseScanKernel()
+{
+    CV_CPU_DISPATCH(scanKernel, (), CV_CPU_DISPATCH_MODES_ALL);
+}
+
+} // namespace cv::incidence
