@@ -5,7 +5,6 @@
 // Finds the fundamental matrix of two photos, or of a table of matches.
 
 #include "common/files.hpp"
-#include "common/heap.hpp"
 #include "common/program.hpp"
 #include "epipolar/features.hpp"
 #include "epipolar/picture.hpp"
@@ -111,7 +110,6 @@ void describe(Program& program, const Job& job)
 
 int main(int argc, char** argv)
 {
-    preferHugePages();
     Program program("FIRST SECOND | --matches=FILE",
                     "Finds the fundamental matrix and the matches of two undistorted photos.",
                     "Largest Sampson distance of a match (default: 1 px, more for large photos)");

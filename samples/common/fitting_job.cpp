@@ -3,7 +3,6 @@
 // of this distribution and at http://opencv.org/license.html.
 
 #include "fitting_job.hpp"
-#include "heap.hpp"
 
 #include <algorithm>
 
@@ -11,7 +10,6 @@ namespace samples {
 
 FittingJob::FittingJob(Program& owner) : program(owner)
 {
-    preferHugePages();
     Flags& flags = program.flags;
     flags.add("max-models", params.maxModels, atLeast(1), "Most models to report");
     flags.add("min-inliers", params.minInliers, atLeast(1),

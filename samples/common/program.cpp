@@ -4,6 +4,7 @@
 
 #include "program.hpp"
 
+#include "heap.hpp"
 #include "progress.hpp"
 
 #include <opencv2/imgcodecs.hpp>
@@ -50,6 +51,7 @@ int complain(const std::string& program, std::string message)
 Program::Program(std::string inputsUsage, std::string description, const std::string& epsHelp)
     : usage(std::move(inputsUsage)), about(std::move(description))
 {
+    preferHugePages();
     flags.add("eps", eps, above(0), epsHelp);
     flags.add("seed", seed, Range(), "Seed of the random sampling");
     flags.add("threads", threads, within(0, MOST_THREADS),
