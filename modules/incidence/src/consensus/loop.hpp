@@ -5,8 +5,8 @@
 #ifndef OPENCV_INCIDENCE_CONSENSUS_LOOP_HPP
 #define OPENCV_INCIDENCE_CONSENSUS_LOOP_HPP
 
+#include "consensus/progress.hpp"
 #include "input/arguments.hpp"
-#include "opencv2/incidence/consensus.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -87,6 +87,12 @@ ConsensusReport runBatches(Problem& problem, const ConsensusOptions& options, Di
         if (missing <= 0)
         {
             report.stopReason = STOP_CONFIDENT;
+            break;
+        }
+        const double expected = std::min<double>(report.samples + missing, options.maxSamples);
+        if (!reportProgress("sampling", report.samples / expected))
+        {
+            report.stopReason = STOP_CANCELLED;
             break;
         }
         batchSize =
