@@ -77,6 +77,14 @@ struct CV_EXPORTS_W_SIMPLE FitParams
     CV_PROP_RW int seed;
     //! How batches of candidates are scored. At a slack of 1 the method changes only the time.
     CV_PROP_RW SearchParams search;
+    /** Only models whose direction is near this one, of either sign, are returned: the normal of a
+    plane, of a 2D line or of a circle in space, and the axis of a 3D line, a cylinder or a cone. In
+    2D its z is 0. Zero, the default, allows all. */
+    CV_PROP_RW Vec3d axis;
+    //! How near, in radians, from 0 to pi / 2; pi / 18 by default.
+    CV_PROP_RW double axisAngle;
+    //! Asks for directions perpendicular to `axis` instead, as those of walls; false by default.
+    CV_PROP_RW bool acrossAxis;
 };
 
 //! The models that a fitting function found, those with the most inliers first.
@@ -103,6 +111,24 @@ struct CV_EXPORTS_W_SIMPLE FitResult
     CV_PROP_RW int samples;
     //! One of cv::incidence::StopReason.
     CV_PROP_RW int stopReason;
+    //! K x 1, CV_32S: the cv::incidence::ShapeType of each model.
+    CV_PROP_RW Mat shapes;
+    /** K x 1, CV_64F: how sure each model is, as -log10 of the number of models as good that chance
+    would give. */
+    CV_PROP_RW Mat scores;
+    //! K x 1, CV_64F: the root mean square distance of each model's inliers.
+    CV_PROP_RW Mat rmse;
+    //! K x 1, CV_64F: the distance that no inlier of a model exceeds; eps, if that was given.
+    CV_PROP_RW Mat tolerances;
+    /** K x 2, CV_64F: where the patches of a line, a cylinder or a cone begin and end, measured
+    along its direction from the point in its row. For a 2D line that is along (b, -a), from the
+    point nearest to the origin. 0 for other shapes. */
+    CV_PROP_RW Mat extents;
+    /** N x 1, CV_32S: for each point its patch, which is a connected part of a model, or -1.
+    Patches are numbered across models. An inlier that lies apart from the others is in none. */
+    CV_PROP_RW Mat patches;
+    //! P x 1, CV_32S, ascending: for each patch the row of its model.
+    CV_PROP_RW Mat patchLabels;
 };
 
 /** @brief Finds the lines in a set of 2D points, and how many there are.
