@@ -61,21 +61,18 @@ auto readFile(const std::string& path, Parse parse)
     }
 }
 
-bool isAnyOf(const std::string& extension, std::initializer_list<const char*> extensions)
+bool hasCloudHeader(std::string_view text)
 {
-    return std::find(extensions.begin(), extensions.end(), extension) != extensions.end();
+    return isPly(text) || isPcd(text) || isLas(text) || isOff(text);
 }
 
-cv::Mat parseRows(std::string_view text, int columns)
+cv::Mat parseRows(std::string_view text, int columns, ColumnChoice* choice)
 {
-    if (isPly(text) || isPcd(text) || isObj(text))
+    if (hasCloudHeader(text) || isObj(text))
         fail("this is a 3D cloud, not a table of ", columns, " columns");
     if (!looksLikeText(text))
         fail("not a text table");
-    cv::Mat rows = parseTable(text, columns, columns).points;
-    if (rows.empty())
-        fail("the file holds no points");
-    return rows;
+    return parseTable(text, columns, columns, choice).points;
 }
 
 bool isImage(std::string_view text, const std::string& extension)
@@ -83,14 +80,45 @@ bool isImage(std::string_view text, const std::string& extension)
     const bool netpbm = text.size() > 2 && text[0] == 'P' && text[1] >= '1' && text[1] <= '7' &&
                         (text[2] == '\n' || text[2] == '\r');
     return netpbm || (!extension.empty() && cv::haveImageWriter(extension)) ||
-           !(looksLikeText(text) || isPly(text) || isPcd(text));
+           !(looksLikeText(text) || hasCloudHeader(text));
 }
 
-Cloud readPoints(const std::string& path, int fewest)
+Cloud readPoints(const std::string& path, int fewest, ColumnChoice* choice)
 {
     return readFile(path, [&](std::string bytes) {
-        return parseCloud(decodeText(std::move(bytes)), extensionOf(path), fewest);
+        const std::string extension = extensionOf(path);
+        if (extension != ".bin") // bare floats may look like UTF-16
+            bytes = decodeText(std::move(bytes));
+        return parseCloud(bytes, extension, fewest, choice);
     });
+}
+
+// What the contents show counts for more than the extension.
+Cloud parseAnyFormat(std::string_view text, const std::string& extension, int fewest,
+                     ColumnChoice* choice)
+{
+    const auto named = [&](std::string_view name) {
+        return extension == name && !hasCloudHeader(text);
+    };
+    if (isPly(text) || named(".ply"))
+        return parsePly(text);
+    if (isPcd(text) || named(".pcd"))
+        return parsePcd(text);
+    if (isLas(text) || named(".las"))
+        return parseLas(text);
+    if (isOff(text) || named(".off"))
+        return parseOff(text);
+    if (startsWith(text, "ASTM-E57"))
+        fail("E57 is not read; convert it with `pdal translate IN.e57 OUT.las`, or save it as PLY "
+             "from CloudCompare");
+    if (!looksLikeText(text) && extension == ".bin")
+        return parseKitti(text);
+    // A table parser would take the counts, faces and poses in these text formats for points.
+    if (!looksLikeText(text) || isAnyOf(extension, {".stl", ".vtk", ".ptx"}))
+        fail("not a PLY, PCD, LAS, OBJ, OFF, KITTI .bin or XYZ/CSV file");
+    if (extension == ".obj" || isObj(text))
+        return parseObj(text);
+    return parseTable(text, fewest, 3, choice);
 }
 
 } // namespace
@@ -100,22 +128,10 @@ std::string extensionOf(const std::string& path)
     return lowerCase(std::filesystem::path(path).extension().string());
 }
 
-Cloud parseCloud(std::string_view text, const std::string& extension, int fewest)
+Cloud parseCloud(std::string_view text, const std::string& extension, int fewest,
+                 ColumnChoice* choice)
 {
-    // What the contents show counts for more than the extension.
-    Cloud cloud;
-    if (isPly(text) || (extension == ".ply" && !isPcd(text)))
-        cloud = parsePly(text);
-    else if (isPcd(text) || extension == ".pcd")
-        cloud = parsePcd(text);
-    // A table parser would take the counts, faces and poses in these text formats for points.
-    else if (!looksLikeText(text) || isAnyOf(extension, {".off", ".stl", ".vtk", ".ptx"}))
-        fail("not a PLY, PCD, OBJ or XYZ/CSV file");
-    else if (extension == ".obj" || isObj(text))
-        cloud = parseObj(text);
-    else
-        cloud = parseTable(text, fewest, 3);
-
+    Cloud cloud = parseAnyFormat(text, extension, fewest, choice);
     if (cloud.points.empty())
         fail("the file holds no points");
     if (cloud.points.cols < fewest)
@@ -128,29 +144,36 @@ cv::Mat readImage(const std::string& path)
     return readFile(path, parseImage);
 }
 
-cv::Mat readTable(const std::string& path, int columns)
+cv::Mat readTable(const std::string& path, int columns, ColumnChoice* choice)
 {
-    return readFile(
-        path, [&](std::string bytes) { return parseRows(decodeText(std::move(bytes)), columns); });
+    return readFile(path, [&](std::string bytes) {
+        return parseRows(decodeText(std::move(bytes)), columns, choice);
+    });
 }
 
-ImageOrPoints readImageOrPoints(const std::string& path)
+cv::Mat readMatrix(const std::string& path)
+{
+    return readFile(path,
+                    [](std::string bytes) { return parseMatrix(decodeText(std::move(bytes))); });
+}
+
+ImageOrPoints readImageOrPoints(const std::string& path, ColumnChoice* choice)
 {
     return readFile(path, [&](const std::string& bytes) {
         const std::string text = decodeText(bytes);
         return isImage(text, extensionOf(path)) ? ImageOrPoints{parseImage(bytes), {}}
-                                                : ImageOrPoints{{}, parseRows(text, 2)};
+                                                : ImageOrPoints{{}, parseRows(text, 2, choice)};
     });
 }
 
-Cloud readCloud(const std::string& path)
+Cloud readCloud(const std::string& path, ColumnChoice* choice)
 {
-    return readPoints(path, 3);
+    return readPoints(path, 3, choice);
 }
 
-Cloud readCloudOrPoints(const std::string& path)
+Cloud readCloudOrPoints(const std::string& path, ColumnChoice* choice)
 {
-    return readPoints(path, 2);
+    return readPoints(path, 2, choice);
 }
 
 Extent extentOf(const cv::Mat& points)

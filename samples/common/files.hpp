@@ -11,6 +11,7 @@
 #include <opencv2/core.hpp>
 
 #include <string>
+#include <vector>
 
 namespace samples {
 
@@ -18,6 +19,14 @@ struct Cloud
 {
     cv::Mat points;  // N x 3 (or N x 2), CV_64F; the holes of a depth map are rows with NaN
     cv::Mat normals; // N x 3, CV_64F, of any length; empty if the file has none
+};
+
+// Which columns of a table to read, and which were read. Other formats leave it as it is.
+struct ColumnChoice
+{
+    std::string wanted;       // as --columns gives them; empty to choose by the names
+    std::vector<size_t> read; // from 0: the coordinates, then any normal
+    std::string description;  // of `read`, for people
 };
 
 // An image as it is stored: CV_8U, CV_16U or CV_32F, with 1, 3 (BGR) or 4 (BGRA) channels.
@@ -29,7 +38,10 @@ cv::Mat toGrey8(const cv::Mat& image);
 cv::Mat toBgr8(const cv::Mat& image);
 
 // A text table as N x columns, CV_64F: `x y` rows for 2 columns, `x1 y1 x2 y2` rows for 4.
-cv::Mat readTable(const std::string& path, int columns);
+cv::Mat readTable(const std::string& path, int columns, ColumnChoice* choice = nullptr);
+
+// A small matrix as CV_64F, without any header, row numbers and brackets.
+cv::Mat readMatrix(const std::string& path);
 
 // One of the two is empty.
 struct ImageOrPoints
@@ -37,13 +49,13 @@ struct ImageOrPoints
     cv::Mat image;
     cv::Mat points; // N x 2, CV_64F
 };
-ImageOrPoints readImageOrPoints(const std::string& path);
+ImageOrPoints readImageOrPoints(const std::string& path, ColumnChoice* choice = nullptr);
 
-// A PLY, PCD, OBJ or XYZ/CSV file.
-Cloud readCloud(const std::string& path);
+// A PLY, PCD, LAS, OBJ, OFF, KITTI or XYZ/CSV file.
+Cloud readCloud(const std::string& path, ColumnChoice* choice = nullptr);
 
 // The same, but a table of two coordinates gives N x 2 points.
-Cloud readCloudOrPoints(const std::string& path);
+Cloud readCloudOrPoints(const std::string& path, ColumnChoice* choice = nullptr);
 
 // The number of points without a NaN or infinite coordinate, and their box: all the lowest
 // coordinates, then all the highest. The box is empty if there are none.

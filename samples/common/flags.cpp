@@ -5,9 +5,10 @@
 #include "flags.hpp"
 
 #include "error.hpp"
+#include "formats/cells.hpp"
+#include "formats/text.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <iomanip>
 
@@ -62,11 +63,11 @@ void Flags::addNumber(const std::string& name, Number& value, Range range, const
 {
     constexpr bool whole = std::is_integral_v<Number>;
     const auto set = [name, &value, range](const std::string& text) {
-        const char* end = text.data() + text.size();
-        const auto [stop, problem] = std::from_chars(text.data(), end, value);
-        if (problem != std::errc() || stop != end || !holds(range, value))
+        const double number = parseDecimal(text).value_or(NAN);
+        if (!holds(range, number) || (whole && !isDigits(text.substr(text[0] == '-' ? 1 : 0))))
             fail("--", name, ": '", text, "' is not a ", whole ? "whole " : "", "number",
                  describe(range));
+        value = static_cast<Number>(number);
     };
     const bool showDefault = holds(range, value) && help.find("default") == std::string::npos;
     flags.push_back({name, whole ? "N" : "X",
@@ -100,9 +101,33 @@ void Flags::addChoice(const std::string& name, std::string& value,
         {name, listed, value.empty() ? help : concat(help, " (default: ", value, ")"), set});
 }
 
+void Flags::addNumbers(const std::string& name, std::vector<double>& values,
+                       const std::vector<size_t>& counts, const std::string& placeholder,
+                       const std::string& help)
+{
+    const auto set = [name, &values, counts, placeholder](const std::string& text) {
+        Cells cells;
+        splitCells(text, ',', cells);
+        values.clear();
+        for (const std::string_view cell : cells)
+            if (const double number = parseNumber(cell).value_or(NAN); std::isfinite(number))
+                values.push_back(number);
+        if (values.size() != cells.size() ||
+            std::find(counts.begin(), counts.end(), values.size()) == counts.end())
+            fail("--", name, ": '", text, "' is not the numbers ", placeholder);
+    };
+    flags.push_back({name, placeholder, help, set});
+}
+
+void Flags::addText(const std::string& name, std::string& value, const std::string& placeholder,
+                    const std::string& help)
+{
+    flags.push_back({name, placeholder, help, [&value](const std::string& text) { value = text; }});
+}
+
 void Flags::addPath(const std::string& name, std::string& path, const std::string& help)
 {
-    flags.push_back({name, "FILE", help, [&path](const std::string& text) { path = text; }});
+    addText(name, path, "FILE", help);
 }
 
 void Flags::addSwitch(const std::string& name, bool& value, const std::string& help)

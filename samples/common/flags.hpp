@@ -36,6 +36,12 @@ public:
     void add(const std::string& name, double& value, Range range, const std::string& help);
     void addChoice(const std::string& name, std::string& value,
                    const std::vector<std::string>& choices, const std::string& help);
+    // Finite numbers between commas, as many as one of `counts`. `placeholder` is like "x,y,z".
+    void addNumbers(const std::string& name, std::vector<double>& values,
+                    const std::vector<size_t>& counts, const std::string& placeholder,
+                    const std::string& help);
+    void addText(const std::string& name, std::string& value, const std::string& placeholder,
+                 const std::string& help);
     void addPath(const std::string& name, std::string& path, const std::string& help);
     void addSwitch(const std::string& name, bool& value, const std::string& help);
 

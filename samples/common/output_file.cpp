@@ -6,7 +6,10 @@
 
 #include "error.hpp"
 
+#include <algorithm>
+#include <atomic>
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
@@ -18,6 +21,26 @@ namespace samples {
 namespace {
 
 namespace fs = std::filesystem;
+
+// The temporary files' names, where a signal handler can read them. No sample has more outputs.
+std::atomic<const char*> temporaries[16];
+
+void replaceTemporary(const char* before, const char* after)
+{
+    const auto slot = std::find(std::begin(temporaries), std::end(temporaries), before);
+    if (slot != std::end(temporaries))
+        *slot = after;
+}
+
+extern "C" void removeTemporariesAndDie(int signal)
+{
+    for (const std::atomic<const char*>& slot : temporaries)
+        if (const char* name = slot)
+            unlink(name);
+    // A shell stops a loop of commands only if the signal itself ended one.
+    std::signal(signal, SIG_DFL);
+    std::raise(signal);
+}
 
 [[noreturn]] void failToWrite(const std::string& path, int cause)
 {
@@ -95,6 +118,13 @@ void checkWritable(const std::string& path)
     const OutputFile trial(path, "");
 }
 
+void removeTemporariesOnInterrupt()
+{
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP})
+        if (std::signal(signal, removeTemporariesAndDie) == SIG_IGN) // as under nohup
+            std::signal(signal, SIG_IGN);
+}
+
 OutputFile::OutputFile(const std::string& destination, std::string contents) : path(destination)
 {
     if (isStream(path))
@@ -103,21 +133,31 @@ OutputFile::OutputFile(const std::string& destination, std::string contents) : p
         return;
     }
     temporary = resolve(path).parent_path() / ".incidence-XXXXXX";
+    replaceTemporary(nullptr, temporary.c_str()); // mkstemp completes the name in place
     const int descriptor = mkstemp(temporary.data());
     if (descriptor < 0)
+    {
+        replaceTemporary(temporary.c_str(), nullptr);
         failToWrite(path, errno);
+    }
     fchmod(descriptor, permissionsFor(path));
     if (const int cause = writeAndClose(fdopen(descriptor, "wb"), contents))
     {
-        std::remove(temporary.c_str());
+        discard();
         failToWrite(path, cause);
     }
 }
 
 OutputFile::~OutputFile()
 {
+    discard();
+}
+
+void OutputFile::discard()
+{
     if (!temporary.empty())
         std::remove(temporary.c_str());
+    replaceTemporary(temporary.c_str(), nullptr);
 }
 
 void OutputFile::commit()
@@ -130,6 +170,7 @@ void OutputFile::commit()
     }
     else if (std::rename(temporary.c_str(), resolve(path).c_str()) != 0)
         failToWrite(path, errno);
+    replaceTemporary(temporary.c_str(), nullptr);
     temporary.clear();
 }
 

@@ -18,6 +18,9 @@ bool isStandardOutput(const std::string& path);
 // Fails unless an OutputFile could be made at the path.
 void checkWritable(const std::string& path);
 
+// From now on Ctrl-C, a hang-up or a request to terminate first removes the temporary files.
+void removeTemporariesOnInterrupt();
+
 // New contents for a file, which keeps its old ones until commit(). They wait in a temporary file
 // beside it, or in memory if it is a device or a pipe.
 class OutputFile
@@ -31,6 +34,8 @@ public:
     void commit();
 
 private:
+    void discard();
+
     std::string path;
     std::string temporary;
     std::string pending;

@@ -10,6 +10,7 @@
 #include <opencv2/imgcodecs.hpp>
 
 #include <algorithm>
+#include <array>
 #include <csignal>
 #include <filesystem>
 #include <iostream>
@@ -38,15 +39,27 @@ void checkPictureFormat(const std::string& path)
         fail(path, ": no picture format has this extension; use .png or .jpg");
 }
 
-int complain(const std::string& program, std::string message)
+std::string printable(std::string message)
 {
     const auto isControl = [](unsigned char letter) { return letter < ' ' || letter == 0x7F; };
     std::replace_if(message.begin(), message.end(), isControl, ' ');
-    std::cerr << program << ": " << message << '\n';
+    return message;
+}
+
+int complain(const std::string& program, const std::string& message)
+{
+    std::cerr << program << ": " << printable(message) << '\n';
     return BAD_INPUT;
 }
 
 } // namespace
+
+const char* stopReasonName(int reason)
+{
+    static const std::array<const char*, 4> names = {"confident", "budget", "too few data",
+                                                     "cancelled"};
+    return names.at(reason);
+}
 
 Program::Program(std::string inputsUsage, std::string description, const std::string& epsHelp)
     : usage(std::move(inputsUsage)), about(std::move(description))
@@ -56,6 +69,9 @@ Program::Program(std::string inputsUsage, std::string description, const std::st
     flags.add("seed", seed, Range(), "Seed of the random sampling");
     flags.add("threads", threads, within(0, MOST_THREADS),
               "Threads to use (default: 0, one a core)");
+    flags.addText(
+        "columns", columns, "A,B,...",
+        "A table's columns to read, by name or by number from 1 (default: by the header)");
     addOutputFlag("json", jsonPath, "Write the result as JSON; - is standard output");
     addOutputFlag("out", picturePath, "Draw the result into a picture, such as result.png",
                   checkPictureFormat);
@@ -91,6 +107,7 @@ int Program::run(int argc, const char* const* argv, const std::function<bool()>&
     // A closed pipe or a file size limit becomes an error, after which temporary files are removed.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
+    removeTemporariesOnInterrupt();
     try
     {
         positional = flags.parse(arguments);
@@ -148,8 +165,42 @@ const std::vector<std::string>& Program::inputs(const std::vector<std::string>& 
     return positional;
 }
 
+ColumnChoice* Program::columnsOf(const std::string& path)
+{
+    tables.push_back({path, {columns, {}, {}}});
+    return &tables.back().choice;
+}
+
+ImageOrPoints Program::readImageOrPoints(const std::string& path)
+{
+    return samples::readImageOrPoints(path, columnsOf(path));
+}
+
+Cloud Program::readCloud(const std::string& path)
+{
+    return samples::readCloud(path, columnsOf(path));
+}
+
+Cloud Program::readCloudOrPoints(const std::string& path)
+{
+    return samples::readCloudOrPoints(path, columnsOf(path));
+}
+
+cv::Mat Program::readMatches(const std::string& path)
+{
+    return readTable(path, 4, columnsOf(path));
+}
+
+void Program::checkColumnsWereUsed() const
+{
+    const auto wasRead = [](const Table& table) { return !table.choice.read.empty(); };
+    if (!columns.empty() && std::none_of(tables.begin(), tables.end(), wasRead))
+        fail("--columns: no input is a text table");
+}
+
 void Program::work(const std::string& step, const std::function<void()>& body)
 {
+    checkColumnsWereUsed();
     const auto start = std::chrono::steady_clock::now();
     const Progress progress(step, start - worked);
     body();
@@ -173,6 +224,18 @@ void Program::write(const std::string& path, std::string contents)
 
 void Program::finish()
 {
+    std::string sources;
+    std::vector<std::vector<size_t>> numbers;
+    for (const auto& [path, choice] : tables)
+        if (!choice.read.empty())
+        {
+            sources += concat(printable(path), ": ", choice.description, '\n');
+            for (size_t& column : numbers.emplace_back(choice.read))
+                ++column;
+        }
+    if (!numbers.empty())
+        json.set("columns", numbers);
+
     const double milliseconds = std::chrono::duration<double, std::milli>(worked).count();
     if (!jsonPath.empty())
         write(jsonPath, json.set("time_ms", milliseconds).document());
@@ -182,7 +245,7 @@ void Program::finish()
     for (OutputFile& file : written)
         file.commit();
     (stdoutTaken ? std::cerr : std::cout)
-        << summary.str() << cv::format("Time: %.1f ms\n", milliseconds) << std::flush;
+        << sources << summary.str() << cv::format("Time: %.1f ms\n", milliseconds) << std::flush;
 }
 
 } // namespace samples

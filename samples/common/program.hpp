@@ -6,6 +6,7 @@
 #define INCIDENCE_SAMPLES_PROGRAM_HPP
 
 #include "error.hpp"
+#include "files.hpp"
 #include "flags.hpp"
 #include "json.hpp"
 #include "output_file.hpp"
@@ -19,6 +20,9 @@
 #include <vector>
 
 namespace samples {
+
+// A cv::incidence::StopReason as the summary and the JSON give it.
+const char* stopReasonName(int reason);
 
 // What every sample does around its job: flags, timing, progress, output files and exit codes.
 //
@@ -53,6 +57,12 @@ public:
     // The arguments that are not flags. Fails unless there is one for each name.
     const std::vector<std::string>& inputs(const std::vector<std::string>& names) const;
 
+    // The readers of files.hpp. These obey --columns, and report the columns that they read.
+    ImageOrPoints readImageOrPoints(const std::string& path);
+    Cloud readCloud(const std::string& path);
+    Cloud readCloudOrPoints(const std::string& path);
+    cv::Mat readMatches(const std::string& path); // N x 4
+
     // Runs one step of the job: its time counts in time_ms, and a terminal shows its progress.
     void work(const std::string& step, const std::function<void()>& body);
 
@@ -76,12 +86,22 @@ private:
         std::function<void(const std::string&)> check;
     };
 
+    struct Table
+    {
+        std::string path;
+        ColumnChoice choice;
+    };
+
+    ColumnChoice* columnsOf(const std::string& path);
+    void checkColumnsWereUsed() const;
     void checkOutputs() const;
     void finish();
 
     std::string usage;
     std::string about;
     int threads = 0;
+    std::string columns;
+    std::list<Table> tables;
     std::string jsonPath;
     std::string picturePath;
     std::vector<std::string> positional;

@@ -14,17 +14,32 @@ Progress::Progress(const std::string& step, std::chrono::steady_clock::time_poin
 {
     if (!isatty(STDERR_FILENO))
         return;
-    display = std::async(std::launch::async, [step, start, done = finished.get_future()] {
+    observer.emplace([this](const char* current, double done) {
+        stage = current;
+        fraction = done;
+        return true;
+    });
+    display = std::async(std::launch::async, [this, step, start, done = finished.get_future()] {
         int width = 0;
         while (done.wait_for(std::chrono::milliseconds(100)) == std::future_status::timeout)
         {
             const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
             if (spent.count() >= 1)
-                width = std::fprintf(stderr, "\r%s... %.1f s", step.c_str(), spent.count());
+                width = std::fprintf(stderr, "\r%-*s", width,
+                                     cv::format("%s... %.1f s%s", step.c_str(), spent.count(),
+                                                describeStage().c_str())
+                                         .c_str()) -
+                        1;
         }
         if (width > 0)
             std::fprintf(stderr, "\r%*s\r", width, "");
     });
+}
+
+std::string Progress::describeStage() const
+{
+    const char* const current = stage;
+    return current ? cv::format(" (%s, %.0f%%)", current, 100 * fraction) : "";
 }
 
 Progress::~Progress()

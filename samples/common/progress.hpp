@@ -5,13 +5,17 @@
 #ifndef INCIDENCE_SAMPLES_PROGRESS_HPP
 #define INCIDENCE_SAMPLES_PROGRESS_HPP
 
+#include <opencv2/incidence/consensus.hpp>
+
+#include <atomic>
 #include <future>
+#include <optional>
 #include <string>
 
 namespace samples {
 
-// While it lives, and from a second after `start`, shows a step and the seconds spent on stderr,
-// if that is a terminal.
+// While it lives, and from a second after `start`, shows a step, the estimator's stage and the
+// seconds spent on stderr, if that is a terminal.
 class Progress
 {
 public:
@@ -19,6 +23,11 @@ public:
     ~Progress();
 
 private:
+    std::string describeStage() const;
+
+    std::atomic<const char*> stage{nullptr};
+    std::atomic<double> fraction{0};
+    std::optional<cv::incidence::ProgressObserver> observer;
     std::promise<void> finished;
     std::future<void> display;
 };

@@ -11,6 +11,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 
@@ -34,6 +35,20 @@ protected:
     const std::filesystem::path folder = concat(testing::TempDir(), "incidence_formats_", getpid());
 };
 
+// The bytes of the values, for a test on a little-endian machine.
+template <class... Values>
+std::string packed(bool bigEndian, Values... values)
+{
+    std::string bytes;
+    const auto append = [&](auto value) {
+        bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+        if (bigEndian)
+            std::reverse(bytes.end() - sizeof value, bytes.end());
+    };
+    (append(values), ...);
+    return bytes;
+}
+
 // A matrix as "[[1, 2], [3, 4]]", which compares exactly and reads well when it differs.
 inline std::string shown(const cv::Mat& rows)
 {
@@ -46,7 +61,10 @@ testing::AssertionResult refuses(Read read, const std::string& path, const std::
 {
     try
     {
-        read(path);
+        if constexpr (std::is_invocable_v<Read, std::string>)
+            read(path);
+        else
+            read(path, nullptr); // no ColumnChoice
     }
     catch (const UserError& error)
     {

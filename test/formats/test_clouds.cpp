@@ -4,9 +4,7 @@
 
 #include "fixture.hpp"
 
-#include <algorithm>
 #include <cstdint>
-#include <cstring>
 
 namespace samples {
 namespace {
@@ -14,20 +12,6 @@ namespace {
 using CloudFile = FileTest;
 
 constexpr const char* POINTS = "[[1.5, -2, 3], [4, 5, 250]]";
-
-// The bytes of the values, for a test on a little-endian machine.
-template <class... Values>
-std::string packed(bool bigEndian, Values... values)
-{
-    std::string bytes;
-    const auto append = [&](auto value) {
-        bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
-        if (bigEndian)
-            std::reverse(bytes.end() - sizeof value, bytes.end());
-    };
-    (append(values), ...);
-    return bytes;
-}
 
 // Faces on both sides of the vertices, whose properties are out of order and of mixed types.
 std::string plyHeader(const std::string& format, const std::string& vertices = "2",
@@ -112,11 +96,12 @@ TEST_F(CloudFile, FaultsAreNamedWithTheirPlace)
         {pcdHeader("binary_compressed") + compressedBody(1), "corrupt"},
         {"FIELDS x y z\nSIZE 4 4 3\n", "line 2: '3' is not valid for the field 'z'"},
         {"v 1 2 3\nv 4 5", "line 2: a number is missing"},
-        {std::string("LASF\0\0\1\2", 8), "not a PLY, PCD, OBJ or XYZ/CSV file"},
+        {std::string("CCB2\0\0\1\2", 8), "not a PLY, PCD, LAS"},
+        {std::string("ASTM-E57\1\0\0\0", 12), "pdal translate IN.e57"},
     };
     for (const auto& [contents, words] : cases)
         EXPECT_TRUE(refuses(readCloud, file("cloud", contents), words));
-    EXPECT_TRUE(refuses(readCloud, file("mesh.OFF", "OFF\n1 0 0\n1 2 3\n"), "not a PLY"));
+    EXPECT_TRUE(refuses(readCloud, file("mesh.STL", "solid\nvertex 1 2 3\n"), "not a PLY"));
 }
 
 TEST_F(CloudFile, NormalsAreReadWhereTheyBelongToPoints)

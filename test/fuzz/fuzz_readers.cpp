@@ -43,6 +43,13 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     const std::string_view text(exact.data(), exact.size());
 
     check([&] { return samples::parseCloud(text, "", 2); });
+    check([&] { return samples::parseOff(text); });
+    check([&] { return samples::parseKitti(text); });
+    check([&] { return samples::Cloud{samples::parseMatrix(text), {}}; });
+    check([&] {
+        samples::ColumnChoice choice{"x,3,1", {}, {}};
+        return samples::parseTable(text, 2, 3, &choice);
+    });
     check([&] { return samples::parseTable(text, 2, 2); });
     check([&] { return samples::parseTable(text, 4, 4); });
     return 0;

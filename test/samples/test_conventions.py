@@ -2,12 +2,15 @@
 import json
 import os
 import resource
+import signal
+import subprocess
+import time
 import unittest
 from pathlib import Path
 
 import numpy as np
 
-from harness import SampleTest
+from harness import BIN, SampleTest
 
 PROGRAMS = sorted(main.stem for main in Path(__file__).parents[2].glob("samples/incidence_*.cpp"))
 LINES = ("incidence_lines", "points.txt", "--eps=0.01")
@@ -28,7 +31,7 @@ class Conventions(SampleTest):
         for program in PROGRAMS:
             done = self.run_sample(program, "--help")
             self.assertEqual(done.returncode, 0)
-            for flag in ("--eps", "--seed", "--threads", "--json", "--out"):
+            for flag in ("--eps", "--seed", "--threads", "--json", "--out", "--columns"):
                 self.assertIn(flag, done.stdout)
             self.assert_refused(program, naming="missing input")
             self.assert_refused(program, "points.txt", "--epsilon=1", naming="--epsilon")
@@ -77,6 +80,21 @@ class Conventions(SampleTest):
         self.assertEqual(self.files(), ["a.json", "a.png", "points.txt"])
         for name in ("a.json", "a.png"):
             self.assertEqual((self.folder / name).read_text(), "old")
+
+    def test_an_interrupt_leaves_the_old_outputs(self):
+        # Writing to a pipe that nobody reads holds the program up with a temporary file open.
+        os.mkfifo(self.folder / "pipe")
+        (self.folder / "a.json").write_text("old")
+        for interrupt in (signal.SIGINT, signal.SIGTERM):
+            with subprocess.Popen(
+                    [BIN / LINES[0], *LINES[1:], "--json=a.json", "--out=pipe"], cwd=self.folder,
+                    preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+                while process.poll() is None and len(self.files()) == 3:
+                    time.sleep(0.01)
+                process.send_signal(interrupt)
+            self.assertEqual(process.returncode, -interrupt)
+            self.assertEqual(self.files(), ["a.json", "pipe", "points.txt"])
+            self.assertEqual((self.folder / "a.json").read_text(), "old")
 
     def test_a_replaced_output_keeps_its_link_and_permissions(self):
         kept = self.folder / "kept.json"

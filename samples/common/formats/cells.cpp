@@ -50,6 +50,40 @@ size_t usualWidth(const std::vector<Cells>& rows)
     return usual;
 }
 
+// Looks at the rows that have the usual width.
+Dialect describeRows(const std::vector<Cells>& rows, char separator, size_t& covered)
+{
+    const size_t width = usualWidth(rows);
+    Dialect dialect{separator, width, std::vector<bool>(width), std::vector<bool>(width)};
+    dialect.rising = dialect.fractional = true;
+    size_t seen = 0;
+    double previous = -1;
+    for (const Cells& row : rows)
+    {
+        if (row.size() != width)
+            continue;
+        for (size_t column = 0; column < width; ++column)
+        {
+            const std::string_view cell = row[column];
+            if (!cell.empty())
+                dialect.filled[column] = true;
+            if (!parseNumber(cell))
+                continue;
+            dialect.numeric[column] = true;
+            covered += cell.size();
+            if (seen > 0 && isDigits(cell.substr(cell[0] == '-' ? 1 : 0)))
+                dialect.fractional = false;
+        }
+        const double first = isDigits(row[0]) ? parseNumber(row[0]).value_or(-1) : -1;
+        dialect.rising &= first > previous;
+        previous = first;
+        ++seen;
+    }
+    dialect.rising &= seen >= 2;
+    dialect.fractional &= seen > 3;
+    return dialect;
+}
+
 } // namespace
 
 size_t commentMark(std::string_view line)
@@ -109,21 +143,8 @@ Dialect detectDialect(std::string_view text)
     size_t mostCovered = 0;
     for (const char separator : {';', '\t', ',', '|', ' '})
     {
-        const std::vector<Cells> rows = sampleRows(text, separator);
-        const size_t width = usualWidth(rows);
-        Dialect dialect{separator, width, std::vector<bool>(width), std::vector<bool>(width)};
         size_t covered = 0;
-        for (const Cells& row : rows)
-            for (size_t column = 0; row.size() == width && column < width; ++column)
-            {
-                if (!row[column].empty())
-                    dialect.filled[column] = true;
-                if (parseNumber(row[column]))
-                {
-                    dialect.numeric[column] = true;
-                    covered += row[column].size();
-                }
-            }
+        const Dialect dialect = describeRows(sampleRows(text, separator), separator, covered);
         if (covered > mostCovered)
         {
             mostCovered = covered;

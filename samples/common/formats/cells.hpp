@@ -29,6 +29,8 @@ struct Dialect
     size_t width = 0;          // cells in the usual row of numbers; 0 if there is no such row
     std::vector<bool> numeric; // for each column, whether such a row has a number there
     std::vector<bool> filled;  // and whether it has anything
+    bool rising = false;       // the first column holds whole numbers that only grow
+    bool fractional = false;   // below the first row, every number is written with a fraction
 };
 
 Dialect detectDialect(std::string_view text);

@@ -7,7 +7,9 @@
 
 // Which columns of a text table hold the coordinates.
 
-#include "cells.hpp"
+#include "header.hpp"
+
+#include <string>
 
 namespace samples {
 
@@ -15,12 +17,20 @@ struct Columns
 {
     std::vector<size_t> coordinates;
     std::vector<size_t> normal; // three or none
-    bool normalIsGuess = false; // no header names it, so its values must bear it out
-    size_t headerEnd = 0;       // the byte after the row that names the coordinates, or 0
+    bool guessed = false;       // from their place alone, so their values must bear it out
+    TableHeader header;         // one without names if the table has none
 };
 
-// From `fewest` to `most` coordinates: x y z, or x1 y1 x2 y2 if `most` is 4.
-Columns chooseColumns(std::string_view text, const Dialect& dialect, size_t fewest, size_t most);
+// From `fewest` to `most` coordinates: x y z, or x1 y1 x2 y2 if `most` is 4. `wanted` is the value
+// of --columns, or empty.
+Columns chooseColumns(std::string_view text, const Dialect& dialect, size_t fewest, size_t most,
+                      const std::string& wanted);
+
+// For people: "2 'X', 3 'Y'", counted from 1.
+std::string describeColumns(const std::vector<size_t>& columns, const TableHeader& header);
+
+// Fails with the cause, and with how --columns settles it.
+[[noreturn]] void failToChoose(const std::string& cause, size_t coordinates);
 
 } // namespace samples
 

@@ -28,11 +28,22 @@ Cloud parsePcd(std::string_view text);
 bool isObj(std::string_view text);
 Cloud parseObj(std::string_view text);
 
+bool isOff(std::string_view text);
+Cloud parseOff(std::string_view text);
+
+bool isLas(std::string_view bytes);
+Cloud parseLas(std::string_view bytes);
+
+Cloud parseKitti(std::string_view bytes);
+
 // Rows of as many coordinates as the table has, from `fewest` to `most`.
-Cloud parseTable(std::string_view text, int fewest, int most);
+Cloud parseTable(std::string_view text, int fewest, int most, ColumnChoice* choice = nullptr);
 
 // Whichever of the above the text or the lower-case extension calls for: N x 2 or N x 3.
-Cloud parseCloud(std::string_view text, const std::string& extension, int fewest);
+Cloud parseCloud(std::string_view text, const std::string& extension, int fewest,
+                 ColumnChoice* choice = nullptr);
+
+cv::Mat parseMatrix(std::string_view text);
 
 cv::Mat parseImage(std::string_view bytes);
 

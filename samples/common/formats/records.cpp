@@ -36,6 +36,12 @@ To reinterpretBits(From bits)
 
 } // namespace
 
+void checkPointCount(size_t points)
+{
+    if (points > MOST_POINTS)
+        fail(points, " points are more than the limit of ", MOST_POINTS);
+}
+
 double decodeValue(const char* bytes, ValueType type, Encoding encoding)
 {
     uint64_t bits = 0;
@@ -145,8 +151,7 @@ Cloud RecordReader::readPoints(const Element& element)
     if (!has(0) || !has(1))
         fail("the header declares no ", has(0) ? "y" : "x", " coordinate");
     checkRoom(element);
-    if (element.records > MOST_POINTS)
-        fail(element.records, " points are more than the limit of ", MOST_POINTS);
+    checkPointCount(element.records);
 
     const auto rows = static_cast<int>(element.records);
     Cloud cloud;

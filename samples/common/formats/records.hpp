@@ -42,6 +42,8 @@ enum class Encoding
     BigEndian
 };
 
+void checkPointCount(size_t points);
+
 double decodeValue(const char* bytes, ValueType type, Encoding encoding);
 
 class RecordReader

@@ -71,66 +71,139 @@ private:
     char seen = 0;
 };
 
-// Unit vectors are normals, but for pure red, green and blue.
-bool looksLikeNormals(const std::vector<double>& values)
+bool areUnitVectors(const cv::Mat& rows)
 {
-    for (size_t at = 0; at < values.size(); at += 3)
-        if (const double length = cv::norm(cv::Vec3d(&values[at]));
+    for (int row = 0; row < rows.rows; ++row)
+        if (const double length = cv::norm(rows.at<cv::Vec3d>(row));
             length > 0 && std::abs(length - 1) > 0.02)
             return false;
-    return std::any_of(values.begin(), values.end(),
-                       [](double value) { return value < 0 || (value > 0 && value < 1); });
+    return true;
+}
+
+// Whole numbers that are not negative, as colours, labels and row numbers are.
+bool areCounts(const cv::Mat_<double>& values)
+{
+    return values.empty() || std::all_of(values.begin(), values.end(), [](double value) {
+               return std::isnan(value) || (value >= 0 && value == std::floor(value));
+           });
+}
+
+// Unit vectors are normals, but for pure red, green and blue.
+bool looksLikeNormals(const cv::Mat& rows)
+{
+    return areUnitVectors(rows) && !areCounts(rows);
 }
 
 cv::Mat asRows(std::vector<double>& values, size_t columns)
 {
+    if (values.empty())
+        return {};
     return cv::Mat(static_cast<int>(values.size() / columns), static_cast<int>(columns), CV_64F,
                    values.data())
         .clone();
 }
 
-} // namespace
-
-Cloud parseTable(std::string_view text, int fewest, int most)
+Cloud readRows(std::string_view text, const Dialect& dialect, const Columns& columns, size_t fewest)
 {
-    const Dialect dialect = detectDialect(text);
-    if (dialect.width == 0)
-        fail("no row has ", fewest, " numbers");
-    const Columns columns = chooseColumns(text, dialect, fewest, most);
-
+    const TableHeader& header = columns.header;
+    const bool belowHeader = header.end > 0;
     std::vector<double> points, normals;
+    std::optional<std::pair<size_t, Lines>> count; // of the rows, between the header and them
     DecimalMark decimalMark;
     Cells cells;
     Lines lines(text);
     for (std::string_view line; lines.next(line);)
     {
-        if (lines.offset() <= columns.headerEnd || commentMark(trim(line)) > 0)
+        if (lines.offset() <= header.end || commentMark(trim(line)) > 0)
             continue;
         splitCells(line, dialect.separator, cells);
+        if (points.empty() && belowHeader && cells.size() == 1 && isDigits(cells[0]) && !count)
+        {
+            count.emplace(lines.toCount(cells[0]), lines);
+            continue;
+        }
         if (std::all_of(cells.begin(), cells.end(),
                         [](std::string_view cell) { return cell.empty(); }) ||
-            (points.empty() && isPreamble(cells, columns, columns.headerEnd > 0)))
+            (points.empty() && isPreamble(cells, columns, belowHeader)))
             continue;
 
+        if (columns.coordinates.size() < fewest)
+            lines.fail("a row needs ", fewest, " coordinates, but has ",
+                       columns.coordinates.size());
         for (const size_t column : columns.coordinates)
         {
             points.push_back(lines.toNumber(cellAt(cells, column)));
             decimalMark.check(cells[column], lines);
         }
-        checkWidth(cells, dialect, lines);
+        if (!header.openEnded)
+            checkWidth(cells, dialect, lines);
         for (const size_t column : columns.normal)
             normals.push_back(parseNumber(cellAt(cells, column)).value_or(NAN));
         if (points.size() > MOST_POINTS * columns.coordinates.size())
             lines.fail("more rows than the limit of ", MOST_POINTS);
     }
 
-    Cloud cloud{asRows(points, columns.coordinates.size()), {}};
-    if (cloud.points.rows >= fewest && cloud.points.rows <= most && dialect.width >= 20 &&
-        columns.headerEnd == 0)
-        fail(cloud.points.rows, " rows of ", dialect.width,
+    Cloud cloud{asRows(points, columns.coordinates.size()), asRows(normals, 3)};
+    if (count && count->first != static_cast<size_t>(cloud.points.rows))
+        count->second.fail(count->first, " is neither a row nor their number, which is ",
+                           cloud.points.rows);
+    return cloud;
+}
+
+// Whether a column holds row numbers or time stamps, as far as its values can show that.
+bool onlyRises(const cv::Mat_<double>& column)
+{
+    constexpr int FEWEST_ROWS = 8; // shuffled, they rise once in 40,320 times
+    return column.rows >= FEWEST_ROWS && areCounts(column) &&
+           std::adjacent_find(column.begin(), column.end(), [](double above, double below) {
+               return !(above < below);
+           }) == column.end();
+}
+
+// Refuses columns that were taken by their place, if the values speak against that.
+void checkGuess(const Cloud& cloud, const Dialect& dialect, const Columns& columns, int fewest,
+                int most)
+{
+    const cv::Mat& points = cloud.points;
+    if (points.rows >= fewest && points.rows <= most && dialect.width >= 20)
+        fail(points.rows, " rows of ", dialect.width,
              " cells look transposed; give each point a row");
-    if (!normals.empty() && (!columns.normalIsGuess || looksLikeNormals(normals)))
-        cloud.normals = asRows(normals, 3);
+    const size_t first = columns.coordinates[0];
+    if (columns.header.end == 0 && onlyRises(points.col(0)) &&
+        std::count(dialect.numeric.begin(), dialect.numeric.end(), true) > fewest)
+        failToChoose(concat("column ", first + 1, " may be x, or may number the rows"), fewest);
+    if (!cloud.normals.empty() && areUnitVectors(points) && !areUnitVectors(cloud.normals) &&
+        !areCounts(cloud.normals))
+        failToChoose("the first three columns are unit vectors, and may be normals", fewest);
+}
+
+} // namespace
+
+Cloud parseTable(std::string_view text, int fewest, int most, ColumnChoice* choice)
+{
+    const Dialect dialect = detectDialect(text);
+    if (dialect.width == 0)
+        fail("no row has ", fewest, " numbers");
+    Columns columns = chooseColumns(text, dialect, fewest, most, choice ? choice->wanted : "");
+    Cloud cloud = readRows(text, dialect, columns, fewest);
+    if (cloud.points.empty())
+        fail("the file holds no points");
+
+    if (columns.guessed)
+        checkGuess(cloud, dialect, columns, fewest, most);
+    if (columns.guessed && !looksLikeNormals(cloud.normals))
+    {
+        cloud.normals.release();
+        columns.normal.clear();
+    }
+    if (choice)
+    {
+        choice->description = "columns " + describeColumns(columns.coordinates, columns.header);
+        if (!columns.normal.empty())
+            choice->description += "; normals " + describeColumns(columns.normal, columns.header);
+        choice->read = columns.coordinates;
+        choice->read.insert(choice->read.end(), columns.normal.begin(), columns.normal.end());
+    }
     return cloud;
 }
 

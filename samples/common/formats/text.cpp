@@ -5,7 +5,10 @@
 #include "text.hpp"
 
 #include <algorithm>
+#include <cerrno>
 #include <charconv>
+#include <cmath>
+#include <cstdlib>
 
 namespace samples {
 namespace {
@@ -66,6 +69,16 @@ bool startsWith(std::string_view text, std::string_view prefix)
     return text.substr(0, prefix.size()) == prefix;
 }
 
+bool isAnyOf(std::string_view word, std::initializer_list<std::string_view> words)
+{
+    return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+bool isDigits(std::string_view word)
+{
+    return !word.empty() && word.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
 std::string_view trim(std::string_view text)
 {
     while (!text.empty() && isBlank(text.front()))
@@ -104,6 +117,25 @@ std::string_view takeWord(std::string_view& text)
     return word;
 }
 
+std::optional<double> parseDecimal(std::string_view word)
+{
+    double value = 0;
+#ifdef __cpp_lib_to_chars
+    const auto [stop, problem] = std::from_chars(word.data(), word.data() + word.size(), value);
+    const bool valid = problem == std::errc() && stop == word.data() + word.size();
+#else // libc++ has from_chars for integers only. The samples never leave the "C" locale.
+    const std::string terminated(word);
+    char* stop = nullptr;
+    errno = 0;
+    value = std::strtod(terminated.c_str(), &stop);
+    const bool valid = !word.empty() && word[0] != '+' &&
+                       stop == terminated.c_str() + word.size() &&
+                       word.find_first_of("xX \t\n\v\f\r") == std::string_view::npos &&
+                       (errno == 0 || std::fpclassify(value) == FP_SUBNORMAL);
+#endif
+    return valid ? std::optional(value) : std::nullopt;
+}
+
 std::optional<double> parseNumber(std::string_view word)
 {
     constexpr std::string_view TYPOGRAPHIC_MINUS = "\xE2\x88\x92";
@@ -122,11 +154,8 @@ std::optional<double> parseNumber(std::string_view word)
         withPoint[comma] = '.';
         word = withPoint;
     }
-    double value = 0;
-    const auto [stop, problem] = std::from_chars(word.data(), word.data() + word.size(), value);
-    if (problem != std::errc() || stop != word.data() + word.size())
-        return std::nullopt;
-    return negated ? -value : value;
+    const std::optional<double> value = parseDecimal(word);
+    return value && negated ? -*value : value;
 }
 
 bool Lines::next(std::string_view& line)

@@ -18,6 +18,8 @@ std::string decodeText(std::string bytes);
 
 bool looksLikeText(std::string_view decoded);
 bool startsWith(std::string_view text, std::string_view prefix);
+bool isAnyOf(std::string_view word, std::initializer_list<std::string_view> words);
+bool isDigits(std::string_view word); // one or more
 std::string_view trim(std::string_view text);
 std::string lowerCase(std::string_view text);
 
@@ -27,7 +29,10 @@ std::string excerpt(std::string_view text);
 // Removes the first word from `text` and returns it; it is empty if there was none.
 std::string_view takeWord(std::string_view& text);
 
-// A decimal number with a point or a comma, "nan" or "inf", whatever the locale.
+// A number as C writes it in decimal, "nan" or "inf".
+std::optional<double> parseDecimal(std::string_view word);
+
+// The same, or with a decimal comma, a plus sign or a typographic minus.
 std::optional<double> parseNumber(std::string_view word);
 
 // The lines of a text that are not blank. They may end in LF, CRLF or CR.
