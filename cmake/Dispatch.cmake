@@ -3,7 +3,7 @@
 
 # Compiles each <source_dir>/**/NAME.simd.hpp once per instruction set, into <target>.
 function(incidence_add_dispatched_files target source_dir)
-  set(generated ${CMAKE_CURRENT_BINARY_DIR}/${target}_dispatch)
+  set(generated ${CMAKE_BINARY_DIR}/${target}_dispatch)
   set(modes "")
   set(baseline "")
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
@@ -16,7 +16,10 @@ function(incidence_add_dispatched_files target source_dir)
   set(AVX2_flags -mavx2 -mfma -mf16c -mpopcnt)
   set(AVX512_SKX_features ${AVX2_features} AVX_512F AVX512_COMMON AVX512_SKX)
   set(AVX512_SKX_flags ${AVX2_flags} -mavx512f -mavx512cd -mavx512vl -mavx512bw -mavx512dq)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  if(MSVC)
+    set(AVX2_flags /arch:AVX2)
+    set(AVX512_SKX_flags /arch:AVX512)
+  elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # GCC 12 warns about its own _mm512_undefined_* (GCC bug 105593).
     list(APPEND AVX512_SKX_flags -Wno-uninitialized -Wno-maybe-uninitialized)
   endif()

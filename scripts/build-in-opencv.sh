@@ -29,34 +29,13 @@ if [[ -n $sources ]]; then
 fi
 build=${build:-$cache/build}
 
-install_packages "${compiler_packages[@]}" dpkg-dev python3-dev python3-numpy \
-    zlib1g-dev libjpeg-dev libpng-dev
-mkdir -p "$cache" "$build"
+install_packages "${opencv_packages[@]}"
+mkdir -p "$build"
 exec 9> "$build/.lock"
 flock 9
 
-if [[ -z $sources ]]; then
-    if [[ ! -d $cache/source ]]; then
-        download=$(mktemp -d "$cache/download.XXXXXX")
-        (cd "$download" && private_apt deb-src "$(dpkg --print-architecture)" source opencv)
-        mv "$download" "$cache/source"
-    fi
-    sources=$(echo "$cache"/source/opencv-*/)
-fi
-
-# Only what the module and its tests need, and nothing that OpenCV would download.
-unused=()
-for feature in 1394 ADE FFMPEG GSTREAMER GTK IPP ITT JASPER LAPACK OPENCL OPENEXR OPENJPEG \
-    PROTOBUF QUIRC TIFF V4L VA VA_INTEL VTK WEBP; do
-    unused+=("-DWITH_$feature=OFF")
-done
-[[ $(uname -m) != x86_64 ]] || unused+=("-DCPU_DISPATCH=AVX2;AVX512_SKX")
-python=${PYTHON:-/usr/bin/python3}
-cmake -S "$sources" -B "$build" -DOPENCV_EXTRA_MODULES_PATH="$root/modules" \
-    -DCMAKE_BUILD_TYPE=Release -DCMAKE_INSTALL_PREFIX="$prefix" \
-    -DBUILD_LIST=incidence,ts,imgcodecs,python3 -DBUILD_JAVA=OFF -DBUILD_opencv_apps=OFF \
-    -DPYTHON3_EXECUTABLE="$python" -DOPENCV_PYTHON3_INSTALL_PATH=python \
-    "${unused[@]}" "${options[@]}"
+[[ -n $sources ]] || find_opencv_sources
+configure_opencv "$sources" "$build" -DCMAKE_INSTALL_PREFIX="$prefix" "${options[@]}"
 cmake --build "$build" --target opencv_test_incidence opencv_perf_incidence opencv_python3
 cmake --install "$build" > "$build/install.log"
 

@@ -4,13 +4,18 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cache=${INCIDENCE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/opencv_incidence}
+python=${PYTHON:-/usr/bin/python3}
 export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
 
 compiler_packages=(g++ cmake ninja-build libeigen3-dev)
-build_packages=("${compiler_packages[@]}" libopencv-dev)
-test_packages=(libgtest-dev libbenchmark-dev libnanoflann-dev python3-numpy python3-opencv
-    git pkg-config dpkg-dev file)
+python_packages=(git python3-{dev,numpy,pip,pybind11,setuptools,venv,wheel})
+build_packages=("${compiler_packages[@]}" libopencv-dev "${python_packages[@]}")
+test_packages=(libgtest-dev libbenchmark-dev libnanoflann-dev python3-{build,mypy,opencv}
+    pkg-config dpkg-dev file)
+opencv_packages=("${compiler_packages[@]}" dpkg-dev python3-dev python3-numpy
+    zlib1g-dev libjpeg-dev libpng-dev)
+sanitizer_packages=(clang libclang-rt-dev)
 
 die() {
     echo "${0##*/}: $*" >&2
@@ -69,4 +74,38 @@ find_examples() {
     dpkg-deb --fsys-tarfile "$download"/*.deb | tar -x -C "$download" "./$inside"
     mv "$download/$inside" "$examples"
     rm -r "$download"
+}
+
+# configure_sanitized NAME SANITIZERS [CMAKE_OPTION...]: a build with clang, in build/NAME.
+configure_sanitized() {
+    cmake -S "$root" -B "$root/build/$1" -DCMAKE_CXX_COMPILER=clang++ -DINCIDENCE_SANITIZE="$2" \
+        -DCMAKE_BUILD_TYPE=Debug -DINCIDENCE_BUILD_TESTS=ON -DINCIDENCE_BUILD_BENCHMARKS=OFF \
+        -DCMAKE_CXX_FLAGS_DEBUG='-O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS' "${@:3}"
+}
+
+# Sets $sources to Debian's source package of OpenCV.
+find_opencv_sources() {
+    if [[ ! -d $cache/source ]]; then
+        mkdir -p "$cache"
+        local download
+        download=$(mktemp -d "$cache/download.XXXXXX")
+        (cd "$download" && private_apt deb-src "$(dpkg --print-architecture)" source opencv)
+        mv "$download" "$cache/source"
+    fi
+    sources=$(echo "$cache"/source/opencv-*/)
+}
+
+# configure_opencv SOURCES BUILD [CMAKE_OPTION...]: only what the module and its tests need, and
+# nothing that OpenCV would download.
+configure_opencv() {
+    local feature small=()
+    for feature in 1394 ADE FFMPEG GSTREAMER GTK IPP ITT JASPER LAPACK OPENCL OPENEXR OPENJPEG \
+        PROTOBUF QUIRC TIFF V4L VA VA_INTEL VTK WEBP; do
+        small+=("-DWITH_$feature=OFF")
+    done
+    [[ $(uname -m) != x86_64 ]] || small+=("-DCPU_DISPATCH=AVX2;AVX512_SKX")
+    cmake -S "$1" -B "$2" -DOPENCV_EXTRA_MODULES_PATH="$root/modules" -DCMAKE_BUILD_TYPE=Release \
+        -DBUILD_LIST=incidence,ts,imgcodecs,python3 -DBUILD_JAVA=OFF -DBUILD_opencv_apps=OFF \
+        -DBUILD_opencv_python3=ON -DPYTHON3_EXECUTABLE="$python" \
+        -DOPENCV_PYTHON3_INSTALL_PATH=python "${small[@]}" "${@:3}"
 }

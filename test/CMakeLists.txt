@@ -11,7 +11,22 @@ add_test(NAME accuracy COMMAND opencv_test_incidence)
 add_library(incidence_thread_backend OBJECT thread_backend.cpp)
 target_link_libraries(incidence_thread_backend PRIVATE opencv_core)
 if(INCIDENCE_SANITIZE MATCHES "thread")
-  target_link_libraries(opencv_test_incidence PRIVATE incidence_thread_backend)
+  # Only the search is shared between threads, so the estimators need not be compiled again.
+  get_target_property(sources opencv_incidence SOURCES)
+  list(FILTER sources INCLUDE REGEX "/src/(geometry|input|runtime|search)/")
+  file(GLOB tests CONFIGURE_DEPENDS ${module}/test/test_search*.cpp)
+  foreach(test IN LISTS tests)
+    file(STRINGS ${test} concurrent REGEX "Concurrent")
+    if(concurrent)
+      list(APPEND sources ${test})
+    endif()
+  endforeach()
+  add_executable(incidence_test_threads EXCLUDE_FROM_ALL ${sources})
+  incidence_add_dispatched_files(incidence_test_threads ${module}/src)
+  target_compile_definitions(incidence_test_threads PRIVATE INCIDENCE_STANDALONE)
+  target_include_directories(incidence_test_threads PRIVATE ${module}/include)
+  target_link_libraries(incidence_test_threads PRIVATE
+    incidence_thread_backend opencv_imgproc Eigen3::Eigen GTest::gtest_main)
 endif()
 
 if(NOT INCIDENCE_BUILD_SAMPLES)
@@ -40,8 +55,9 @@ add_executable(incidence_test_formats ${sources})
 target_link_libraries(incidence_test_formats PRIVATE incidence_samples_files GTest::gtest_main)
 add_test(NAME formats COMMAND incidence_test_formats)
 
-if(INCIDENCE_SANITIZE MATCHES "fuzzer")
+if(INCIDENCE_SANITIZE MATCHES "address" AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   add_executable(incidence_fuzz_readers fuzz/fuzz_readers.cpp)
+  target_compile_options(incidence_samples_files PRIVATE -fsanitize=fuzzer-no-link)
   target_link_options(incidence_fuzz_readers PRIVATE -fsanitize=fuzzer)
 else()
   add_library(incidence_fuzz_readers OBJECT fuzz/fuzz_readers.cpp)
@@ -58,12 +74,13 @@ foreach(script IN LISTS scripts)
 endforeach()
 
 if(NOT INCIDENCE_SANITIZE) # an ordinary application cannot load a sanitized library
-  foreach(way Installed Packaged Fetched)
+  set(variables INCIDENCE_BUILD=${PROJECT_BINARY_DIR} OpenCV_DIR=${OpenCV_DIR}
+    CMAKE_ARGS=-DINCIDENCE_WERROR=${INCIDENCE_WERROR})
+  foreach(way Installed Packaged Fetched PythonPackage)
     string(TOLOWER install_${way} name)
     add_test(NAME ${name}
       COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/install/test_install.py ${way})
-    set_tests_properties(${name} PROPERTIES
-      ENVIRONMENT "INCIDENCE_BUILD=${PROJECT_BINARY_DIR};OpenCV_DIR=${OpenCV_DIR}")
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${variables}")
   endforeach()
 endif()
 

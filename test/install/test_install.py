@@ -1,13 +1,14 @@
 """Builds and runs an application outside the checkout, in each way that a user can get the module.
 
-INCIDENCE_BUILD names a finished standalone build; for InsideOpenCV, OpenCV_DIR names the CMake
-package of an installed in-tree build.
+INCIDENCE_BUILD names a finished standalone build, and CMAKE_ARGS the options to build the module
+with again; for InsideOpenCV, OpenCV_DIR names the CMake package of an installed in-tree build.
 """
 import os
 import re
 import shlex
 import shutil
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -25,16 +26,27 @@ class ConsumerTest(unittest.TestCase):
         shutil.copytree(ROOT / "test/install/consumer", self.folder / "consumer")
 
     def call(self, *command, **variables):
-        environment = os.environ | {"CCACHE_BASEDIR": str(self.folder)} | variables
+        environment = os.environ | dict.fromkeys(["CCACHE_BASEDIR", "TMPDIR"], str(self.folder))
+        environment |= variables
         done = subprocess.run(command, cwd=self.folder, env=environment, text=True,
                               capture_output=True)
         self.assertEqual(done.returncode, 0, f"{command}\n{done.stdout}{done.stderr}")
         return done.stdout
 
-    def check_consumer(self, *options):
-        self.call("cmake", "-S", "consumer", "-B", "build", *options)
-        self.call("cmake", "--build", "build", "--parallel", str(len(os.sched_getaffinity(0))))
-        self.assertEqual(self.call("build/consumer"), "slope 2\n")
+    def snapshot(self):
+        """A copy of the sources as they are now: the checkout may have changes, or no history."""
+        copy = self.folder / "snapshot"
+        for part in ("cmake", "modules", "python"):
+            shutil.copytree(ROOT / part, copy / part)
+        for file in ROOT.iterdir():
+            if file.is_file() and file.name != ".git":
+                shutil.copy(file, copy)
+        return copy
+
+    def check_consumer(self, *options, build="build"):
+        self.call("cmake", "-S", "consumer", "-B", build, *options)
+        self.call("cmake", "--build", build, "--parallel", str(len(os.sched_getaffinity(0))))
+        self.assertEqual(self.call(f"{build}/consumer"), "slope 2\n")
 
     def check_prefix(self, prefix):
         self.check_consumer("-DWAY=package", f"-DCMAKE_PREFIX_PATH={prefix}")
@@ -57,15 +69,21 @@ class Installed(ConsumerTest):
         self.call("c++", "-std=c++11", "consumer/consumer.cpp", "-o", "app", *shlex.split(flags))
         self.assertEqual(self.call("./app", LD_LIBRARY_PATH=str(self.prefix / "lib")), "slope 2\n")
 
-    def test_exactly_the_public_api_is_exported(self):
-        headers = "".join(header.read_text() for header in self.prefix.rglob("*.hpp"))
-        declared = {a or b for a, b in re.findall(
-            r"(?:class|struct) CV_EXPORTS\w* (\w+)|CV_EXPORTS\w*\s[^;({]*?(\w+)\(", headers)}
+    def test_exactly_what_is_marked_is_exported(self):
+        def marked(folder):
+            code = "".join(header.read_text() for header in folder.rglob("*.hpp"))
+            code = re.sub(r"CV_EXPORTS_AS\(\w+\)", "CV_EXPORTS", code)
+            return {a or b for a, b in re.findall(
+                r"(?:class|struct) CV_EXPORTS\w* (\w+)|CV_EXPORTS\w*\s[^;({]*?(\w+)\(", code)}
+
+        public, for_tests = marked(self.prefix), marked(ROOT / "modules/incidence/src")
         symbols = self.call("nm", "--dynamic", "--defined-only", "--demangle", "--just-symbols",
-                            self.prefix / "lib/libopencv_incidence.so")
-        exported = {re.sub(r"^cv::incidence::(\w+).*", r"\1", s) for s in symbols.splitlines()}
-        self.assertLessEqual(exported, declared)
-        self.assertLessEqual({name for name in declared if name[0].islower()}, exported)
+                            self.prefix / "lib/libopencv_incidence.so").splitlines()
+        paths = [re.findall(r"\w+", re.search(r"cv::incidence::([\w:]+)", symbol)[1])
+                 for symbol in symbols]
+        self.assertEqual([path for path in paths if not (public | for_tests) & set(path)], [])
+        self.assertLessEqual({name for name in public if name[0].islower()},
+                             {path[0] for path in paths})
 
 
 class Packaged(ConsumerTest):
@@ -79,18 +97,42 @@ class Packaged(ConsumerTest):
 
 class Fetched(ConsumerTest):
     def test_fetch_content(self):
-        # A repository of the files as they are now: the checkout may have changes, or no history.
-        repository = self.folder / "repository"
-        for part in ("cmake", "modules"):
-            shutil.copytree(ROOT / part, repository / part)
-        for part in ("CMakeLists.txt", "LICENSE"):
-            shutil.copy(ROOT / part, repository)
+        # Laid out as a standalone build is, so that ccache has all its objects.
+        sources = self.snapshot()
+        self.check_consumer("-DWAY=fetch", f"-DFETCHCONTENT_SOURCE_DIR_OPENCV_INCIDENCE={sources}",
+                            "-DCMAKE_BUILD_TYPE=Release", *os.environ.get("CMAKE_ARGS", "").split(),
+                            build=sources / "build")
+
+
+class PythonPackage(ConsumerTest):
+    def install(self, source):
+        """Returns the interpreter of a new environment that holds the package."""
+        self.call(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", "venv")
+        python = self.folder / "venv/bin/python"
+        self.call(python, "-m", "pip", "install", "--no-index", "--no-build-isolation",
+                  "--no-cache-dir", "--ignore-installed", "--no-deps", source)
+        return python
+
+    def test_from_git(self):
+        repository = self.snapshot()
         git = ("git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@localhost")
-        self.call(*git, "init", "--initial-branch=main")
+        self.call(*git, "init")
         self.call(*git, "add", ".")
         self.call(*git, "commit", "--no-gpg-sign", "--message=Snapshot")
-        self.check_consumer("-DWAY=fetch", f"-DREPOSITORY={repository.as_uri()}",
-                            "-DCMAKE_BUILD_TYPE=Debug", "-DCMAKE_CXX_FLAGS_DEBUG=-O0")
+        python = self.install(f"git+{repository.as_uri()}")
+        shutil.rmtree(repository)
+        for tests in ("modules/incidence/misc/python/test", "test/python"):
+            self.call(python, "-B", "-m", "unittest", "discover", "-s", ROOT / tests,
+                      PYTHONPATH=str(ROOT / "test/python"))
+
+    def test_a_wheel_from_the_source_package(self):
+        sources = self.snapshot()
+        self.call(sys.executable, "-m", "build", "--no-isolation", "--outdir=dist", sources)
+        shutil.rmtree(sources)
+        (wheel,) = self.folder.glob("dist/*.whl")
+        job = ("import opencv_incidence as i; points = [(x, 2.0 * x) for x in range(99)];"
+               "(a, b, _), = i.fitLines(points).models; print(round(-a / b, 6))")
+        self.assertEqual(self.call(self.install(wheel), "-c", job), "2.0\n")
 
 
 class InsideOpenCV(ConsumerTest):

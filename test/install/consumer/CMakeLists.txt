@@ -1,15 +1,17 @@
 cmake_minimum_required(VERSION 3.21)
 project(consumer CXX)
 
+set(libraries opencv_incidence)
 if(WAY STREQUAL "package")
   find_package(opencv_incidence 0.1 REQUIRED)
 elseif(WAY STREQUAL "fetch")
   include(FetchContent)
-  FetchContent_Declare(opencv_incidence GIT_REPOSITORY ${REPOSITORY} GIT_TAG main)
+  FetchContent_Declare(opencv_incidence GIT_REPOSITORY file:///path/to/opencv_incidence GIT_TAG main)
   FetchContent_MakeAvailable(opencv_incidence)
 elseif(WAY STREQUAL "opencv")
   find_package(OpenCV REQUIRED COMPONENTS incidence)
+  set(libraries ${OpenCV_LIBS}) # which may be opencv_world
 endif()
 
 add_executable(consumer consumer.cpp)
-target_link_libraries(consumer PRIVATE opencv_incidence)
+target_link_libraries(consumer PRIVATE ${libraries})

@@ -1,0 +1,90 @@
+"""What a Python user reads: docstrings and type stubs."""
+import re
+import textwrap
+from typing import Optional
+
+from declarations import Class, Function, Module, Variable
+
+HEAD = """from collections.abc import Sequence
+from typing import Any, Optional, overload
+
+from numpy.typing import ArrayLike, NDArray
+
+from ._support import DMatchLike, KeyPointLike
+"""
+SIMPLE_TYPES = {"double": "float", "String": "str", "std::string": "str",
+                "DMatch": "DMatchLike", "KeyPoint": "KeyPointLike"}
+
+
+def python_type(kind: str, given: bool) -> str:
+    """An argument, which is `given`, may have more types than a result."""
+    if kind == "Mat":  # an empty one is None; `Any` spares callers a check after every call
+        return "Optional[ArrayLike]" if given else "NDArray[Any] | Any"
+    if items := re.fullmatch(r"std::vector<(.+)>", kind):
+        return f"Sequence[{python_type(items[1], given)}]"
+    if re.fullmatch(r"Vec\d[df]", kind):
+        return "Sequence[float] | NDArray[Any]"
+    return SIMPLE_TYPES.get(kind, kind)
+
+
+def prose(doxygen: str) -> str:
+    text = re.sub(r"@code.*?@endcode|@snippet[^\n]*|@(brief|cite|ref|overload)\b *|cv::incidence::",
+                  "", doxygen, flags=re.DOTALL)
+    text = re.sub(r"@param(?:\[[a-z,]*\])? +(\w+)", r"\n\n:param \1:", text.replace("cv::", "cv2."))
+    text = re.sub(r"@returns?\b", "\n\n:return:", text.replace("cv2.Exception", "error"))
+    paragraphs = [" ".join(part.split()) for part in re.split(r"\n\s*\n", text) if part.strip()]
+    wrapped = [textwrap.fill(part, 88, subsequent_indent="    " if part[0] == ":" else "")
+               for part in paragraphs]
+    return re.sub(r"(?m)(^:.*(?:\n    .*)*)\n(?=\n:)", r"\1", "\n\n".join(wrapped))
+
+
+def is_optional(argument: Variable) -> bool:
+    return bool(argument.default) or not argument.is_input
+
+
+def docstring(function: Function) -> str:
+    """Starts with the signature, as cv2 writes it."""
+    arguments = function.python_arguments()
+    optional = [argument.name for argument in arguments if is_optional(argument)]
+    listed = ", ".join(argument.name for argument in arguments if not is_optional(argument))
+    listed += "".join(f"[, {name}" for name in optional) + "]" * len(optional)
+    results = ", ".join(result.name for result in function.results())
+    signature = f"{function.python_name}({listed})" + (f" -> {results}" if results else "")
+    return f"{signature}\n\n{prose(function.doc)}\n"
+
+
+def quoted(text: str) -> str:
+    return '"""' + text.replace("\\", "\\\\").replace('"', '\\"') + '"""'
+
+
+def function_stubs(functions: list[Function], owner: Optional[Class] = None) -> str:
+    text = ""
+    # Overloads must follow one another.
+    names = [function.python_name for function in functions]
+    for function in sorted(functions, key=lambda one: names.index(one.python_name)):
+        arguments = ["self"] if owner and not function.static else []
+        arguments += [f"{argument.name}: {python_type(argument.type, True)}"
+                      + (" = ..." if is_optional(argument) else "")
+                      for argument in function.python_arguments()]
+        results = [python_type(result.type, False) for result in function.results()] or ["None"]
+        returns = results[0] if len(results) == 1 else f"tuple[{', '.join(results)}]"
+        name = function.python_name if function.returns else "__init__"
+        text += "\n" + "@overload\n" * (names.count(function.python_name) > 1)
+        text += "@staticmethod\n" * function.static
+        text += f"def {name}({', '.join(arguments)}) -> {returns}:\n"
+        text += textwrap.indent(quoted(prose(function.doc)), "    ") + "\n"
+    return text
+
+
+def class_stub(wrapped: Class) -> str:
+    body = quoted(prose(wrapped.doc)) + "\n"
+    for field in wrapped.fields:
+        body += f"{field.name}: {python_type(field.type, False)}\n{quoted(prose(field.doc))}\n"
+    body += function_stubs(wrapped.methods, wrapped)
+    base = f"({wrapped.base})" if wrapped.base else ""
+    return f"\nclass {wrapped.name}{base}:\n{textwrap.indent(body, '    ')}"
+
+
+def module_stub(module: Module) -> str:
+    return "".join([HEAD, "\n", *(f"{name}: int\n" for name in module.constants),
+                    *map(class_stub, module.classes), function_stubs(module.functions)])
