@@ -36,7 +36,8 @@ flock 9
 
 [[ -n $sources ]] || find_opencv_sources
 configure_opencv "$sources" "$build" -DCMAKE_INSTALL_PREFIX="$prefix" "${options[@]}"
-cmake --build "$build" --target opencv_test_incidence opencv_perf_incidence opencv_python3
+cmake --build "$build" --target opencv_test_incidence opencv_perf_incidence opencv_python3 \
+    "${keep_going[@]}"
 cmake --install "$build" > "$build/install.log"
 
 cd "$build"

@@ -7,6 +7,8 @@ cache=${INCIDENCE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/opencv_incidence}
 python=${PYTHON:-/usr/bin/python3}
 export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
+keep_going=() # for `cmake --build`, to show every file's errors
+[[ $CMAKE_GENERATOR != Ninja ]] || keep_going=(-- -k0)
 
 compiler_packages=(g++ cmake ninja-build libeigen3-dev)
 python_packages=(git python3-{dev,numpy,pip,pybind11,setuptools,venv,wheel})

@@ -7,6 +7,6 @@ install_packages "${build_packages[@]}" "${test_packages[@]}"
 find_examples
 cmake -S "$root" -B "$root/build" -DINCIDENCE_BUILD_TESTS=ON -DINCIDENCE_BUILD_BENCHMARKS=ON \
     -DINCIDENCE_OPENCV_DOC="$examples" "$@"
-cmake --build "$root/build"
+cmake --build "$root/build" "${keep_going[@]}"
 ctest --test-dir "$root/build" --output-on-failure --no-tests=error \
     --parallel "$CMAKE_BUILD_PARALLEL_LEVEL"
