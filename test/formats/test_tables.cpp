@@ -80,6 +80,7 @@ TEST_F(Table, RefusesWhatItWouldHaveToGuess)
         {"x,y\n1,5,2,5\n3,5,4,5\n", "decimal commas"},
         {"1 2\n1e999 4\n", "line 2: '1e999'"},
         {"x y\n5\n1 2\n", "line 2: 5 is neither a row nor their number"},
+        {"id,x,y\n1,1,2\nTotal,1,2\n", "line 3: the row 'Total'"},
         {"ply\nformat ascii 1.0\n", "3D cloud"},
     };
     for (const auto& [text, words] : cases)

@@ -67,7 +67,7 @@ std::optional<TableHeader> readHeader(std::string_view line, const Dialect& dial
 
     TableHeader header{splitNames(line, dialect.separator), lines.offset(), mark > 0};
     Cells& names = header.names;
-    if (names.size() < 2)
+    if (names.size() < 2 + static_cast<size_t>(std::count(names.begin(), names.end(), "")))
         return std::nullopt;
     header.numbered = mark == 0 && isNumbered(names, dialect);
     if (!header.numbered && countNumbers(names) > 0)

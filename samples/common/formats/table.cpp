@@ -51,6 +51,12 @@ void checkWidth(const Cells& cells, const Dialect& dialect, const Lines& lines)
         lines.fail("the row has ", cells.size(), " cells, but most rows have ", dialect.width);
 }
 
+void checkIsNoSummary(const Cells& cells, const Lines& lines)
+{
+    if (isAnyOf(lowerCase(cells[0].substr(0, 8)), {"total", "sum", "mean", "average"}))
+        lines.fail("the row ", excerpt(cells[0]), " sums up the others; remove it");
+}
+
 // Refuses a file that has both marks, since one of them may separate thousands.
 class DecimalMark
 {
@@ -135,6 +141,8 @@ Cloud readRows(std::string_view text, const Dialect& dialect, const Columns& col
             points.push_back(lines.toNumber(cellAt(cells, column)));
             decimalMark.check(cells[column], lines);
         }
+        if (columns.coordinates[0] > 0)
+            checkIsNoSummary(cells, lines);
         if (!header.openEnded)
             checkWidth(cells, dialect, lines);
         for (const size_t column : columns.normal)
