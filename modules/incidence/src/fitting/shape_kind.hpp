@@ -82,6 +82,9 @@ CV_EXPORTS const ShapeKind& circleKind();
 CV_EXPORTS const ShapeKind& sphereKind();
 CV_EXPORTS const ShapeKind& line3DKind();
 CV_EXPORTS const ShapeKind& circle3DKind();
+CV_EXPORTS const ShapeKind& ellipseKind();
+CV_EXPORTS const ShapeKind& cylinderKind();
+CV_EXPORTS const ShapeKind& coneKind();
 
 } // namespace cv::incidence::fitting
 

@@ -1,0 +1,104 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "fitting/shapes/kind_of.hpp"
+#include "fitting/shapes/ruled.hpp"
+
+#include <algorithm>
+
+namespace cv::incidence::fitting {
+namespace {
+
+// A cone stays this many radians from a cylinder and from a plane, so that it keeps an apex.
+constexpr double LEAST_ANGLE = 1e-6;
+
+class ConeShape
+{
+public:
+    static ShapeTraits traits()
+    {
+        ShapeTraits traits;
+        traits.type = 8; // SHAPE_CONE
+        traits.width = 7;
+        traits.freedom = 6;
+        traits.sample = 3;
+        traits.needsNormals = true;
+        traits.direction = 0;
+        return traits;
+    }
+
+    // The tangent planes meet at the apex, and the rays from there lie on a circle about the axis.
+    static std::optional<Row> through(const Vec3d* points, const Vec3d* normals)
+    {
+        const double volume = normals[0].dot(normals[1].cross(normals[2]));
+        if (volume == 0)
+            return std::nullopt;
+        const Vec3d tip =
+            points[0] + (normals[2].cross(normals[0]) * normals[1].dot(points[1] - points[0]) +
+                         normals[0].cross(normals[1]) * normals[2].dot(points[2] - points[0])) /
+                            volume;
+        const Vec3d ray = unitOf(points[0] - tip);
+        const Vec3d along =
+            unitOf((unitOf(points[1] - tip) - ray).cross(unitOf(points[2] - tip) - ray));
+        if (!(lengthOf(along) > 0))
+            return std::nullopt;
+        const double opening = std::atan2(lengthOf(along.cross(ray)), along.dot(ray));
+        return ConeShape(rowOf(along, tip, opening)).row(Vec3d(), 1);
+    }
+
+    // An angle past a right one opens the other way.
+    explicit ConeShape(const Row& row)
+        : axis(unitOf(Vec3d(row.val)) * (std::cos(row[6]) < 0 ? -1 : 1)), apex(row.val + 3),
+          angle(std::clamp(std::abs(std::remainder(row[6], CV_PI)), LEAST_ANGLE,
+                           CV_PI / 2 - LEAST_ANGLE)),
+          cosine(std::cos(angle)), sine(std::sin(angle))
+    {}
+
+    double offset(const Vec3d& point) const
+    {
+        const double height = position(point), away = lengthOf(spoke(point));
+        return behindApex(height, away) ? lengthOf(point - apex) : away * cosine - height * sine;
+    }
+
+    Vec3d normal(const Vec3d& point) const { return unitOf(spoke(point)) * cosine - axis * sine; }
+    double position(const Vec3d& point) const { return axis.dot(point - apex); }
+
+    Row row(const Vec3d& origin, double unit) const
+    {
+        return rowOf(axis, origin + apex * unit, angle);
+    }
+
+    Row refit(const Cloud& points) const
+    {
+        const Ruled fitted = fitRuled({axis, apex, 0, angle}, points, false);
+        const double widening = std::tan(fitted.slant);
+        const Vec3d along = widening < 0 ? -fitted.axis : fitted.axis;
+        const double opening =
+            std::clamp(std::atan(std::abs(widening)), LEAST_ANGLE, CV_PI / 2 - LEAST_ANGLE);
+        return rowOf(along, fitted.anchor - along * (fitted.radius / std::tan(opening)), opening);
+    }
+
+private:
+    static Row rowOf(const Vec3d& v, const Vec3d& p, double halfAngle)
+    {
+        return {v[0], v[1], v[2], p[0], p[1], p[2], halfAngle};
+    }
+
+    Vec3d spoke(const Vec3d& point) const { return point - apex - axis * position(point); }
+    bool behindApex(double height, double away) const { return height * cosine + away * sine < 0; }
+
+    Vec3d axis, apex;
+    double angle, cosine, sine;
+};
+
+} // namespace
+
+const ShapeKind& coneKind()
+{
+    return KindOf<ConeShape>::instance();
+}
+
+} // namespace cv::incidence::fitting
