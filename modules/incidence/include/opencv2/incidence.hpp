@@ -8,6 +8,7 @@
 #include "opencv2/incidence/consensus.hpp"
 #include "opencv2/incidence/epipolar.hpp"
 #include "opencv2/incidence/fitting.hpp"
+#include "opencv2/incidence/images.hpp"
 #include "opencv2/incidence/registration.hpp"
 #include "opencv2/incidence/search.hpp"
 

@@ -6,6 +6,7 @@
 #define OPENCV_INCIDENCE_FITTING_HPP
 
 #include "opencv2/incidence/consensus.hpp"
+#include "opencv2/incidence/edges.hpp"
 #include "opencv2/incidence/search.hpp"
 
 namespace cv {
@@ -13,34 +14,6 @@ namespace incidence {
 
 //! @addtogroup incidence_fitting
 //! @{
-
-//! Options of cv::incidence::extractEdgePoints.
-struct CV_EXPORTS_W_SIMPLE EdgeParams
-{
-    //! Sets the defaults: a sigma of 0.8, and a threshold chosen from the image.
-    CV_WRAP EdgeParams();
-
-    //! The width of the Gaussian blur in pixels, from 0 (none) to 100.
-    CV_PROP_RW double sigma;
-    /** The gradient that an edge must reach somewhere, in grey levels per pixel, after the image
-    is stretched to 0..255 and blurred. The edge is followed down to half of it. At 0 it is chosen
-    to lie above the image's noise. */
-    CV_PROP_RW double threshold;
-};
-
-/** @brief Finds the edges of an image as sub-pixel points with gradient directions.
-
-The edges are Canny's, on the luminance. The centre of the top left pixel is (0, 0).
-
-@param image 1 (grey), 2 (grey, alpha), 3 (BGR) or 4 (BGRA) channels of depth CV_8U, CV_16U, CV_16S,
-CV_32F or CV_64F. It is stretched to the range that it uses, so the scale of its values does not
-matter. NaN and infinite values count as the lowest value.
-@param points Output, N x 2, CV_32F: x, y.
-@param normals Output, N x 2, CV_32F: the unit gradient, which points from dark to bright.
-@param params Blur and threshold.
-*/
-CV_EXPORTS_W void extractEdgePoints(InputArray image, OutputArray points, OutputArray normals,
-                                    const EdgeParams& params = EdgeParams());
 
 //! Options of cv::incidence::fitLines and of the other fitting functions.
 struct CV_EXPORTS_W_SIMPLE FitParams

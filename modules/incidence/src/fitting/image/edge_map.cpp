@@ -1,0 +1,175 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "fitting/image/edge_map.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace cv::incidence::fitting {
+namespace {
+
+// The cosine of the most that an edge turns in one pixel, and that a stroke's sides are askew.
+constexpr float COS_45 = 0.7071F;
+
+// A stroke has much the same ground on both sides. A step with a halo from sharpening has not.
+constexpr float WEAKER_SIDE = 0.5F;
+
+// Whether a point is on a stroke is put to the vote of this many on either side of it.
+constexpr int VOTERS = 4;
+
+} // namespace
+
+const std::array<uchar, 256> EdgeMap::BIT_COUNTS = [] {
+    std::array<uchar, 256> counts{};
+    for (size_t bits = 1; bits < counts.size(); bits++)
+        counts[bits] = static_cast<uchar>(counts[bits / 2] + bits % 2);
+    return counts;
+}();
+
+EdgeMap::EdgeMap(Size imageSize, std::vector<EdgePoint> inRowOrder, float seedStrength)
+    : size(imageSize), threshold(seedStrength), points(std::move(inRowOrder)),
+      cellsInRow(size.width / 8 + 1), cells(static_cast<size_t>(cellsInRow) * size.height)
+{
+    for (const EdgePoint& point : points)
+        cells[point.pixel.y * cellsInRow + point.pixel.x / 8].taken |= 1 << point.pixel.x % 8;
+    int count = 0;
+    for (Cell& cell : cells)
+    {
+        cell.first = count;
+        count += BIT_COUNTS[cell.taken];
+    }
+    linkChains();
+}
+
+// Without a branch, since a guess would be wrong half of the time.
+inline int EdgeMap::pointAt(Point pixel, int otherwise) const
+{
+    const int taken = cells[pixel.y * cellsInRow + (pixel.x >> 3)].taken >> (pixel.x & 7) & 1;
+    return otherwise + taken * (firstFrom(pixel.x, pixel.y) - otherwise);
+}
+
+// The nearest of the points ahead that face the same way, or -1.
+inline int EdgeMap::successorOf(int index) const
+{
+    const EdgePoint& point = points[index];
+    const Point2f tangent(-point.normal.y, point.normal.x);
+    const Point signs(2 * (tangent.x > 0) - 1, 2 * (tangent.y > 0) - 1);
+    const int alongX = std::abs(tangent.x) >= std::abs(tangent.y);
+    const Point ahead(signs.x * alongX, signs.y * (1 - alongX)), aside = signs - ahead;
+    // Where an edge is diagonal, the axis of the crests changes, and the next is off to the side.
+    int next = pointAt(point.pixel + aside, index);
+    next = pointAt(point.pixel + ahead - aside, next);
+    next = pointAt(point.pixel + ahead + aside, next);
+    next = pointAt(point.pixel + ahead, next);
+    const int follows = static_cast<int>(points[next].normal.dot(point.normal) > COS_45) &
+                        static_cast<int>(tangent.dot(points[next].place - point.place) > 0);
+    return follows * (next + 1) - 1;
+}
+
+void EdgeMap::linkChains()
+{
+    const int count = static_cast<int>(points.size());
+    std::vector<int> next(count, -1), previous(count, -1);
+    for (int i = 0; i < count; i++)
+        next[i] = successorOf(i);
+    for (int i = 0; i < count; i++)
+    {
+        const int successor = std::exchange(next[i], -1);
+        if (successor < 0)
+            continue;
+        // At a fork the stronger edge goes on.
+        const int rival = previous[successor];
+        if (rival >= 0 && points[rival].strength >= points[i].strength)
+            continue;
+        if (rival >= 0)
+            next[rival] = -1;
+        next[i] = successor;
+        previous[successor] = i;
+    }
+
+    constexpr int VISITED = -2;
+    chains.members.reserve(count);
+    const auto follow = [&](int start) {
+        float strongest = 0;
+        for (int i = start; i >= 0 && previous[i] != VISITED; i = next[i])
+        {
+            previous[i] = VISITED;
+            chains.members.push_back(i);
+            strongest = std::max(strongest, points[i].strength);
+        }
+        if (strongest > threshold)
+            chains.starts.push_back(static_cast<int>(chains.members.size()));
+        else
+            chains.members.resize(chains.starts.back());
+    };
+    for (int i = 0; i < count; i++)
+        if (previous[i] == -1)
+            follow(i);
+    for (int i = 0; i < count; i++) // what is left is closed
+        if (previous[i] != VISITED)
+            follow(i);
+}
+
+// For each point half the way to the other side of its stroke, along its normal, or 0.
+std::vector<float> EdgeMap::offsetsToMiddles() const
+{
+    std::vector<float> offsets(points.size());
+    for (int index = 0; index < static_cast<int>(points.size()); index++)
+    {
+        const EdgePoint& point = points[index];
+        const int alongX = std::abs(point.normal.x) >= std::abs(point.normal.y);
+        int found = index;
+        for (int steps = 4; steps >= 2; steps--)
+            found = pointAt({std::min(point.pixel.x + steps * alongX, size.width - 1),
+                             std::min(point.pixel.y + steps * (1 - alongX), size.height - 1)},
+                            found);
+        const EdgePoint& other = points[found];
+        const float width = point.normal.dot(other.place - point.place);
+        const float excess =
+            std::max({other.normal.dot(point.normal) + COS_45, std::abs(width) - STROKE_WIDTH,
+                      WEAKER_SIDE * std::max(other.slope, point.slope) -
+                          std::min(other.slope, point.slope)});
+        if (excess < 0)
+            offsets[index] = offsets[found] = width / 2;
+    }
+    return offsets;
+}
+
+void EdgeMap::centreStrokes()
+{
+    const std::vector<int>& order = chains.members;
+    const std::vector<float> byPoint = offsetsToMiddles();
+    std::vector<float> offsets(order.size());
+    for (size_t k = 0; k < order.size(); k++)
+        offsets[k] = byPoint[order[k]];
+
+    for (int chain = 0; chain < chains.count(); chain++)
+    {
+        const int begin = chains.starts[chain], end = chains.starts[chain + 1];
+        int from = begin, to = begin, votes = 0;
+        float sum = 0;
+        for (int k = begin; k < end; k++)
+        {
+            for (; to < std::min(end, k + VOTERS + 1); to++)
+            {
+                votes += offsets[to] != 0;
+                sum += offsets[to];
+            }
+            for (; from < k - VOTERS; from++)
+            {
+                votes -= offsets[from] != 0;
+                sum -= offsets[from];
+            }
+            EdgePoint& point = points[order[k]];
+            if (2 * votes > to - from)
+                point.place += point.normal * (offsets[k] != 0 ? offsets[k] : sum / votes);
+        }
+    }
+}
+
+} // namespace cv::incidence::fitting

@@ -1,0 +1,98 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_FITTING_IMAGE_EDGE_MAP_HPP
+#define OPENCV_INCIDENCE_FITTING_IMAGE_EDGE_MAP_HPP
+
+#include "fitting/image/planes.hpp"
+#include "geometry/groups.hpp"
+
+#include <array>
+#include <vector>
+
+namespace cv::incidence::fitting {
+
+struct EdgePoint
+{
+    Point2f place;
+    Point2f normal; // from dark to bright
+    Point pixel;    // where it was found: at most MAX_SHIFT from its place
+    float slope;    // in grey levels per pixel
+    float strength; // the slope, or less if the edge is too blurred for this level
+};
+
+// Two opposite edges up to this many pixels apart are one stroke. The blur spreads the sides of a
+// stroke 1, 2 and 3 pixels wide to about 2.2, 2.4 and 3.1.
+constexpr float STROKE_WIDTH = 2.8F;
+constexpr float MAX_SHIFT = 1.9F; // half of that, and half a pixel
+
+// The edges of an image at one scale, in that scale's pixels.
+class EdgeMap
+{
+public:
+    EdgeMap(Size imageSize, std::vector<EdgePoint> inRowOrder, float seedStrength);
+
+    // Moves both sides of each thin stroke to its middle.
+    void centreStrokes();
+
+    // The index of the first point at or after a pixel, in row order. x may be the width.
+    int firstFrom(int x, int y) const
+    {
+        const Cell& cell = cells[y * cellsInRow + (x >> 3)];
+        return cell.first + BIT_COUNTS[cell.taken & ((1 << (x & 7)) - 1)];
+    }
+
+    Point2d toImage(const Point2d& place) const
+    {
+        return place * scale + Point2d(1, 1) * ((scale - 1) / 2);
+    }
+
+    Size size;
+    double scale = 1; // image pixels in one of this map's
+    float threshold;  // the strength that each chain reaches somewhere
+    std::vector<EdgePoint> points;
+    geometry::Groups chains; // each in its order along the edge
+
+private:
+    // Eight pixels of a row.
+    struct Cell
+    {
+        int first = 0;
+        uchar taken = 0;
+    };
+
+    static const std::array<uchar, 256> BIT_COUNTS;
+
+    int pointAt(Point pixel, int otherwise) const;
+    int successorOf(int index) const;
+    void linkChains();
+    std::vector<float> offsetsToMiddles() const;
+
+    int cellsInRow;
+    std::vector<Cell> cells;
+};
+
+// Canny's edges of the planes as they are. A threshold of 0 is chosen above the noise.
+EdgeMap traceEdges(const Planes& planes, double threshold);
+
+// Noise alone gives slopes of a Rayleigh distribution, which practically never exceed this many
+// times their lowest quartile. In a picture that quartile comes from its plain parts.
+constexpr float NOISE_PEAK = 10;
+
+// How faint an edge may be. Slopes are in grey levels per pixel.
+struct Sensitivity
+{
+    double given;      // the threshold, or 0 to choose it from the rest
+    float quartiles;   // how many times the lowest quartile of the slopes
+    float leastFinest; // the least threshold at full size
+    float least;       // and at coarser levels
+};
+
+// The edges at full size, half size and so on. An edge appears from the first level on that is
+// coarse enough to place it, and thin strokes appear by their middles.
+std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, const Sensitivity& sensitivity);
+
+} // namespace cv::incidence::fitting
+
+#endif

@@ -1,0 +1,239 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "fitting/image/rim_candidates.hpp"
+
+#include "consensus/progress.hpp"
+#include "fitting/image/findings.hpp"
+#include "fitting/shapes/conic.hpp"
+
+namespace cv::incidence::fitting {
+namespace {
+
+constexpr int CIRCLE = 3, ELLIPSE = 5; // unknowns
+
+// Unless eps is given, a rim's tolerance is a pixel of its level, or this share of a small radius.
+constexpr float ROUNDNESS = 0.1F;
+
+// The blur rounds off any smaller blob, and merges the sides of a narrower one. In pixels.
+constexpr float SMALLEST_RADIUS = 2.3F;
+constexpr float NARROWEST = 1.4F;
+constexpr float THINNEST = 0.1F; // b / a; beyond it, an ellipse is any pair of lines
+
+// An arc proposes a rim if it has this many points, and rises this many pixels above its chord.
+constexpr float SHORTEST_ARC = 12;
+constexpr float LEAST_RISE = 2;
+
+// The points that propose a rim, and about the most that refit it.
+constexpr int ARC_SAMPLE = 9, REFIT_SAMPLE = 64;
+
+// A rim is refitted to the edges within this many tolerances. The first guess is rougher, and also
+// takes those within ROUNDNESS, up to FIRST_REACH pixels.
+constexpr float REFIT_REACH = 1.5F;
+constexpr float FIRST_REACH = 4;
+
+// Refitting ends when it gains less than this, or moves the rim by less than this many pixels.
+constexpr float LEAST_GROWTH = 1.03F;
+constexpr float SETTLED = 0.3F;
+constexpr int MOST_REFITS = 8;
+
+// No less of a rim can convince, unless it is a long arc: one of this many points.
+constexpr float LEAST_COVER = 0.3F;
+constexpr size_t LONG_ARC = 60;
+
+// An ellipse takes a circle's place if it covers this much, and this much more. Smaller radii, in
+// pixels, are within the tolerance of both.
+constexpr float SLANTED_COVER = 0.7F;
+constexpr float SLANTED_GAIN = 0.15F;
+constexpr float SLANTED_RADIUS = 8;
+
+constexpr int CHAINS_PER_REPORT = 1024;
+
+using Members = geometry::Groups::Members;
+
+template <int Unknowns>
+class LevelSearch
+{
+public:
+    LevelSearch(const std::vector<EdgeMap>& levels, int index, const FitParams& params,
+                std::vector<Rim>& output)
+        : level(levels[index]), levelIndex(index), meter(level, edgeAngle(params)),
+          diagonal(std::hypot(level.size.width, level.size.height)),
+          eps(static_cast<float>(std::min(params.eps / level.scale, diagonal))),
+          // No edge in the image rises LEAST_RISE above its chord on a larger circle.
+          largest(std::min(params.maxRadius > 0 ? params.maxRadius / level.scale : diagonal,
+                           diagonal * diagonal / (8 * LEAST_RISE))),
+          smallest(params.minRadius / level.scale), explained(level.points.size()), rims(output)
+    {}
+
+    // Tries ever shorter, overlapping parts of a chain, until all are arcs.
+    void searchChain(Members chain)
+    {
+        bool anyFailed = true;
+        for (int length = chain.size(); length >= SHORTEST_ARC && anyFailed;
+             length = length * 2 / 3)
+        {
+            anyFailed = false;
+            const int slack = chain.size() - length, steps = divUp(2 * slack, length);
+            for (int k = 0; k <= steps; k++)
+            {
+                const int* first = chain.first + static_cast<int64>(slack) * k / std::max(steps, 1);
+                anyFailed = !tryArc({first, first + length}) || anyFailed;
+            }
+        }
+    }
+
+    // Grows a first guess into a candidate.
+    void follow(const Oval& start)
+    {
+        hypotheses++;
+        Rim rim = grow<Unknowns>(start);
+        // A circle seen at a slant follows its rim only here and there.
+        if (Unknowns == CIRCLE && eps == 0 && rim.support.covered >= LEAST_COVER &&
+            rim.support.covered + SLANTED_GAIN < 1 && rim.oval.b > SLANTED_RADIUS)
+        {
+            const std::vector<RimMeter::Inlier> inliers = meter.inliers;
+            const Rim slanted = grow<ELLIPSE>(rim.oval);
+            if (slanted.support.oneSided >=
+                std::max(SLANTED_COVER, rim.support.oneSided + SLANTED_GAIN))
+                rim = slanted;
+            else
+                meter.inliers = inliers;
+        }
+        for (const RimMeter::Inlier& inlier : meter.inliers)
+            explained[inlier.index] = 1;
+        if (rim.support.covered >= LEAST_COVER ||
+            (levelIndex == 0 && meter.inliers.size() >= LONG_ARC))
+            rims.push_back(rim);
+    }
+
+    int hypotheses = 0;
+
+private:
+    // Refits an oval for as long as it gains edges.
+    template <int Freedom>
+    Rim grow(Oval oval)
+    {
+        size_t before = 0;
+        for (int round = 0; round < MOST_REFITS; round++)
+        {
+            const float reach =
+                std::max(toleranceOf(oval) * (eps > 0 ? 1 : REFIT_REACH),
+                         round == 0 ? std::min(FIRST_REACH, ROUNDNESS * oval.b) : 0);
+            const float covered = meter.measure(oval, reach).covered;
+            const size_t count = meter.inliers.size();
+            if (count < Freedom ||
+                (count < LONG_ARC && 2 * covered < LEAST_COVER * std::min(round, 2)))
+                return {oval, levelIndex, 0, {}};
+            ConicFit<Freedom> fit(level.points[meter.inliers[0].index].place);
+            for (size_t k = 0; k < count; k += count / REFIT_SAMPLE + 1)
+                fit.addPoint(level.points[meter.inliers[k].index].place);
+            const std::optional<Oval> refitted = allowed(fit.ellipse());
+            if (!refitted)
+                break;
+            const float moved = static_cast<float>(norm(refitted->centre - oval.centre)) +
+                                std::abs(refitted->a - oval.a) + std::abs(refitted->b - oval.b);
+            oval = *refitted;
+            if (count < LEAST_GROWTH * before || moved < SETTLED)
+                break;
+            before = count;
+        }
+        return {oval, levelIndex, toleranceOf(oval), meter.measure(oval, toleranceOf(oval))};
+    }
+
+    float toleranceOf(const Oval& oval) const
+    {
+        return eps > 0 ? eps : std::min(1.F, ROUNDNESS * (oval.a + oval.b) / 2);
+    }
+
+    // The limits on the radius are applied in the end; a part of a rim only suggests its size.
+    std::optional<Oval> allowed(const std::optional<Row>& row) const
+    {
+        if (!row || (*row)[2] > 2 * largest || (*row)[2] < SMALLEST_RADIUS ||
+            (*row)[3] < std::max<double>({NARROWEST, smallest / 2, THINNEST * (*row)[2]}))
+            return std::nullopt;
+        return Oval(*row);
+    }
+
+    // Returns whether there is no use in trying its parts.
+    bool tryArc(Members arc)
+    {
+        const auto index = [&](int k) { return arc[(arc.size() - 1) * k / (ARC_SAMPLE - 1)]; };
+        int known = 0;
+        for (int k = 1; k < ARC_SAMPLE - 1; k++)
+            known += explained[index(k)];
+        if (known >= ARC_SAMPLE - 3)
+            return true;
+        const Point2f start = level.points[index(0)].place;
+        const Point2f chord = level.points[index(ARC_SAMPLE - 1)].place - start;
+        const Point2f middle = level.points[index(ARC_SAMPLE / 2)].place - start;
+        if (std::abs(chord.cross(middle)) < LEAST_RISE * norm(chord))
+            return false;
+
+        ConicFit<Unknowns> fit(start);
+        for (int k = 0; k < ARC_SAMPLE; k++)
+        {
+            const EdgePoint& point = level.points[index(k)];
+            fit.addPoint(point.place);
+            fit.addNormal(point.place, point.normal, 1);
+        }
+        const std::optional<Oval> oval = allowed(fit.ellipse());
+        if (!oval)
+            return false;
+        for (int k = 0; k < ARC_SAMPLE; k++)
+            if (std::abs(oval->measure(level.points[index(k)].place).offset) > toleranceOf(*oval))
+                return false;
+        follow(*oval);
+        return true;
+    }
+
+    const EdgeMap& level;
+    int levelIndex;
+    RimMeter meter;
+    double diagonal;
+    float eps;
+    double largest, smallest;
+    std::vector<uchar> explained; // by some rim that was tried
+    std::vector<Rim>& rims;
+};
+
+template <int Unknowns>
+std::vector<Rim> searchLevels(const std::vector<EdgeMap>& levels, const FitParams& params,
+                              int& hypotheses)
+{
+    std::vector<Rim> rims;
+    size_t coarser = 0;
+    for (int index = static_cast<int>(levels.size()) - 1; index >= 0; index--)
+    {
+        const EdgeMap& level = levels[index];
+        LevelSearch<Unknowns> search(levels, index, params, rims);
+        // A rim that is dashed or broken at this level may have been whole at the last.
+        for (const size_t end = rims.size(); coarser < end; coarser++)
+            if (rims[coarser].support.covered >= LEAST_COVER)
+                search.follow(Oval(rims[coarser].oval.enlarged(2)));
+        for (int chain = 0; chain < level.chains.count(); chain++)
+        {
+            const double done =
+                (0.25 + 0.75 * chain / level.chains.count()) / (level.scale * level.scale);
+            if (chain % CHAINS_PER_REPORT == 0 && !reportProgress("following rims", done))
+                break;
+            search.searchChain(level.chains[chain]);
+        }
+        hypotheses += search.hypotheses;
+    }
+    return rims;
+}
+
+} // namespace
+
+std::vector<Rim> rimCandidates(const std::vector<EdgeMap>& levels, bool round,
+                               const FitParams& params, int& hypotheses)
+{
+    return round ? searchLevels<CIRCLE>(levels, params, hypotheses)
+                 : searchLevels<ELLIPSE>(levels, params, hypotheses);
+}
+
+} // namespace cv::incidence::fitting

@@ -1,0 +1,156 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "fitting/image/rim_meter.hpp"
+
+#include "consensus/significance.hpp"
+
+namespace cv::incidence::fitting {
+namespace {
+
+constexpr float TURN = static_cast<float>(2 * CV_PI);
+
+// The points of an edge are up to 1.41 pixels apart.
+constexpr float BIN_LENGTH = 2;
+constexpr int FEWEST_BINS = 8;
+
+// Texture touches any curve here and there, but seldom for this many bins in a row.
+constexpr int SHORTEST_RUN = 3;
+
+// The normals of a polygon's side lag behind the oval's by all of its turning, and those of a rim
+// by none. Over less than this many radians, noise hides the difference.
+constexpr float TELLING_ANGLE = 0.35F;
+constexpr float MOST_LAG = 0.6F;
+
+// After the blur, edges this many bins apart are independent.
+constexpr float BINS_PER_TRIAL = 2;
+
+} // namespace
+
+RimMeter::RimMeter(const EdgeMap& map, double maxAngle)
+    : level(map), sine(static_cast<float>(std::sin(maxAngle))),
+      angleChance(static_cast<float>(maxAngle / (CV_PI / 2))),
+      nearby(map.points.size() + Oval::BATCH)
+{}
+
+// Numbers the runs of covered bins that count. Returns the length of the longest.
+int RimMeter::markRuns()
+{
+    const int count = static_cast<int>(bins.size());
+    int gap = 0, longest = 0, runs = 0;
+    while (gap < count && bins[gap].sides != 0)
+        gap++;
+    const auto bin = [&](int k) -> Bin& { return bins[gap + k - (gap + k < count ? 0 : count)]; };
+    for (int first = 0, end = 0; first < count; first = end + 1)
+    {
+        for (end = first; end < count && bin(end).sides != 0;)
+            end++;
+        if (end - first < SHORTEST_RUN)
+            continue;
+        const auto many = static_cast<float>(end - first);
+        float lag = 0; // of the edge's normals in each bin, by regression
+        for (int k = first; k < end; k++)
+            lag -= bin(k).askew * (k - first - (many - 1) / 2) * 12 / (many * (many * many - 1));
+        if (TURN * many / count > TELLING_ANGLE && lag > MOST_LAG * TURN / count)
+            continue;
+        for (int k = first; k < end; k++)
+            bin(k).run = runs;
+        runs++;
+        longest = std::max(longest, end - first);
+    }
+    return longest;
+}
+
+int RimMeter::visibleBins(const Oval& oval) const
+{
+    const int count = static_cast<int>(bins.size());
+    const Rect2f frame(0.5F, 0.5F, level.size.width - 2.F, level.size.height - 2.F);
+    const Point2f reach(oval.a, oval.a);
+    if (frame.contains(oval.centre - reach) && frame.contains(oval.centre + reach))
+        return count;
+    int visible = 0;
+    for (int k = 0; k < count; k++)
+        visible += bins[k].run >= 0 || frame.contains(oval.at(TURN * (k + 0.5F) / count));
+    return visible;
+}
+
+RimSupport RimMeter::measure(const Oval& oval, float tolerance,
+                             const std::function<bool(int)>& denied)
+{
+    const int count = std::max(FEWEST_BINS, static_cast<int>(TURN * oval.b / BIN_LENGTH));
+    bins.assign(count, {});
+    inliers.clear();
+    int around = 0;
+    const int listed = oval.pointsNear(level, tolerance, nearby.data());
+    int aligned = 0;
+    for (int k = 0; k < listed; k++)
+    {
+        const EdgePoint& point = level.points[nearby[k]];
+        const Oval::Measure at = oval.measure(point.place);
+        const int along =
+            std::abs(at.normal.x * point.normal.y - at.normal.y * point.normal.x) <= sine;
+        around += 1 - along;
+        nearby[aligned] = nearby[k];
+        aligned += along & static_cast<int>(std::abs(at.offset) <= tolerance);
+    }
+    for (int k = 0; k < aligned; k++)
+    {
+        if (denied && denied(nearby[k]))
+            continue;
+        const EdgePoint& point = level.points[nearby[k]];
+        const Oval::Measure at = oval.measure(point.place);
+        const float askew = at.normal.x * point.normal.y - at.normal.y * point.normal.x;
+        const int inwards = at.normal.dot(point.normal) < 0;
+        const int bin = std::min(
+            count - 1, static_cast<int>(fastAtan2(at.turn.y, at.turn.x) * (count / 360.F)));
+        bins[bin].sides |= 1 << inwards;
+        bins[bin].askew = askew * (1 - 2 * inwards);
+        inliers.push_back({nearby[k], bin, -1, at.offset});
+    }
+
+    const int longest = markRuns();
+    RimSupport support;
+    size_t kept = 0;
+    for (Inlier inlier : inliers)
+    {
+        inlier.run = bins[inlier.bin].run;
+        if (inlier.run < 0)
+            continue;
+        inliers[kept++] = inlier;
+        const EdgePoint& point = level.points[inlier.index];
+        support.rms += inlier.offset * inlier.offset;
+        support.blurred += 2 * point.strength < point.slope;
+    }
+    inliers.resize(kept);
+    if (inliers.empty())
+        return support;
+    support.rms = std::sqrt(support.rms / kept);
+    support.blurred /= kept;
+
+    int covered = 0, outwards = 0, inwards = 0;
+    for (const Bin& bin : bins)
+    {
+        const int sides = bin.run >= 0 ? bin.sides : 0;
+        covered += sides != 0;
+        outwards += sides & 1;
+        inwards += sides >> 1;
+    }
+    const auto visible = static_cast<float>(visibleBins(oval));
+    const float perimeter = TURN * (oval.a + oval.b) / 2;
+    support.covered = covered / visible;
+    support.oneSided = std::max(outwards, inwards) / visible;
+    support.longest = longest / visible;
+    support.length = perimeter * visible / count;
+
+    // The edges that run across the oval tell how many would run along it by chance.
+    support.clutter = (around + 1) / (support.length * 2 * (tolerance + MAX_SHIFT));
+    const double trials = support.length / (BIN_LENGTH * BINS_PER_TRIAL);
+    const double chance = 1 - std::exp(-support.clutter * angleChance * 2 * tolerance * BIN_LENGTH);
+    support.surprise = binomialSurprise(support.covered * trials, trials, chance);
+    return support;
+}
+
+} // namespace cv::incidence::fitting

@@ -1,0 +1,67 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_FITTING_IMAGE_RIM_METER_HPP
+#define OPENCV_INCIDENCE_FITTING_IMAGE_RIM_METER_HPP
+
+#include "fitting/image/oval.hpp"
+
+#include <functional>
+#include <vector>
+
+namespace cv::incidence::fitting {
+
+// How well the edges of a level follow an oval. Shares are of the part that is within the image.
+struct RimSupport
+{
+    float covered = 0;   // the share with unbroken edges along it
+    float oneSided = 0;  // the same, for only the edges that are brighter on the commoner side
+    float longest = 0;   // the share of the longest run
+    float length = 0;    // of the part within the image, in pixels
+    float blurred = 0;   // the share of the inliers that are too blurred for a finer level
+    float rms = 0;       // the inliers' distance
+    float clutter = 0;   // edge points that run across the curve, for each pixel near it
+    double surprise = 0; // -ln of the chance of such a cover, given the edges around it
+};
+
+class RimMeter
+{
+public:
+    struct Inlier
+    {
+        int index;
+        int bin;
+        int run; // counted from 0
+        float offset;
+    };
+
+    RimMeter(const EdgeMap& map, double maxAngle);
+
+    // Leaves out the points that are `denied`, if that is given.
+    RimSupport measure(const Oval& oval, float tolerance,
+                       const std::function<bool(int)>& denied = nullptr);
+
+    const EdgeMap& level;
+    std::vector<Inlier> inliers; // of the last measurement
+
+private:
+    // A stretch of the curve, long enough that an edge along it has a point in it.
+    struct Bin
+    {
+        int sides = 0;   // bit 0 if brighter outside, bit 1 if inside
+        float askew = 0; // the sine of the angle from the oval's normal to an edge's
+        int run = -1;
+    };
+
+    int markRuns();
+    int visibleBins(const Oval& oval) const;
+
+    float sine, angleChance;
+    std::vector<int> nearby;
+    std::vector<Bin> bins;
+};
+
+} // namespace cv::incidence::fitting
+
+#endif

@@ -1,0 +1,249 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "fitting/image/findings.hpp"
+#include "fitting/image/rim_candidates.hpp"
+
+#include <algorithm>
+
+namespace cv::incidence::fitting {
+namespace {
+
+// The completeness that a rim needs: this much, and more if it is short, rough or amid clutter, but
+// never more than the last. Fitted to half of the coin photos, and to half-hidden drawn circles.
+constexpr float LEAST_COMPLETENESS = 0.22F;
+constexpr float EXTRA_PIXELS = 30;
+constexpr float PER_RMS = 0.3F;
+constexpr float PER_CLUTTER = 2;
+constexpr float MOST_COMPLETENESS = 0.95F;
+
+// Less than this share of an ellipse, such as a line bent by the lens, does not fix it.
+constexpr float LEAST_OF_ELLIPSE = 0.55F;
+
+// An arc with this share of all the image's edges needs neither. A stroke's arc has half of them.
+constexpr float ALONE = 0.33F;
+
+// A square of a smaller radius, in a coarse level's pixels, is within the tolerance of a circle.
+constexpr float COARSE_RADIUS = 8;
+
+// Coarser levels make anything rounder, such as a coin with its shadow. Each costs this much
+// completeness in the order of choice; measured on the same photos.
+constexpr float PER_LEVEL = 0.2F;
+
+// An edge within this many pixels of a rim, at any level, is that rim again.
+constexpr float SAME_EDGE = 2.2F;
+
+// Bevels, highlights and shadows echo a rim within this share of its radius, or as a circle of
+// about its size that is shifted by less than half of it. Only a clean rim is told from an echo.
+constexpr float ECHO = 0.15F;
+constexpr float SIMILAR_SIZE = 0.25F;
+constexpr float CLEAN_COMPLETENESS = 0.9F;
+constexpr float CLEAN_RMS = 0.3F;
+
+// An ellipse is reported as a circle down to this b / a, which is a slant of 41 degrees.
+constexpr float MOST_SLANT = 0.75F;
+
+float completeness(const RimSupport& support)
+{
+    return (support.covered + support.oneSided) / 2;
+}
+
+bool isClean(const RimSupport& support)
+{
+    return support.oneSided >= CLEAN_COMPLETENESS && support.rms <= CLEAN_RMS;
+}
+
+class RimChooser
+{
+public:
+    RimChooser(const std::vector<EdgeMap>& maps, const ShapeKind& shape, const FitParams& options)
+        : levels(maps), kind(shape), params(options), round(shape.radius != NONE)
+    {
+        for (const EdgeMap& level : levels)
+        {
+            meters.emplace_back(level, edgeAngle(params));
+            claims.emplace_back(level.points.size());
+        }
+    }
+
+    bool convinces(const Rim& rim, const RimSupport& support) const
+    {
+        const EdgeMap& level = levels[rim.level];
+        // A few pixels of any blob look round, so a sharp one must show it at a finer level.
+        if (rim.level > 0 && rim.oval.b < COARSE_RADIUS && support.blurred < 0.5F)
+            return false;
+        if (scoreOf(support) < -std::log10(params.falseAlarms))
+            return false;
+        const bool alone = rim.level == 0 &&
+                           support.longest * support.length > ALONE * level.chains.members.size();
+        const double angle = 2 * support.covered * support.length / (rim.oval.a + rim.oval.b);
+        if (angle < params.minArc && !(alone && params.minArc <= FitParams().minArc))
+            return false;
+        if (alone)
+            return true;
+        const float needed = LEAST_COMPLETENESS + EXTRA_PIXELS / support.length +
+                             PER_RMS * support.rms / std::max(1.F, rim.tolerance) +
+                             PER_CLUTTER * support.clutter;
+        return completeness(support) >= std::min(needed, MOST_COMPLETENESS) &&
+               (round || angle >= LEAST_OF_ELLIPSE * 2 * CV_PI);
+    }
+
+    // Returns whether there is room for another.
+    bool consider(const Rim& rim)
+    {
+        const EdgeMap& level = levels[rim.level];
+        const Oval inImage(rim.oval.enlarged(level.scale));
+        const bool clean = isClean(rim.support);
+        const RimSupport support = meters[rim.level].measure(rim.oval, rim.tolerance, [&](int i) {
+            const Claim& claim = claims[rim.level][i];
+            if (claim.rim == NONE || (clean && claim.echo))
+                return false;
+            // Rims that touch from outside share their edge.
+            const Point2f place = level.toImage(level.points[i].place);
+            return (place - accepted[claim.rim].centre).dot(place - inImage.centre) > 0;
+        });
+        if (!convinces(rim, support) || (!clean && overlaps(inImage)))
+            return true;
+        const bool room =
+            (round && inImage.b < MOST_SLANT * inImage.a) || report(rim, support, inImage);
+        claimAround(inImage, rim.tolerance * static_cast<float>(level.scale));
+        return room;
+    }
+
+    Findings findings;
+
+private:
+    struct Claim
+    {
+        int rim = NONE;
+        bool echo = false; // only beside that rim
+        bool reported = false;
+    };
+
+    // An image has about as many arcs to try as it has pixels on a side.
+    double scoreOf(const RimSupport& support) const
+    {
+        return (support.surprise - std::log(levels[0].size.area()) / 2) / std::log(10);
+    }
+
+    bool overlaps(const Oval& oval) const
+    {
+        return std::any_of(accepted.begin(), accepted.end(), [&](const Oval& other) {
+            return norm(oval.centre - other.centre) + std::abs(oval.a - other.a) < other.b / 2 &&
+                   std::abs(oval.a - other.a) < SIMILAR_SIZE * other.a;
+        });
+    }
+
+    bool report(const Rim& rim, const RimSupport& support, const Oval& inImage)
+    {
+        const EdgeMap& level = levels[rim.level];
+        const std::vector<RimMeter::Inlier>& inliers = meters[rim.level].inliers;
+        Cloud places;
+        for (const RimMeter::Inlier& inlier : inliers)
+        {
+            const Point2d place = level.toImage(level.points[inlier.index].place);
+            places.emplace_back(place.x, place.y, 0);
+        }
+        Model model;
+        model.kind = &kind;
+        model.tolerance = params.eps > 0 ? params.eps : rim.tolerance * level.scale;
+        model.score = scoreOf(support);
+        model.row = inImage.enlarged(1);
+        if (round && params.eps == 0)
+            model.tolerance += (inImage.a - inImage.b) / 2;
+        std::fill(model.row.val + kind.width, model.row.val + Row::rows, 0);
+        model.row = kind.refit(model.row, places);
+
+        // As for points, a radius that noise has carried past a limit is held there.
+        const Vec2d radii = kind.radii(model.row);
+        const double most = params.maxRadius > 0
+                                ? params.maxRadius
+                                : std::hypot(levels[0].size.width, levels[0].size.height);
+        const double excess = std::max(params.minRadius - radii[0], radii[1] - most);
+        if (excess > (round ? model.tolerance : 0))
+            return true;
+        if (excess > 0)
+        {
+            model.row[kind.radius] = radii[0] < params.minRadius ? params.minRadius : most;
+            model.row = kind.refit(model.row, places, true);
+        }
+
+        std::vector<double> offsets(places.size());
+        kind.measure(model.row, places.data(), nullptr, static_cast<int>(places.size()),
+                     offsets.data());
+        std::vector<int> patchOfRun(places.size(), NONE);
+        int patches = 0;
+        for (size_t k = 0; k < places.size(); k++)
+        {
+            const int index = inliers[k].index;
+            if (std::abs(offsets[k]) > model.tolerance ||
+                std::exchange(claims[rim.level][index].reported, true))
+                continue;
+            int& patch = patchOfRun[inliers[k].run];
+            patch = patch == NONE ? patches++ : patch;
+            findings.addInlier(model, patch, {places[k][0], places[k][1]},
+                               level.points[index].normal);
+        }
+        return findings.offer(std::move(model), params);
+    }
+
+    // At every level, so that no other candidate for the same rim is left any edges.
+    void claimAround(const Oval& inImage, float tolerance)
+    {
+        for (size_t index = 0; index < levels.size(); index++)
+        {
+            const EdgeMap& level = levels[index];
+            const auto scale = static_cast<float>(level.scale);
+            const Oval oval(inImage.enlarged(1 / scale));
+            const float own = std::max(SAME_EDGE, 1.5F * tolerance / scale);
+            const float beside = std::max(own, ECHO * oval.b);
+            nearby.resize(std::max(nearby.size(), level.points.size() + Oval::BATCH));
+            const int count = oval.pointsNear(level, beside, nearby.data());
+            for (int k = 0; k < count; k++)
+            {
+                const int i = nearby[k];
+                const float distance = std::abs(oval.measure(level.points[i].place).offset);
+                Claim& claim = claims[index][i];
+                if (distance <= own || (distance <= beside && claim.rim == NONE))
+                    claim = {static_cast<int>(accepted.size()), distance > own, claim.reported};
+            }
+        }
+        accepted.push_back(inImage);
+    }
+
+    const std::vector<EdgeMap>& levels;
+    const ShapeKind& kind;
+    const FitParams& params;
+    bool round;
+    std::vector<RimMeter> meters;
+    std::vector<std::vector<Claim>> claims; // for each edge point of each level
+    std::vector<Oval> accepted;
+    std::vector<int> nearby;
+};
+
+} // namespace
+
+Findings findRims(const std::vector<EdgeMap>& levels, const ShapeKind& kind,
+                  const FitParams& params)
+{
+    RimChooser chooser(levels, kind, params);
+    std::vector<Rim> rims =
+        rimCandidates(levels, kind.radius != NONE, params, chooser.findings.hypotheses);
+    rims.erase(std::remove_if(rims.begin(), rims.end(),
+                              [&](const Rim& rim) { return !chooser.convinces(rim, rim.support); }),
+               rims.end());
+    const auto merit = [&](const Rim& rim) {
+        return completeness(rim.support) - PER_LEVEL * rim.level;
+    };
+    std::stable_sort(rims.begin(), rims.end(),
+                     [&](const Rim& a, const Rim& b) { return merit(a) > merit(b); });
+    for (const Rim& rim : rims)
+        if (!chooser.consider(rim))
+            break;
+    return std::move(chooser.findings);
+}
+
+} // namespace cv::incidence::fitting
