@@ -4,38 +4,140 @@
 
 #include "common/fitting_job.hpp"
 
-#include <map>
+#include <opencv2/imgcodecs.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <fstream>
 
 using namespace samples;
 
+namespace {
+
+// A depth image's own flags, and the organised cloud that they make of it.
+class DepthReader
+{
+public:
+    explicit DepthReader(Flags& flags)
+    {
+        flags.addNumbers("camera", camera, {4}, "fx,fy,cx,cy",
+                         "The input is a depth image, from this camera");
+        flags.add("depth-scale", scale, above(0),
+                  "Depth units in a metre, such as 5000, or if below 1 metres in a unit "
+                  "(default: 1000 for 16 bits, 1 for floats)");
+    }
+
+    bool takes(const std::string& path) const
+    {
+        const std::string extension = std::filesystem::path(path).extension().string();
+        if (camera.empty() && !extension.empty() && cv::haveImageWriter(extension))
+            fail(path, ": a depth image needs --camera=fx,fy,cx,cy");
+        if (camera.empty() && scale > 0)
+            fail("--depth-scale: it is for a depth image, with --camera");
+        return !camera.empty();
+    }
+
+    Cloud read(const std::string& path, int& height) const
+    {
+        if (camera[0] <= 0 || camera[1] <= 0)
+            fail("--camera: fx and fy must be above 0");
+        const cv::Mat image = readImage(path);
+        if (image.channels() != 1 || image.depth() == CV_8U)
+            fail(path, ": a depth image has one channel of 16 bits or of floats");
+        const double given = scale > 0 ? scale : image.depth() == CV_16U ? 1000 : 1;
+        cv::Mat_<double> depths;
+        image.convertTo(depths, CV_64F, std::min(given, 1 / given));
+        cv::Mat_<cv::Vec3d> map(image.size());
+        for (int y = 0; y < map.rows; y++)
+            for (int x = 0; x < map.cols; x++)
+            {
+                const cv::Vec3d ray((x - camera[2]) / camera[0], (y - camera[3]) / camera[1], 1);
+                map(y, x) = ray * (depths(y, x) > 0 ? depths(y, x) : NAN);
+            }
+        Cloud cloud;
+        cloud.points = map.reshape(1, map.rows * map.cols);
+        height = map.rows;
+        return cloud;
+    }
+
+private:
+    std::vector<double> camera;
+    double scale = 0;
+};
+
+int heightOf(const std::string& path)
+{
+    int height = 1;
+    if (std::filesystem::path(path).extension() != ".pcd")
+        return height;
+    std::ifstream file(path);
+    for (std::string word; file >> word && word != "DATA";)
+        if (word == "HEIGHT")
+            file >> height;
+    return height;
+}
+
+} // namespace
+
 int main(int argc, char** argv)
 {
-    const std::map<std::string, FittingJob::Fit> fits = {{"plane", cv::incidence::fitPlanes},
-                                                         {"sphere", cv::incidence::fitSpheres},
-                                                         {"line", cv::incidence::fitLines3D},
-                                                         {"circle", cv::incidence::fitCircles3D}};
-    std::string shape = "plane";
+    using namespace cv::incidence;
+    const std::vector<std::string> names = {"plane", "sphere", "line", "circle" /*NAMES*/};
+    const FittingJob::Fit fits[] = {fitPlanes, fitSpheres, fitLines3D, fitCircles3D /*FITS*/};
+    std::string shape = "plane", cloudPath;
+    std::vector<double> axis;
     bool useNormals = false;
     Program program(
-        "CLOUD",
-        "Finds shapes in a PLY, PCD, OBJ or XYZ/CSV point cloud. A plane is `a b c d` of\n"
-        "ax + by + cz + d = 0, a sphere `cx cy cz r`, a line `vx vy vz x0 y0 z0`, and a\n"
-        "circle `cx cy cz nx ny nz r`.",
-        "Largest distance of an inlier (default: estimated from the cloud)");
-    program.flags.addChoice("shape", shape, {"plane", "sphere", "line", "circle"}, "What to find");
+        "CLOUD | DEPTH_IMAGE",
+        "Finds shapes in a point cloud or a depth image. A plane is `a b c d` of\n"
+        "ax + by + cz + d = 0, a sphere `cx cy cz r`, a line `vx vy vz x0 y0 z0`, a circle\n"
+        "`cx cy cz nx ny nz r`, a cylinder its axis as a line and then `r`, and a cone\n"
+        "`vx vy vz x0 y0 z0 halfAngle`, from its apex. A surface is whichever of plane, sphere,\n"
+        "cylinder and cone fits best.",
+        "Largest distance of an inlier (default: chosen for each model)");
+    Flags& flags = program.flags;
+    flags.addChoice("shape", shape, names, "What to find");
     FittingJob job(program);
     job.addRadiusFlags();
-    program.flags.addSwitch("normals", useNormals, "Also compare the normals in the file");
+    double axisDegrees = job.params.axisAngle * 180 / CV_PI;
+    flags.addNumbers("axis", axis, {3}, "x,y,z", "Only shapes whose normal or axis is near this");
+    flags.add("axis-angle", axisDegrees, within(0, 90), "How near, in degrees");
+    flags.addSwitch("across-axis", job.params.acrossAxis,
+                    "Perpendicular to --axis instead, as walls are to the vertical");
+    flags.addSwitch("normals", useNormals, "Use the file's normals, not estimated ones");
+    DepthReader depth(flags);
+    program.addOutputFlag("out-cloud", cloudPath, "Write the points, coloured by patch",
+                          checkCloudFormat);
 
     return program.run(argc, argv, [&] {
         const std::string& path = program.inputs({"CLOUD"})[0];
-        const Cloud cloud = readCloud(path);
+        if (axis.empty() && (flags.given("axis-angle") || job.params.acrossAxis))
+            fail("--axis-angle and --across-axis need --axis");
+        if (!axis.empty() && cv::norm(axis) == 0)
+            fail("--axis: it must not be zero");
+        job.params.axis = axis.empty() ? cv::Vec3d() : cv::Vec3d(axis.data());
+        job.params.axisAngle = axisDegrees / 180 * CV_PI;
+
+        int height = heightOf(path);
+        Cloud cloud = depth.takes(path) ? depth.read(path, height) : program.readCloud(path);
         if (useNormals && cloud.normals.empty())
             fail("--normals: ", path, " has no normals");
         const Extent extent = extentOf(cloud.points);
         program.json.set("points", extent.points).set("bounds", extent.bounds);
-        job.fitPoints(fits.at(shape), shape, cloud.points, useNormals ? cloud.normals : cv::Mat());
-        program.drawPicture([&] { return drawCloud(cloud.points, job.labels()); });
+        const bool organised =
+            height > 1 && height < cloud.points.rows && cloud.points.rows % height == 0;
+        const cv::Mat points = organised ? cloud.points.reshape(3, height) : cloud.points;
+        job.fitPoints(fits[std::find(names.begin(), names.end(), shape) - names.begin()], shape,
+                      points, useNormals ? cloud.normals : cv::Mat());
+
+        program.drawPicture([&] {
+            return organised ? drawMap(points, job.patches()) : drawCloud(points, job.patches());
+        });
+        if (!cloudPath.empty())
+        {
+            program.write(cloudPath, encodeCloud(cloudPath, cloud));
+        }
         return !job.result.models.empty();
     });
 }

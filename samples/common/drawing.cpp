@@ -156,6 +156,14 @@ cv::Scalar modelColor(int index)
     return {channel(4), 0.9 * channel(2), channel(0)};
 }
 
+cv::Mat labelColors(const std::vector<int>& labels)
+{
+    cv::Mat_<cv::Vec3b> colors(static_cast<int>(labels.size()), 1);
+    for (int i = 0; i < colors.rows; i++)
+        colors(i) = cv::Vec3d(labelColor(labels[i]).val);
+    return std::move(colors);
+}
+
 Canvas Canvas::overImage(const cv::Mat& image)
 {
     Canvas canvas;
@@ -199,12 +207,14 @@ void Canvas::segment(const cv::Point2d& from, const cv::Point2d& to, const cv::S
         cv::line(picture, first, last, color, thickness, cv::LINE_AA, FRACTION_BITS);
 }
 
-void Canvas::circle(const cv::Point2d& centre, double radius, const cv::Scalar& color)
+void Canvas::ellipse(const cv::Point2d& centre, double a, double b, double angle,
+                     const cv::Scalar& color)
 {
     const int pieces = 720;
+    const cv::Point2d major(std::cos(angle), std::sin(angle)), minor(-major.y, major.x);
     const auto at = [&](int piece) {
-        const double angle = 2 * CV_PI * piece / pieces;
-        return centre + radius * cv::Point2d(std::cos(angle), std::sin(angle));
+        const double turn = 2 * CV_PI * piece / pieces;
+        return centre + a * std::cos(turn) * major + b * std::sin(turn) * minor;
     };
     for (int piece = 0; piece < pieces; piece++)
         segment(at(piece), at(piece + 1), color);
@@ -220,6 +230,30 @@ cv::Mat drawCloud(const cv::Mat& points, const std::vector<int>& labels)
     cv::hconcat(drawView(turned(framed, 0, 0.2), labels),
                 drawView(turned(framed, 0.6, 1.05), labels), picture);
     return picture;
+}
+
+cv::Mat drawMap(const cv::Mat& map, const std::vector<int>& labels)
+{
+    CV_Assert(labels.size() == map.total());
+    const cv::Mat_<cv::Vec3d> points = map;
+    const auto at = [&](int y, int x) {
+        return points(std::clamp(y, 0, points.rows - 1), std::clamp(x, 0, points.cols - 1));
+    };
+    cv::Mat_<cv::Vec3b> picture = labelColors(labels).reshape(3, map.rows);
+    const int step = 1 + map.cols / 200; // neighbours nearer than this differ mostly by noise
+    for (int y = 0; y < map.rows; y++)
+        for (int x = 0; x < map.cols; x++)
+        {
+            const cv::Vec3d normal =
+                (at(y, x + step) - at(y, x - step)).cross(at(y + step, x) - at(y - step, x));
+            const double facing = std::abs(normal[2]) / cv::norm(normal);
+            const bool hole = !std::isfinite(cv::norm(at(y, x)));
+            picture(y, x) *= hole ? 0 : 0.6 + 0.4 * (std::isfinite(facing) ? facing : 0);
+        }
+    cv::Mat enlarged;
+    const int zoom = std::max(1, VIEW_SIZE / std::max(map.rows, map.cols));
+    cv::resize(picture, enlarged, {}, zoom, zoom, cv::INTER_NEAREST);
+    return enlarged;
 }
 
 } // namespace samples

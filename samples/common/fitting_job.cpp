@@ -4,9 +4,53 @@
 
 #include "fitting_job.hpp"
 
+#include <opencv2/incidence/images.hpp>
+
 #include <algorithm>
+#include <map>
 
 namespace samples {
+namespace {
+
+using namespace cv::incidence;
+
+constexpr int MODELS_SHOWN = 8;
+
+struct Surface
+{
+    const char* name;
+    int width;
+};
+
+// The rows of fitSurfaces are of several types, and padded to one width.
+const Surface& surfaceOf(int shapeType)
+{
+    static const std::map<int, Surface> surfaces = {{SHAPE_PLANE, {"plane", 4}},
+                                                    {SHAPE_SPHERE, {"sphere", 4}},
+                                                    {7, {"cylinder", 7}},
+                                                    {8, {"cone", 7}}};
+    return surfaces.at(shapeType);
+}
+
+std::string labelRows(const cv::Mat_<int>& models, const cv::Mat_<int>& patches)
+{
+    std::string text;
+    for (int i = 0; i < models.rows; i++)
+        text += std::to_string(models(i)) + ' ' + std::to_string(patches(i)) + '\n';
+    return text;
+}
+
+// A row for each pixel, with the value of the edge point in it.
+cv::Mat byPixel(const cv::Mat_<int>& values, const std::vector<cv::Point2f>& points, cv::Size size)
+{
+    cv::Mat_<int> pixels(size, -1);
+    for (int i = 0; i < values.rows; i++)
+        if (cv::Rect({}, size).contains(cv::Point(points[i])))
+            pixels(cv::Point(points[i])) = values(i);
+    return pixels.reshape(1, size.area());
+}
+
+} // namespace
 
 FittingJob::FittingJob(Program& owner) : program(owner)
 {
@@ -17,6 +61,8 @@ FittingJob::FittingJob(Program& owner) : program(owner)
     flags.add("confidence", params.confidence, strictlyWithin(0, 1),
               "Chance that no better model is missed");
     flags.add("max-samples", params.maxSamples, atLeast(1), "Most minimal samples to draw");
+    program.addOutputFlag("labels", labelsPath,
+                          "Write `model patch` for each point or pixel, -1 for none");
 }
 
 void FittingJob::addRadiusFlags()
@@ -26,87 +72,140 @@ void FittingJob::addRadiusFlags()
                       "Largest radius (default: the diagonal of the input)");
 }
 
-void FittingJob::addEdgeFlags(double pixels)
+void FittingJob::addEdgeFlags()
 {
-    imageEps = pixels;
-    program.flags.add(
-        "blur", edgeParams.sigma, within(0, 100),
-        "Blur before edges are sought, in pixels (default: 0.8, more in large images)");
+    program.flags.add("blur", edgeParams.sigma, within(0, 100),
+                      "Ignore detail finer than a blur of this many pixels");
     program.flags.add("edge-threshold", edgeParams.threshold, above(0),
                       "Weakest edge, in grey levels per pixel (default: above the noise)");
+}
+
+void FittingJob::completeParams()
+{
+    if (params.maxRadius > 0 && params.maxRadius < params.minRadius)
+        fail("--max-radius: ", params.maxRadius, " is below --min-radius, ", params.minRadius);
+    params.eps = program.eps;
+    params.seed = program.seed;
 }
 
 void FittingJob::fitPoints(Fit fit, const std::string& noun, const cv::Mat& points,
                            const cv::Mat& normals)
 {
-    if (params.maxRadius > 0 && params.maxRadius < params.minRadius)
-        fail("--max-radius: ", params.maxRadius, " is below --min-radius, ", params.minRadius);
-    if (program.eps > 0)
-        params.eps = program.eps;
-    params.seed = program.seed;
+    completeParams();
     program.work("Fitting " + noun + "s", [&] { result = fit(points, normals, params); });
-    report(noun);
+    report(noun, concat(result.labels.rows, " points"));
+    if (!labelsPath.empty())
+        program.write(labelsPath, labelRows(result.labels, cv::Mat(patches(), true)));
 }
 
-void FittingJob::fitImageOrPoints(Fit fit, const std::string& noun, const ImageOrPoints& input)
+void FittingJob::fitImage(int shapeType, const std::string& noun, const cv::Mat& image)
 {
-    cv::Mat points = input.points, normals;
-    if (!input.image.empty())
+    completeParams();
+    std::vector<cv::Point2f> points;
+    program.work("Fitting " + noun + "s", [&] {
+        result =
+            cv::incidence::fitImage(image, shapeType, points, cv::noArray(), params, edgeParams);
+    });
+    report(noun, concat(image.cols, " x ", image.rows, " pixels"));
+    if (!labelsPath.empty())
+        program.write(labelsPath, labelRows(byPixel(result.labels, points, image.size()),
+                                            byPixel(result.patches, points, image.size())));
+}
+
+bool FittingJob::fitImageOrPoints(Fit fit, int shapeType, const std::string& noun)
+{
+    const ImageOrPoints input = program.readImageOrPoints(program.inputs({"IMAGE or POINTS"})[0]);
+    if (input.image.empty())
+        fitPoints(fit, noun, input.points, cv::Mat());
+    else
+        fitImage(shapeType, noun, input.image);
+    program.drawPicture([&] {
+        const std::vector<int> labels(result.labels.begin<int>(), result.labels.end<int>());
+        Canvas canvas = input.image.empty() ? Canvas::overPoints(input.points, labels)
+                                            : Canvas::overImage(toBgr8(input.image));
+        drawModels(canvas, shapeType);
+        return canvas.picture;
+    });
+    return !result.models.empty();
+}
+
+void FittingJob::drawModels(Canvas& canvas, int shapeType) const
+{
+    for (int i = 0; i < result.segments.rows; i++)
     {
-        // Beyond about two megapixels, edges get wider and less straight in pixels, not finer.
-        const double scale = std::max(1.0, std::sqrt(input.image.total() / 2e6));
-        params.eps = imageEps * scale;
-        if (!program.flags.given("blur"))
-            edgeParams.sigma *= scale;
-        program.work("Finding edges", [&] {
-            cv::incidence::extractEdgePoints(input.image, points, normals, edgeParams);
-        });
+        const auto* ends = result.segments.ptr<cv::Point2d>(i);
+        canvas.segment(ends[0], ends[1], modelColor(result.segmentLabels.at<int>(i)));
     }
-    fitPoints(fit, noun, points, normals);
+    for (int k = 0; k < result.models.rows; k++)
+    {
+        const auto* row = result.models.ptr<double>(k);
+        if (shapeType == SHAPE_CIRCLE_2D)
+            canvas.ellipse({row[0], row[1]}, row[2], row[2], 0, modelColor(k));
+        else if (shapeType != SHAPE_LINE_2D)
+            canvas.ellipse({row[0], row[1]}, row[2], row[3], row[4], modelColor(k));
+    }
 }
 
-Canvas FittingJob::canvas(const ImageOrPoints& input) const
+std::vector<int> FittingJob::patches() const
 {
-    return input.image.empty() ? Canvas::overPoints(input.points, labels())
-                               : Canvas::overImage(toBgr8(input.image));
+    const cv::Mat& values = result.patches.empty() ? result.labels : result.patches;
+    return values.empty() ? std::vector<int>() : std::vector<int>(values);
 }
 
-std::vector<int> FittingJob::labels() const
-{
-    return result.labels.empty() ? std::vector<int>() : std::vector<int>(result.labels);
-}
-
-void FittingJob::report(const std::string& noun)
+void FittingJob::report(const std::string& noun, const std::string& input)
 {
     const int count = result.models.rows;
+    const char* const stop = stopReasonName(result.stopReason);
+    program.summary << count << ' ' << noun << (count == 1 ? "" : "s") << " in " << input
+                    << " (eps " << result.eps << ", " << result.samples
+                    << " samples, stop: " << stop << ")\n";
+
     std::vector<cv::Mat> segments(count);
     for (int i = 0; i < result.segments.rows; i++)
         segments[result.segmentLabels.at<int>(i)].push_back(result.segments.row(i));
+    std::vector<std::vector<int>> patchesOf(count);
+    for (int patch = 0; patch < result.patchLabels.rows; patch++)
+        patchesOf[result.patchLabels.at<int>(patch)].push_back(patch);
     std::vector<Json> models(count);
     for (int k = 0; k < count; k++)
     {
-        models[k].set("model", Json::flat(result.models.row(k)));
-        models[k].set("inliers", result.support.at<int>(k));
+        cv::Mat_<double> row = result.models.row(k);
+        std::string name;
+        if (noun == "surface")
+        {
+            const Surface& surface = surfaceOf(result.shapes.at<int>(k));
+            row = row.colRange(0, surface.width);
+            name = concat(' ', surface.name);
+            models[k].set("shape", surface.name);
+        }
+        models[k].set("model", Json::flat(row)).set("inliers", result.support.at<int>(k));
+        if (!result.scores.empty())
+        {
+            models[k].set("score", result.scores.at<double>(k));
+            models[k].set("rmse", result.rmse.at<double>(k));
+            models[k].set("tolerance", result.tolerances.at<double>(k));
+            models[k].set("patches", patchesOf[k]);
+            if (result.extents.at<double>(k, 0) < result.extents.at<double>(k, 1))
+                models[k].set("extent", Json::flat(result.extents.row(k)));
+        }
         if (!segments[k].empty())
             models[k].set("segments", Json::rows(segments[k]));
-    }
-    const char* const stopReasons[] = {"confident", "budget", "too few data"};
-    program.json.set("models", models).set("eps", result.eps).set("samples", result.samples);
-    program.json.set("stop_reason", stopReasons[result.stopReason]);
-
-    program.summary << count << ' ' << noun << (count == 1 ? "" : "s") << " in "
-                    << result.labels.rows << " points (eps " << result.eps << ", " << result.samples
-                    << " samples, stop: " << stopReasons[result.stopReason] << ")\n";
-    const int shown = std::min(count, 8);
-    for (int k = 0; k < shown; k++)
-    {
-        program.summary << cv::format("%9d inliers:", result.support.at<int>(k));
-        for (const double value : cv::Mat_<double>(result.models.row(k)))
+        if (k >= MODELS_SHOWN)
+            continue;
+        program.summary << cv::format("%9d inliers:", result.support.at<int>(k)) << name;
+        for (const double value : row)
             program.summary << cv::format(" %.8g", value);
         program.summary << '\n';
     }
-    if (shown < count)
-        program.summary << "and " << count - shown << " more; --json lists all\n";
+    program.json.set("models", models).set("eps", result.eps).set("samples", result.samples);
+    program.json.set("stop_reason", stop);
+
+    if (count > MODELS_SHOWN)
+        program.summary << "and " << count - MODELS_SHOWN << " more; --json lists all\n";
+    if (count == params.maxModels)
+        program.summary << "There may be more: raise --max-models\n";
+    else if (result.stopReason == STOP_BUDGET)
+        program.summary << "The search was cut short, so there may be more: raise --max-samples\n";
 }
 
 } // namespace samples

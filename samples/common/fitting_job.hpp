@@ -22,26 +22,30 @@ public:
 
     explicit FittingJob(Program& owner);
     void addRadiusFlags();
-    // `pixels` is the default eps for images.
-    void addEdgeFlags(double pixels);
+    void addEdgeFlags();
 
-    // Each fits shapes that are called `noun`, and adds them to the JSON and the summary.
+    // Fits shapes that are called `noun`, and adds them to the JSON, the summary and --labels.
     void fitPoints(Fit fit, const std::string& noun, const cv::Mat& points, const cv::Mat& normals);
-    void fitImageOrPoints(Fit fit, const std::string& noun, const ImageOrPoints& input);
 
-    // The input of fitImageOrPoints, to draw the models on.
-    Canvas canvas(const ImageOrPoints& input) const;
-    std::vector<int> labels() const;
+    // The whole job of a program for 2D shapes: reads an image or a table, fits and draws. `fit`
+    // is for a table. Returns whether anything was found.
+    bool fitImageOrPoints(Fit fit, int shapeType, const std::string& noun);
+
+    // For each point its patch, or -1.
+    std::vector<int> patches() const;
 
     cv::incidence::FitParams params;
     cv::incidence::FitResult result;
 
 private:
-    void report(const std::string& noun);
+    void completeParams();
+    void fitImage(int shapeType, const std::string& noun, const cv::Mat& image);
+    void drawModels(Canvas& canvas, int shapeType) const;
+    void report(const std::string& noun, const std::string& input);
 
     Program& program;
     cv::incidence::EdgeParams edgeParams;
-    double imageEps = 0;
+    std::string labelsPath;
 };
 
 } // namespace samples
