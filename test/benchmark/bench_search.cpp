@@ -6,6 +6,8 @@
 //   count     the speed of SEARCH_AUTO, and of a scalar loop, over the vector brute force
 //   methods   the same with every forced method
 //   slack, threads, memory   the job at a slack of 5, on two threads, and its footprint
+//   oriented  the speed of an oriented count over the plain one
+//   layouts   the time on uneven layouts over that on even data
 //
 // Every job starts from CV_32F rows, on one thread, with eps 0.001 of the extent.
 
@@ -63,7 +65,10 @@ void compareMethods(benchmark::State& state, const Job& job, bool forced)
     std::vector<std::function<void()>> runs{
         counting(scene, type, counts),
         [&] { rivalCounts = countByVectorLoop(scene.points, vectorShare, type, EPS); },
-        [&] { benchmark::DoNotOptimize(countByScalarLoop(scene.points, scalarShare, type, EPS)); }};
+        [&] {
+            if (type <= SHAPE_CIRCLE_3D)
+                benchmark::DoNotOptimize(countByScalarLoop(scene.points, scalarShare, type, EPS));
+        }};
     const char* names[] = {"brute", "primal", "dual", "primal_dual", "sectors"};
     const int methods = !forced ? 0 : job.kind.congruent ? 5 : 4;
     for (int i = 0; i < methods; i++)
@@ -75,7 +80,8 @@ void compareMethods(benchmark::State& state, const Job& job, bool forced)
     seconds[1] *= 1.0 * job.shapes / vectorShare.rows;
     seconds[2] *= 1.0 * job.shapes / scalarShare.rows;
     state.counters["speedup"] = seconds[1] / seconds[0];
-    state.counters["scalar"] = seconds[1] / seconds[2];
+    if (type <= SHAPE_CIRCLE_3D)
+        state.counters["scalar"] = seconds[1] / seconds[2];
     state.counters["rival_tests_per_ns"] = 1e-9 * job.points * job.shapes / seconds[1];
     if (forced)
     {
@@ -100,6 +106,39 @@ void compareSlack(benchmark::State& state, const Job& job, double eps)
                                       counting(scene, job.kind.type, exact, SEARCH_AUTO, 1, eps)});
     state.counters["speedup_over_exact"] = seconds[1] / seconds[0];
     state.counters["counted_over_true"] = sum(loose)[0] / sum(exact)[0];
+}
+
+void compareOriented(benchmark::State& state, const Job& job)
+{
+    const Scene scene = job.scene();
+    const Mat normals = makeNormals(job.kind.dims, job.points);
+    Mat counts;
+    const int degrees[] = {15, 30, 60};
+    std::vector<std::function<void()>> runs;
+    for (const int angle : degrees)
+        runs.emplace_back([&, angle] {
+            countIncidences(scene.points, normals, scene.shapes, job.kind.type, EPS,
+                            angle * CV_PI / 180, counts);
+        });
+    runs.push_back(counting(scene, job.kind.type, counts));
+    const auto seconds = race(state, runs);
+    for (int i = 0; i < 3; i++)
+        state.counters[format("at_%d", degrees[i])] = seconds.back() / seconds[i];
+}
+
+void compareLayouts(benchmark::State& state, const Job& job)
+{
+    Mat counts;
+    std::vector<std::function<void()>> runs{counting(job.scene(), job.kind.type, counts)};
+    for (const Layout& layout : LAYOUTS)
+    {
+        Scene scene = job.scene();
+        layout.apply(scene, job.kind);
+        runs.push_back(counting(scene, job.kind.type, counts));
+    }
+    const auto seconds = race(state, runs);
+    for (size_t i = 1; i < seconds.size(); i++)
+        state.counters[LAYOUTS[i - 1].name] = seconds[i] / seconds[0];
 }
 
 void compareThreads(benchmark::State& state, const Job& job)
@@ -153,9 +192,13 @@ void measureMemory(benchmark::State& state, const Job& job)
                 const Job job{kind, real, size.width, size.height};
                 add("count/" + job.name(), compareMethods, job, false);
                 add("methods/" + job.name(), compareMethods, job, true);
+                add("oriented/" + job.name(), compareOriented, job);
                 if (kind.type == SHAPE_LINE_2D)
                     add("slack/" + job.name(), compareSlack, job, 0.001);
             }
+            for (const Job& job : {Job{kind, real, 200000, 150}, Job{kind, real, 30000, 20000}})
+                if (!real && !kind.congruent && kind.type <= SHAPE_SPHERE)
+                    add("layouts/" + job.name(), compareLayouts, job);
             const Job medium{kind, real, 100000, 100000}, large{kind, real, 1000000, 1000000};
             add("threads/" + medium.name(), compareThreads, medium);
             add("threads/" + large.name(), compareThreads, large);

@@ -28,14 +28,18 @@ namespace {
 using namespace cv;
 using namespace cv::incidence;
 
-// The cheapest test for each shape, with no root or division: |f| <= bound, or f^2 + g^2 <= bound
-// for a 3D line or circle, where g is linear and f is too, plus |p|^2 for a round shape.
+// The cheapest test for each shape, with no root or division. g is linear and f is too, plus |p|^2
+// for a round shape. The test is |f| <= bound, or
+//   3D line or circle   f^2 + g^2 <= bound
+//   cylinder            |f - g^2| <= bound
+//   cone                |f - g^2| <= bound g, which is wrong within eps of the apex
+//   ellipse             (f^2 + g^2 - 1)^2 <= bound f^2 + secondBound g^2, right to first order
 struct Test
 {
     Vec3f slope;
     float constant = 0, bound = 0;
     Vec3f secondSlope;
-    float secondConstant = 0, unused[3] = {};
+    float secondConstant = 0, secondBound = 0, unused[2] = {};
 };
 
 bool isRound(int type)
@@ -52,6 +56,22 @@ Test prepare(const float* row, int type, int dims, float eps)
             first.cross(std::abs(row[0]) < std::abs(row[1]) ? Vec3f(1, 0, 0) : Vec3f(0, 1, 0)));
         const Vec3f v = normalize(first.cross(u)), anchor(row + 3);
         return {u, -u.dot(anchor), eps * eps, v, -v.dot(anchor)};
+    }
+    if (type == SHAPE_ELLIPSE_2D)
+    {
+        const float cosine = std::cos(row[4]), sine = std::sin(row[4]), a = row[2], b = row[3];
+        const Vec3f u = Vec3f(cosine, sine) / a, v = Vec3f(-sine, cosine) / b;
+        return {u, -u.dot(first), 4 * eps * eps / (a * a),
+                v, -v.dot(first), 4 * eps * eps / (b * b)};
+    }
+    if (type == SHAPE_CYLINDER || type == SHAPE_CONE)
+    {
+        const bool cone = type == SHAPE_CONE;
+        const float size = row[6], widening = cone ? 1 / std::cos(size) : 1;
+        const Vec3f axis = normalize(first) * widening, anchor(row + 3);
+        const float level = eps * eps * widening * widening + (cone ? 0 : size * size);
+        return {-2 * anchor, anchor.dot(anchor) - level, 2 * eps * (cone ? std::tan(size) : size),
+                axis, -axis.dot(anchor)};
     }
     if (!isRound(type))
         return {first, row[dims], eps * std::sqrt(first.dot(first)), {}};

@@ -14,7 +14,7 @@
 
 namespace bench {
 
-// One pair at a time.
+// One pair at a time, for the shapes up to SHAPE_CIRCLE_3D.
 std::vector<int> countByScalarLoop(const cv::Mat& points, const cv::Mat& shapes, int shapeType,
                                    float eps);
 

@@ -10,8 +10,8 @@ namespace cv::incidence {
 CV_CPU_OPTIMIZATION_NAMESPACE_BEGIN
 
 // `tile` holds the columns x, y, z and |p|^2, each `size` long, a multiple of 16. A row of `shapes`
-// is f's slope and constant, the bound, then g's slope and constant, padded to 12 floats; their
-// number is a multiple of 4. See brute_force.cpp for f and g.
+// is f's slope and constant, the bound, g's slope and constant and a second bound, padded to 12
+// floats; their number is a multiple of 4. See brute_force.cpp for f and g.
 void countTile(int shapeType, const float* tile, int size, const float* shapes, int shapeCount,
                int* counts);
 
@@ -30,18 +30,27 @@ inline v_int32 countAtMost(const v_int32& count, const v_float32& value, const v
 #endif
 }
 
-template <int Dims, bool Round, bool Curve>
+inline v_float32 lessSquare(const v_float32& f, const v_float32& g)
+{
+#if CV_AVX512_SKX // in one instruction
+    return v_float32(_mm512_fnmadd_ps(g.val, g.val, f.val));
+#else
+    return v_sub(f, v_mul(g, g));
+#endif
+}
+
+template <int Dims, bool Round, int Type = -1>
 void countTileOf(const float* tile, int size, const float* shapes, int shapeCount, int* counts)
 {
-    constexpr int BLOCK = Curve ? 2 : 4;
+    constexpr int BLOCK = Type < 0 ? 4 : 2; // shapes that need g take twice the registers
     for (int first = 0; first < shapeCount; first += BLOCK)
     {
-        v_float32 shape[BLOCK][9];
+        v_float32 shape[BLOCK][10];
         v_int32 count[BLOCK];
         for (int s = 0; s < BLOCK; s++)
         {
             count[s] = vx_setzero_s32();
-            for (int i = 0; i < 9; i++)
+            for (int i = 0; i < 10; i++)
                 shape[s][i] = vx_setall_f32(shapes[12 * (first + s) + i]);
         }
         for (int at = 0; at < size; at += VTraits<v_float32>::vlanes())
@@ -55,8 +64,21 @@ void countTileOf(const float* tile, int size, const float* shapes, int shapeCoun
                     f = v_fma(vx_load(tile + axis * size + at), shape[s][axis], f);
                     g = v_fma(vx_load(tile + axis * size + at), shape[s][5 + axis], g);
                 }
-                count[s] =
-                    countAtMost(count[s], Curve ? v_fma(f, f, v_mul(g, g)) : v_abs(f), shape[s][4]);
+                const v_float32& bound = shape[s][4];
+                if constexpr (Type == SHAPE_LINE_3D || Type == SHAPE_CIRCLE_3D)
+                    count[s] = countAtMost(count[s], v_fma(f, f, v_mul(g, g)), bound);
+                else if constexpr (Type == SHAPE_CYLINDER || Type == SHAPE_CONE)
+                    count[s] = countAtMost(count[s], v_abs(lessSquare(f, g)),
+                                           Type == SHAPE_CONE ? v_mul(g, bound) : bound);
+                else if constexpr (Type == SHAPE_ELLIPSE_2D)
+                {
+                    const v_float32 ff = v_mul(f, f), gg = v_mul(g, g);
+                    const v_float32 level = v_add(v_add(ff, gg), vx_setall_f32(-1));
+                    count[s] = countAtMost(count[s], v_mul(level, level),
+                                           v_fma(ff, bound, v_mul(gg, shape[s][9])));
+                }
+                else
+                    count[s] = countAtMost(count[s], v_abs(f), bound);
             }
         for (int s = 0; s < BLOCK; s++)
             counts[first + s] += v_reduce_sum(count[s]);
@@ -68,9 +90,15 @@ void countTileOf(const float* tile, int size, const float* shapes, int shapeCoun
 void countTile(int shapeType, const float* tile, int size, const float* shapes, int shapeCount,
                int* counts)
 {
-    const decltype(&countTileOf<2, false, false>) byType[] = {
-        countTileOf<2, false, false>, countTileOf<2, true, false>, countTileOf<3, false, false>,
-        countTileOf<3, true, false>,  countTileOf<3, false, true>, countTileOf<3, true, true>};
+    const decltype(&countTileOf<2, false>) byType[] = {countTileOf<2, false>,
+                                                       countTileOf<2, true>,
+                                                       countTileOf<3, false>,
+                                                       countTileOf<3, true>,
+                                                       countTileOf<3, false, SHAPE_LINE_3D>,
+                                                       countTileOf<3, true, SHAPE_CIRCLE_3D>,
+                                                       countTileOf<2, false, SHAPE_ELLIPSE_2D>,
+                                                       countTileOf<3, true, SHAPE_CYLINDER>,
+                                                       countTileOf<3, true, SHAPE_CONE>};
     byType[shapeType](tile, size, shapes, shapeCount, counts);
 }
 

@@ -40,6 +40,54 @@ bool roundThrough(const Vec3d* p, bool sphere, Vec3d& centre)
     return norm(centre - p[0]) <= 1;
 }
 
+void addQuadric(int type, bool real, const Vec3d& point, const Vec3d& direction, RNG& rng,
+                std::vector<float>& rows)
+{
+    const double size =
+        type == SHAPE_CONE ? rng.uniform(10.0, 80.0) * CV_PI / 180 : rng.uniform(0.05, 0.5);
+    const double length = rng.uniform(0.05, 0.5);
+    const Vec3d axis = normalize(direction), outward = normalize(axis.cross({0, 0, 1}));
+    const double turn = type == SHAPE_CONE ? size : rng.uniform(0.0, 2 * CV_PI);
+    const Vec3d onShape = type == SHAPE_CYLINDER
+                              ? outward * size
+                              : axis * std::cos(turn) * (type == SHAPE_CONE ? length : size) +
+                                    outward * std::sin(turn) * length;
+    const Vec3f anchor = real ? point - onShape : point, v = axis;
+    if (type == SHAPE_ELLIPSE_2D)
+        rows.insert(rows.end(), {anchor[0], anchor[1], static_cast<float>(size),
+                                 static_cast<float>(length), std::atan2(v[1], v[0])});
+    else
+        rows.insert(rows.end(),
+                    {v[0], v[1], v[2], anchor[0], anchor[1], anchor[2], static_cast<float>(size)});
+}
+
+bool isFlat(const ShapeKind& kind)
+{
+    return kind.type == SHAPE_LINE_2D || kind.type == SHAPE_PLANE;
+}
+
+// Calls change(point, number) for every `step`-th point.
+template <class Change>
+void changePoints(Scene& scene, int step, Change change)
+{
+    for (int i = 0; i < scene.points.rows; i += step)
+        change(scene.points.ptr<float>(i), i);
+}
+
+// Shares the points and the shapes among places that are `apart` along x.
+void splitIntoSites(Scene& scene, const ShapeKind& kind, int sites, float apart)
+{
+    changePoints(scene, 1, [=](float* point, int i) { point[0] += apart * (i % sites); });
+    for (int i = 0; i < scene.shapes.rows; i++)
+    {
+        float* shape = scene.shapes.ptr<float>(i);
+        if (isFlat(kind))
+            shape[kind.dims] -= shape[0] * apart * (i % sites);
+        else
+            shape[0] += apart * (i % sites);
+    }
+}
+
 // Appends one row, unless the sample is degenerate.
 void addShape(const ShapeKind& kind, bool real, const Mat_<float>& points, RNG& rng,
               std::vector<float>& rows)
@@ -52,6 +100,8 @@ void addShape(const ShapeKind& kind, bool real, const Mat_<float>& points, RNG& 
         direction[axis] = rng.gaussian(1);
         p[0][axis] = real ? p[0][axis] : rng.uniform(0.0, 1.0);
     }
+    if (kind.type >= SHAPE_ELLIPSE_2D)
+        return addQuadric(kind.type, real, p[0], direction, rng, rows);
     const bool round =
         kind.type == SHAPE_CIRCLE_2D || kind.type == SHAPE_SPHERE || kind.type == SHAPE_CIRCLE_3D;
     Vec3d centre = p[0];
@@ -124,5 +174,51 @@ Scene makeScene(const ShapeKind& kind, bool real, int points, int shapes)
     scene.shapes = Mat(rows, true).reshape(1, shapes);
     return scene;
 }
+
+Mat makeNormals(int dims, int count)
+{
+    Mat_<float> normals(count, dims);
+    RNG(3).fill(normals, RNG::NORMAL, 0, 1);
+    return normals;
+}
+
+const Layout LAYOUTS[] = {
+    {"deep_tenth",
+     [](Scene& scene, const ShapeKind& kind) {
+         changePoints(scene, 10, [&](float* point, int) { point[kind.dims - 1] += 1e4f; });
+     }},
+    {"deep_tenth_in_perspective",
+     [](Scene& scene, const ShapeKind& kind) {
+         changePoints(scene, 10, [&](float* point, int) {
+             for (int axis = 0; axis < kind.dims; axis++)
+                 point[axis] = 1e4f * (axis + 1 < kind.dims ? point[axis] - 0.5f : 1);
+         });
+     }},
+    {"tenth_at_flt_max",
+     [](Scene& scene, const ShapeKind& kind) {
+         changePoints(scene, 10,
+                      [&](float* point, int) { std::fill_n(point, kind.dims, FLT_MAX); });
+     }},
+    {"depth_at_flt_max",
+     [](Scene& scene, const ShapeKind& kind) {
+         changePoints(scene, 10, [&](float* point, int) { point[kind.dims - 1] = FLT_MAX; });
+     }},
+    {"two_sites",
+     [](Scene& scene, const ShapeKind& kind) { splitIntoSites(scene, kind, 2, 3000); }},
+    {"ten_sites",
+     [](Scene& scene, const ShapeKind& kind) { splitIntoSites(scene, kind, 10, 300); }},
+    {"far_clump",
+     [](Scene& scene, const ShapeKind& kind) {
+         changePoints(scene, 10, [&](float* point, int) { std::fill_n(point, kind.dims, 2e5f); });
+     }},
+    {"huge_radii", [](Scene& scene, const ShapeKind& kind) {
+         const Mat directions = makeNormals(kind.dims, scene.shapes.rows);
+         for (int i = 0; !isFlat(kind) && i < scene.shapes.rows; i++)
+         {
+             scene.shapes.row(i).colRange(0, kind.dims) +=
+                 directions.row(i) * (300 / norm(directions.row(i)));
+             scene.shapes.at<float>(i, kind.dims) = 300;
+         }
+     }}};
 
 } // namespace bench

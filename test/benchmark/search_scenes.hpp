@@ -26,7 +26,10 @@ inline constexpr ShapeKind SHAPE_KINDS[] = {
     {"congruent_sphere", cv::incidence::SHAPE_SPHERE, 3, true},
     {"line3d", cv::incidence::SHAPE_LINE_3D, 3, false},
     {"circle3d", cv::incidence::SHAPE_CIRCLE_3D, 3, false},
-    {"congruent_circle3d", cv::incidence::SHAPE_CIRCLE_3D, 3, true}};
+    {"congruent_circle3d", cv::incidence::SHAPE_CIRCLE_3D, 3, true},
+    {"ellipse", cv::incidence::SHAPE_ELLIPSE_2D, 2, false},
+    {"cylinder", cv::incidence::SHAPE_CYLINDER, 3, false},
+    {"cone", cv::incidence::SHAPE_CONE, 3, false}};
 
 // Rows of CV_32F. The longest side of the points' box is 1.
 struct Scene
@@ -40,8 +43,20 @@ cv::Mat makePoints(int dims, bool real, int count);
 
 // Uniform shapes have a uniform anchor or centre and orientation, and radii from 0.05 to 0.5. Real
 // ones pass through sampled points, with radii up to 1. Congruent ones have radius 0.25 and are
-// centred on uniform or real points.
+// centred on uniform or real points. Semi-axes are drawn as radii are and half-angles from 10 to 80
+// degrees; real ellipses, cylinders and cones are then moved to pass through a point.
 Scene makeScene(const ShapeKind& kind, bool real, int points, int shapes);
+
+// Uniform directions.
+cv::Mat makeNormals(int dims, int count);
+
+// Uneven layouts, each made from a uniform scene of lines, circles, planes or spheres.
+struct Layout
+{
+    const char* name;
+    void (*apply)(Scene&, const ShapeKind&);
+};
+extern const Layout LAYOUTS[8];
 
 } // namespace bench
 

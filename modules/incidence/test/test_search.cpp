@@ -4,6 +4,8 @@
 
 #include "test_search_scenes.hpp"
 
+#include <functional>
+
 namespace opencv_test {
 namespace {
 
@@ -112,7 +114,7 @@ TEST_P(Incidence_Search, decides_near_ties_in_double)
     for (int s = 0; s < shapes.rows; s++)
         for (int p = 0; p < anchors.rows; p++)
         {
-            if (plainDistance(type, anchors[p], shapes[s]) >= eps)
+            if (!isWithin(type, anchors[p], shapes[s], eps))
                 continue;
             Mat_<double> point = anchors.row(p).clone();
             double inside = point(s % 2), outside = inside + 0.5;
@@ -136,6 +138,40 @@ TEST_P(Incidence_Search, is_exact_with_a_far_outlier)
         shapes.push_back(makeShapes(GetParam(), points.row(7), 20, 1, rng));
         expectExact(0.05);
     }
+}
+
+// Each cluster gets a frame of its own, and some shapes pass through several.
+TEST_P(Incidence_Search, is_exact_on_sentinels_and_distant_sites)
+{
+    const auto moveEvery = [&](int step, const std::function<void(double*, int)>& move) {
+        makeScene(Cloud::UNIFORM, 600, 100);
+        for (int i = 1; i < points.rows; i += step)
+            move(points[i], i);
+        shapes.push_back(makeShapes(GetParam(), points, 100, 1, rng));
+        EXPECT_GT(expectExact(0.05), 50u);
+        points = Mat_<float>(points);
+        Mat counts;
+        countIncidences(Mat_<float>(points), shapes, type, 0.05, counts);
+        EXPECT_EQ(countsOf(plainPairs(points, shapes, type, 0.05), shapes.rows),
+                  std::vector<int>(counts));
+    };
+    const int last = dimsOf(type) - 1;
+    moveEvery(10, [&](double* p, int) { p[last] = 16e4; });
+    moveEvery(10, [&](double* p, int) { p[last] = FLT_MAX; });
+    moveEvery(5, [&](double* p, int i) { std::fill_n(p, last + 1, i % 2 ? FLT_MAX : -FLT_MAX); });
+    moveEvery(2, [&](double* p, int) { p[0] += 48e3; });
+    moveEvery(3, [&](double* p, int) { std::fill_n(p, last + 1, 32e5); });
+    moveEvery(1, [&](double* p, int i) { p[i % 2] += 1e4 * (i % 40); });
+    moveEvery(2, [&](double* p, int i) { p[0] *= std::pow(10, i % 60 - 30); });
+}
+
+TEST_P(Incidence_Search, is_exact_where_squares_overflow)
+{
+    makeScene(Cloud::UNIFORM, 200, 100);
+    for (int i = 0; i < 8; i++)
+        points(i, i % 2) = (i < 4 ? DBL_MAX : -1e200) / (1 + i % 3);
+    EXPECT_GT(expectExact(0.1), 0u);
+    expectExact(1e300);
 }
 
 TEST_P(Incidence_Search, is_exact_far_from_the_origin_and_at_any_scale)
@@ -206,10 +242,7 @@ TEST_P(Incidence_Search, slack_adds_only_pairs_within_it)
                 added += found.size() - needed.size();
             }
         }
-    if (type != SHAPE_LINE_3D && type != SHAPE_CIRCLE_3D) // curves only take whole cells, rarely
-    {
-        EXPECT_GT(added, 0u);
-    }
+    EXPECT_GT(added, 0u);
 }
 
 // 2D lines this many are snapped to representatives.

@@ -125,7 +125,7 @@ TEST_F(Incidence_SearchArguments, wrong_numbers_are_named)
             count(corners, lines, SHAPE_LINE_2D, 1, withMethod(SEARCH_AUTO, bad));
         }));
     }
-    EXPECT_TRUE(throwsWith("shapeType", [&] { count(corners, lines, 6); }));
+    EXPECT_TRUE(throwsWith("shapeType", [&] { count(corners, lines, 9); }));
     EXPECT_TRUE(
         throwsWith("method", [&] { count(corners, lines, SHAPE_LINE_2D, 1, withMethod(-1)); }));
 }
@@ -133,8 +133,13 @@ TEST_F(Incidence_SearchArguments, wrong_numbers_are_named)
 TEST_F(Incidence_SearchArguments, a_degenerate_shape_is_named_with_its_row)
 {
     const auto refuses = [](int type, const Mat& shapes, const char* fault) {
-        const auto call = [&] { count(Mat::zeros(1, dimsOf(type), CV_32F), shapes, type); };
-        return throwsWith("shapes row 1", call) && throwsWith(fault, call);
+        bool named = true;
+        for (const int points : {0, 1, 2})
+        {
+            const auto call = [&] { count(Mat::eye(points, dimsOf(type), CV_32F), shapes, type); };
+            named = named && throwsWith("shapes row 1", call) && throwsWith(fault, call);
+        }
+        return named;
     };
     EXPECT_TRUE(refuses(SHAPE_LINE_2D, Mat(Matx23d(1, 0, 0, 0, 0, 1)), "zero"));
     EXPECT_TRUE(refuses(SHAPE_LINE_2D, Mat(Matx23d(1, 0, 0, 1, 0, NAN)), "NaN"));
@@ -146,6 +151,21 @@ TEST_F(Incidence_SearchArguments, a_degenerate_shape_is_named_with_its_row)
                         "zero"));
     EXPECT_TRUE(refuses(SHAPE_CIRCLE_3D,
                         Mat(Matx<double, 2, 7>(0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 0, 0, 0, 1)), "zero"));
+    for (const double bad : {0.0, -1.0})
+    {
+        EXPECT_TRUE(refuses(SHAPE_ELLIPSE_2D,
+                            Mat(Matx<double, 2, 5>(0, 0, 1, 2, 0, 0, 0, bad, 1, 0)), "semi-axis"));
+        EXPECT_TRUE(refuses(SHAPE_ELLIPSE_2D,
+                            Mat(Matx<double, 2, 5>(0, 0, 1, 2, 0, 0, 0, 1, bad, 0)), "semi-axis"));
+    }
+    const auto axial = [](double z, double size) {
+        return Mat(Matx<double, 2, 7>(0, 0, 1, 0, 0, 0, 1, 0, 0, z, 0, 0, 0, size));
+    };
+    EXPECT_TRUE(refuses(SHAPE_CYLINDER, axial(0, 1), "zero"));
+    EXPECT_TRUE(refuses(SHAPE_CYLINDER, axial(1, -1), "negative"));
+    EXPECT_TRUE(refuses(SHAPE_CONE, axial(0, 1), "zero"));
+    for (const double bad : {0.0, -0.5, CV_PI / 2, 30.0})
+        EXPECT_TRUE(refuses(SHAPE_CONE, axial(1, bad), "half-angle"));
 }
 
 TEST_F(Incidence_SearchArguments, sectors_need_one_radius)

@@ -35,9 +35,10 @@ inline std::ostream& operator<<(std::ostream& out, const ShapeKind& kind)
 
 inline std::vector<ShapeKind> allShapeKinds()
 {
-    return {{SHAPE_LINE_2D, false}, {SHAPE_CIRCLE_2D, false}, {SHAPE_CIRCLE_2D, true},
-            {SHAPE_PLANE, false},   {SHAPE_SPHERE, false},    {SHAPE_SPHERE, true},
-            {SHAPE_LINE_3D, false}, {SHAPE_CIRCLE_3D, false}, {SHAPE_CIRCLE_3D, true}};
+    return {{SHAPE_LINE_2D, false},    {SHAPE_CIRCLE_2D, false}, {SHAPE_CIRCLE_2D, true},
+            {SHAPE_PLANE, false},      {SHAPE_SPHERE, false},    {SHAPE_SPHERE, true},
+            {SHAPE_LINE_3D, false},    {SHAPE_CIRCLE_3D, false}, {SHAPE_CIRCLE_3D, true},
+            {SHAPE_ELLIPSE_2D, false}, {SHAPE_CYLINDER, false},  {SHAPE_CONE, false}};
 }
 
 // About 16 units across.
@@ -65,12 +66,46 @@ inline Mat_<double> makeCloud(Cloud cloud, int count, int dims, RNG& rng)
     return points;
 }
 
-// The shape through `point` that has this normal (for a 3D line: direction) and radius.
-inline Mat_<double> shapeThrough(int type, const Vec3d& point, const Vec3d& normal, double radius)
+// An ellipse with one semi-axis of `radius`, and the other up to 1000 times as long or as short.
+// The point lies on it or, for one in eight, at its centre.
+inline Mat_<double> ellipseThrough(const Vec3d& point, const Vec3d& normal, double radius, RNG& rng)
 {
+    const double ratios[] = {1, 0.9, 0.5, 0.3, 2, 1e-2, 1e-3, 1e3};
+    const double a = std::max(radius, 1e-30), b = a * ratios[rng.uniform(0, 8)];
+    const double angle = std::atan2(normal[1], normal[0]), share = rng.uniform(0, 8) == 0 ? 0 : 1;
+    const double along = rng.uniform(0, 3) == 0 ? 0 : rng.uniform(0.0, 2 * CV_PI);
+    const double x = share * a * std::cos(along), y = share * b * std::sin(along);
+    return (Mat_<double>(1, 5) << point[0] - x * std::cos(angle) + y * std::sin(angle),
+            point[1] - x * std::sin(angle) - y * std::cos(angle), a, b, angle);
+}
+
+// A cone of any half-angle with its apex `radius` from the point, which lies on it or, for one in
+// 16 each, on its axis or behind its apex.
+inline Mat_<double> coneThrough(const Vec3d& point, const Vec3d& axis, const Vec3d& outward,
+                                double radius, RNG& rng)
+{
+    const double halfAngles[] = {
+        1e-7, 1e-3, 0.3, CV_PI / 4, 1, 1.3, CV_PI / 2 - 1e-3, CV_PI / 2 - 1e-7};
+    const double halfAngle = halfAngles[rng.uniform(0, 8)];
+    const int place = rng.uniform(0, 16);
+    const double turn = place < 2 ? place * CV_PI : halfAngle;
+    const Vec3d apex =
+        point -
+        (cv::normalize(axis) * std::cos(turn) + cv::normalize(outward) * std::sin(turn)) * radius;
+    return (Mat_<double>(1, 7) << axis[0], axis[1], axis[2], apex[0], apex[1], apex[2], halfAngle);
+}
+
+// The shape through `point` that has this normal, or this axis, and this radius.
+inline Mat_<double> shapeThrough(int type, const Vec3d& point, const Vec3d& normal, double radius,
+                                 RNG& rng)
+{
+    if (type == SHAPE_ELLIPSE_2D)
+        return ellipseThrough(point, normal, radius, rng);
     Vec3d outward = normal;
-    if (type == SHAPE_CIRCLE_3D)
+    if (type >= SHAPE_CIRCLE_3D)
         outward = normal.cross(normal[2] == 0 ? Vec3d(0, 0, 1) : Vec3d(1, 0, 0));
+    if (type == SHAPE_CONE)
+        return coneThrough(point, normal, outward, radius, rng);
     const Vec3d c = point - outward / cv::norm(outward) * radius;
     const std::vector<double> rows[] = {
         {normal[0], normal[1], -normal.dot(point)},
@@ -78,7 +113,9 @@ inline Mat_<double> shapeThrough(int type, const Vec3d& point, const Vec3d& norm
         {normal[0], normal[1], normal[2], -normal.dot(point)},
         {c[0], c[1], c[2], radius},
         {normal[0], normal[1], normal[2], point[0], point[1], point[2]},
-        {c[0], c[1], c[2], normal[0], normal[1], normal[2], radius}};
+        {c[0], c[1], c[2], normal[0], normal[1], normal[2], radius},
+        {},
+        {normal[0], normal[1], normal[2], c[0], c[1], c[2], radius}};
     return Mat(rows[type], true).reshape(1, 1);
 }
 
@@ -105,8 +142,8 @@ inline Mat_<double> makeShapes(const ShapeKind& kind, const Mat_<double>& points
         const double radius = kind.congruent ? 5
                               : i % 2        ? rng.uniform(0.0, 10.0)
                                              : radii[rng.uniform(0, 12)];
-        shapes.push_back(
-            shapeThrough(kind.type, point, normal * std::ldexp(1.0, i % 21 - 10), radius * unit));
+        shapes.push_back(shapeThrough(kind.type, point, normal * std::ldexp(1.0, i % 21 - 10),
+                                      radius * unit, rng));
     }
     return shapes;
 }

@@ -80,6 +80,15 @@ Mat_<double> readPoints(InputArray array, const char* name)
     return viewPoints(array, name);
 }
 
+Mat viewNormals(InputArray normals, const Mat& points)
+{
+    Mat rows = viewRows(normals, points.empty() ? rowWidth(normals) : points.cols, "normals");
+    if (rows.rows != points.rows)
+        CV_Error_(Error::StsBadSize, ("normals must have a row for each of the %d points, not %d",
+                                      points.rows, rows.rows));
+    return rows;
+}
+
 void writeRows(const Mat& rows, OutputArray output)
 {
     if (!output.needed())

@@ -37,6 +37,9 @@ Mat_<double> readRows(InputArray array, int width, const char* name);
 Mat viewPoints(InputArray array, const char* name);
 Mat_<double> readPoints(InputArray array, const char* name);
 
+// viewRows for an array that must have a row for each of `points`.
+Mat viewNormals(InputArray normals, const Mat& points);
+
 // Hands `rows` over to `output`, unless that is noArray(). A vector of Vec or Point gets one
 // element a row.
 void writeRows(const Mat& rows, OutputArray output);

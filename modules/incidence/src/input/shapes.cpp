@@ -20,10 +20,11 @@ namespace {
 
 const ShapeLayout& layoutOf(int shapeType)
 {
-    static const ShapeLayout layouts[] = {{"2D line", 2, 3, 0, -1}, {"2D circle", 2, 3, -1, 2},
-                                          {"plane", 3, 4, 0, -1},   {"sphere", 3, 4, -1, 3},
-                                          {"3D line", 3, 6, 0, -1}, {"3D circle", 3, 7, 3, 6}};
-    requireArgument(shapeType >= SHAPE_LINE_2D && shapeType <= SHAPE_CIRCLE_3D, "shapeType",
+    static constexpr ShapeLayout layouts[] = {
+        {"2D line", 2, 3, 0, -1},  {"2D circle", 2, 3, -1, 2}, {"plane", 3, 4, 0, -1},
+        {"sphere", 3, 4, -1, 3},   {"3D line", 3, 6, 0, -1},   {"3D circle", 3, 7, 3, 6},
+        {"ellipse", 2, 5, -1, -1}, {"cylinder", 3, 7, 0, 6},   {"cone", 3, 7, 0, -1}};
+    requireArgument(shapeType >= SHAPE_LINE_2D && shapeType <= SHAPE_CONE, "shapeType",
                     "one of ShapeType", shapeType);
     return layouts[shapeType];
 }
@@ -39,6 +40,10 @@ bool Shapes::load(int row, double* shape) const
     }
     if (layout.radius >= 0 && shape[layout.radius] < 0)
         refuseRow(row, layout, "its radius is negative");
+    if (type == SHAPE_ELLIPSE_2D && std::min(shape[2], shape[3]) <= 0)
+        refuseRow(row, layout, "a semi-axis is zero or negative");
+    if (type == SHAPE_CONE && (shape[6] <= 0 || shape[6] >= CV_PI / 2))
+        refuseRow(row, layout, "its half-angle is not between 0 and pi / 2 radians");
     if (layout.direction < 0)
         return true;
 
@@ -56,6 +61,13 @@ bool Shapes::load(int row, double* shape) const
             direction[i] = std::ldexp(direction[i], -std::ilogb(largest));
     }
     return true;
+}
+
+void Shapes::check() const
+{
+    double shape[WIDEST_SHAPE];
+    for (int row = 0; row < rows.rows; row++)
+        load(row, shape);
 }
 
 Shapes readShapes(InputArray shapes, int shapeType)

@@ -15,7 +15,7 @@ struct ShapeLayout
     const char* name;
     int dims;
     int width;
-    int direction; // the normal, or the direction of a 3D line
+    int direction; // the normal, or the direction of a 3D line or of an axis
     int radius;
 };
 
@@ -32,6 +32,9 @@ struct Shapes
     // Loads a row with its direction scaled into range. Throws an error that names the row if the
     // shape is degenerate; returns false for a hole.
     bool load(int row, double* shape) const;
+
+    // Throws for the first row that is degenerate.
+    void check() const;
 
     ShapeType type;
     Mat rows;              // as viewRows returns them, not yet checked

@@ -12,12 +12,15 @@
 
 namespace cv::incidence {
 
+// Less work than this does not repay handing it to another thread.
+constexpr double NANOSECONDS_PER_STRIPE = 100e3;
+
 // Calls body(Range) over [0, count), on several threads only if the work, which is expected to take
 // `nanoseconds` in all, repays waking them.
 template <class Body>
 void forRanges(int count, double nanoseconds, const Body& body)
 {
-    const double stripes = std::min<double>(count, nanoseconds / 100e3);
+    const double stripes = std::min<double>(count, nanoseconds / NANOSECONDS_PER_STRIPE);
     if (stripes < 2 || getNumThreads() < 2)
         body(Range(0, count));
     else

@@ -14,19 +14,24 @@
 namespace cv::incidence {
 namespace {
 
-void countIn(const PointSet& points, const Shapes& shapes, double eps, OutputArray counts,
-             const SearchParams& params)
+void countIn(const Query& query, OutputArray counts, const SearchParams& params)
 {
-    const auto snapped = countBySnapping({points, shapes, eps}, params);
-    writeRows(snapped ? *snapped : Search(points, shapes, eps, params, Goal::COUNT).count(),
-              counts);
+    const auto snapped = countBySnapping(query, params);
+    writeRows(snapped ? *snapped : Search(query, params, Goal::COUNT).count(), counts);
 }
 
-void findIn(const PointSet& points, const Shapes& shapes, double eps, PairOrder order,
-            OutputArray pairs, const SearchParams& params)
+void findIn(const Query& query, OutputArray pairs, const SearchParams& params,
+            PairOrder order = PairOrder::POINT_SHAPE)
 {
-    const Search search(points, shapes, eps, params, Goal::LIST);
-    writeRows(listPairs(search, order, params.maxResults), pairs);
+    writeRows(listPairs(Search(query, params, Goal::LIST), order, params.maxResults), pairs);
+}
+
+double checkedAngle(double maxAngle)
+{
+    // A right angle that was rounded to a float is a little larger.
+    requireArgument(maxAngle >= 0 && maxAngle <= static_cast<float>(CV_PI / 2), "maxAngle",
+                    "from 0 to pi / 2 radians", maxAngle);
+    return maxAngle;
 }
 
 Mat readPointsFor(int shapeType, InputArray points)
@@ -41,15 +46,31 @@ SearchParams::SearchParams() : method(SEARCH_AUTO), slack(1), maxResults(1000000
 void countIncidences(InputArray points, InputArray shapes, int shapeType, double eps,
                      OutputArray counts, const SearchParams& params)
 {
-    countIn(PointSet(readPointsFor(shapeType, points)), readShapes(shapes, shapeType), eps, counts,
-            params);
+    countIn({PointSet(readPointsFor(shapeType, points)), readShapes(shapes, shapeType), eps},
+            counts, params);
 }
 
 void findIncidences(InputArray points, InputArray shapes, int shapeType, double eps,
                     OutputArray pairs, const SearchParams& params)
 {
-    findIn(PointSet(readPointsFor(shapeType, points)), readShapes(shapes, shapeType), eps,
-           PairOrder::POINT_SHAPE, pairs, params);
+    findIn({PointSet(readPointsFor(shapeType, points)), readShapes(shapes, shapeType), eps}, pairs,
+           params);
+}
+
+void countIncidences(InputArray points, InputArray normals, InputArray shapes, int shapeType,
+                     double eps, double maxAngle, OutputArray counts, const SearchParams& params)
+{
+    const Mat rows = readPointsFor(shapeType, points);
+    const PointSet pointSet(rows, viewNormals(normals, rows));
+    countIn({pointSet, readShapes(shapes, shapeType), eps, checkedAngle(maxAngle)}, counts, params);
+}
+
+void findIncidences(InputArray points, InputArray normals, InputArray shapes, int shapeType,
+                    double eps, double maxAngle, OutputArray pairs, const SearchParams& params)
+{
+    const Mat rows = readPointsFor(shapeType, points);
+    const PointSet pointSet(rows, viewNormals(normals, rows));
+    findIn({pointSet, readShapes(shapes, shapeType), eps, checkedAngle(maxAngle)}, pairs, params);
 }
 
 void findPairsAtDistance(InputArray first, InputArray second, double distance, double eps,
@@ -62,8 +83,8 @@ void findPairsAtDistance(InputArray first, InputArray second, double distance, d
     checkSearchArguments(eps, params);
     if (centres.empty())
         return writeRows(Mat_<int>(0, 2), pairs);
-    findIn(PointSet(others), shellsAround(centres, distance), eps, PairOrder::SHAPE_POINT, pairs,
-           params);
+    findIn({PointSet(others), shellsAround(centres, distance), eps}, pairs, params,
+           PairOrder::SHAPE_POINT);
 }
 
 void findCongruentTriangles(InputArray points, InputArray triangle, double eps, OutputArray triples,
@@ -93,36 +114,67 @@ void findIncidenceBlocks(InputArray points, InputArray shapes, int shapeType, do
     const PointSet pointSet(readPointsFor(shapeType, points));
     const Shapes shapeSet = readShapes(shapes, shapeType);
     const Blocks found =
-        listBlocks(Search(pointSet, shapeSet, eps, params, Goal::BLOCKS), params.maxResults);
+        listBlocks(Search({pointSet, shapeSet, eps}, params, Goal::BLOCKS), params.maxResults);
     writeRows(found.ranges, blocks);
     writeRows(found.points, pointIndices);
     writeRows(found.shapes, shapeIndices);
 }
 
-struct IncidenceIndex::Impl : PointSet
+struct IncidenceIndex::Impl
 {
-    using PointSet::PointSet;
+    explicit Impl(const Mat& points) : plain(points.clone(), Mat(), true) {}
+
+    const PointSet& withNormals() const
+    {
+        if (!oriented)
+            CV_Error(Error::StsBadArg, "an oriented query needs an index that was given normals");
+        return *oriented;
+    }
+
+    PointSet plain;
+    std::optional<PointSet> oriented;
 };
 
 IncidenceIndex::IncidenceIndex(InputArray points)
-    : impl(makePtr<Impl>(viewPoints(points, "points").clone()))
+    : impl(makePtr<Impl>(viewPoints(points, "points")))
 {}
+
+IncidenceIndex::IncidenceIndex(InputArray points, InputArray normals)
+{
+    auto made = makePtr<Impl>(viewPoints(points, "points"));
+    made->oriented.emplace(made->plain.rows, viewNormals(normals, made->plain.rows).clone(), true);
+    impl = made;
+}
 
 int IncidenceIndex::size() const
 {
-    return impl->rows.rows;
+    return impl->plain.rows.rows;
 }
 
 void IncidenceIndex::count(InputArray shapes, int shapeType, double eps, OutputArray counts,
                            const SearchParams& params) const
 {
-    countIn(*impl, readShapes(shapes, shapeType), eps, counts, params);
+    countIn({impl->plain, readShapes(shapes, shapeType), eps}, counts, params);
 }
 
 void IncidenceIndex::find(InputArray shapes, int shapeType, double eps, OutputArray pairs,
                           const SearchParams& params) const
 {
-    findIn(*impl, readShapes(shapes, shapeType), eps, PairOrder::POINT_SHAPE, pairs, params);
+    findIn({impl->plain, readShapes(shapes, shapeType), eps}, pairs, params);
+}
+
+void IncidenceIndex::count(InputArray shapes, int shapeType, double eps, double maxAngle,
+                           OutputArray counts, const SearchParams& params) const
+{
+    countIn({impl->withNormals(), readShapes(shapes, shapeType), eps, checkedAngle(maxAngle)},
+            counts, params);
+}
+
+void IncidenceIndex::find(InputArray shapes, int shapeType, double eps, double maxAngle,
+                          OutputArray pairs, const SearchParams& params) const
+{
+    findIn({impl->withNormals(), readShapes(shapes, shapeType), eps, checkedAngle(maxAngle)}, pairs,
+           params);
 }
 
 } // namespace cv::incidence

@@ -21,7 +21,15 @@ enum ShapeType
     SHAPE_PLANE = 2,     //!< `a b c d` of the plane ax + by + cz + d = 0, at any scale
     SHAPE_SPHERE = 3,    //!< `cx cy cz r`
     SHAPE_LINE_3D = 4,   //!< `vx vy vz x0 y0 z0`, as cv::fitLine returns it
-    SHAPE_CIRCLE_3D = 5  //!< `cx cy cz nx ny nz r`, with a normal of any length
+    SHAPE_CIRCLE_3D = 5, //!< `cx cy cz nx ny nz r`, with a normal of any length
+    //! `cx cy a b angle`: the semi-axes, either of which may be the longer, and the angle of `a`
+    //! in radians
+    SHAPE_ELLIPSE_2D = 6,
+    //! `vx vy vz x0 y0 z0 r`: the unbounded surface around an axis that is given as a 3D line
+    SHAPE_CYLINDER = 7,
+    //! `vx vy vz x0 y0 z0 halfAngle`: one unbounded nappe, by the way it opens, its apex, and its
+    //! half-angle in radians, above 0 and below pi / 2
+    SHAPE_CONE = 8
 };
 
 //! How the search is done. At a slack of 1 all methods return the same result.
@@ -73,6 +81,43 @@ CV_EXPORTS_W void countIncidences(InputArray points, InputArray shapes, int shap
 */
 CV_EXPORTS_W void findIncidences(InputArray points, InputArray shapes, int shapeType, double eps,
                                  OutputArray pairs, const SearchParams& params = SearchParams());
+
+/** @brief Counts, for each shape, the points that are within eps of it and oriented as it is.
+
+A point's normal, of either sign, must be within `maxAngle` of the shape's normal at the nearest
+place. For a 3D line or circle it must be that close to perpendicular to the tangent. The result is
+exact at any slack.
+
+@param points m points, 2D or 3D as the shape type needs.
+@param normals m vectors of any length. A point whose normal is zero or not finite is incident to
+nothing.
+@param shapes n shapes, one a row.
+@param shapeType One of cv::incidence::ShapeType.
+@param eps The largest Euclidean distance that counts; 0 or more.
+@param maxAngle The largest angle that counts, in radians, from 0 to pi / 2.
+@param counts Output, n x 1, CV_32S.
+@param params The method.
+*/
+CV_EXPORTS_AS(countOrientedIncidences)
+void countIncidences(InputArray points, InputArray normals, InputArray shapes, int shapeType,
+                     double eps, double maxAngle, OutputArray counts,
+                     const SearchParams& params = SearchParams());
+
+/** @brief Lists the pairs that the oriented cv::incidence::countIncidences counts.
+
+@param points m points, 2D or 3D as the shape type needs.
+@param normals m vectors of any length and either sign.
+@param shapes n shapes, one a row.
+@param shapeType One of cv::incidence::ShapeType.
+@param eps The largest Euclidean distance that counts; 0 or more.
+@param maxAngle The largest angle that counts, in radians, from 0 to pi / 2.
+@param pairs Output, k x 2, CV_32S: point index, shape index. Sorted by shape, then by point.
+@param params The method and the limit on k.
+*/
+CV_EXPORTS_AS(findOrientedIncidences)
+void findIncidences(InputArray points, InputArray normals, InputArray shapes, int shapeType,
+                    double eps, double maxAngle, OutputArray pairs,
+                    const SearchParams& params = SearchParams());
 
 /** @brief Lists the pairs of points whose distance is within eps of a given one.
 
@@ -137,6 +182,12 @@ public:
     */
     CV_WRAP explicit IncidenceIndex(InputArray points);
 
+    /** @brief Prepares points with normals, for plain and for oriented queries.
+    @param points 2D or 3D points.
+    @param normals A vector for each point, of any length and either sign.
+    */
+    CV_WRAP IncidenceIndex(InputArray points, InputArray normals);
+
     //! The number of points, those with a NaN or infinite coordinate included.
     CV_WRAP int size() const;
 
@@ -159,6 +210,30 @@ public:
     */
     CV_WRAP void find(InputArray shapes, int shapeType, double eps, OutputArray pairs,
                       const SearchParams& params = SearchParams()) const;
+
+    /** @brief Counts oriented incidences. The index must have been given normals.
+    @param shapes n shapes, one a row.
+    @param shapeType One of cv::incidence::ShapeType.
+    @param eps The largest Euclidean distance that counts; 0 or more.
+    @param maxAngle The largest angle that counts, in radians, from 0 to pi / 2.
+    @param counts Output, n x 1, CV_32S.
+    @param params The method.
+    */
+    CV_WRAP_AS(countOriented)
+    void count(InputArray shapes, int shapeType, double eps, double maxAngle, OutputArray counts,
+               const SearchParams& params = SearchParams()) const;
+
+    /** @brief Lists oriented incidences. The index must have been given normals.
+    @param shapes n shapes, one a row.
+    @param shapeType One of cv::incidence::ShapeType.
+    @param eps The largest Euclidean distance that counts; 0 or more.
+    @param maxAngle The largest angle that counts, in radians, from 0 to pi / 2.
+    @param pairs Output, k x 2, CV_32S: point index, shape index. Sorted by shape, then by point.
+    @param params The method and the limit on k.
+    */
+    CV_WRAP_AS(findOriented)
+    void find(InputArray shapes, int shapeType, double eps, double maxAngle, OutputArray pairs,
+              const SearchParams& params = SearchParams()) const;
 
 private:
     struct Impl;

@@ -4,90 +4,103 @@
 
 #include "precomp.hpp"
 
+#include "geometry/groups.hpp"
 #include "search/grid/bucket.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <tuple>
 
 namespace cv::incidence {
-
 namespace {
 
-template <int Width>
-void transposeRows(const float* rows, const int* members, int count, float* columns, size_t stride)
-{
-    for (int i = 0; i < count; i++)
-    {
-        const float* row = rows + static_cast<size_t>(members[i]) * Width;
-        for (int column = 0; column < Width; column++)
-            columns[column * stride + i] = row[column];
-    }
-    for (int column = 0; column < Width; column++)
-        std::fill_n(columns + column * stride + count, PADDING, 0.f);
-}
+constexpr int SHAPES_PER_BIN = 8, MOST_BINS = 4096; // a range is then at most a vector too long
+constexpr float FARTHEST_BINNED_OFFSET =
+    3; // shapes farther from the points share the outermost bins
+constexpr int SHAPES_FOR_A_MEAN = 64;
+
+// In radians. Even near an angle of 0, it outweighs all rounding of the squared cosines.
+constexpr float ANGLE_MARGIN = 1 / 256.f;
 
 } // namespace
+
+void Bucket::assignRange(int first, int count)
+{
+    size = count;
+    binStart.clear();
+    columns = lifted.columnsOf(lifted.table, first);
+    int* index = rows.reserve(count);
+    for (int i = 0; i < count; i++)
+        index[i] = lifted.table.rows[first + i];
+    columns.index = index;
+}
 
 void Bucket::assign(const int* members, int count)
 {
     size = count;
     binStart.clear();
-    const Table table = lifted.table();
-    // An odd number of cache lines keeps the columns out of each other's cache sets.
-    const size_t stride = alignSize(count + PADDING, 32) + 16;
-    float* first = values.reserve(stride * table.width);
-    const auto transpose = table.width == 3   ? transposeRows<3>
-                           : table.width == 4 ? transposeRows<4>
-                                              : transposeRows<8>;
-    transpose(table.values, members, count, first, stride);
-    columns = lifted.columnsAt(first, stride);
-    columns.index = members;
+    const Table& table = lifted.table;
+    gathered.reset({nullptr, count}, table.dims, table.width);
+    for (int number = 0; number < table.width; number++)
+    {
+        const float* from = table.column(number);
+        float* to = gathered.column(number);
+        for (int i = 0; i < count; i++)
+            to[i] = from[members[i]];
+    }
+    int* index = rows.reserve(count);
+    for (int i = 0; i < count; i++)
+        index[i] = table.rows[members[i]];
+    columns = lifted.columnsOf(gathered);
+    columns.index = index;
+    findReference();
 }
 
-Vec3f Bucket::reference() const
+void Bucket::findReference()
 {
     // Far centres weigh little: their large radii forgive a poor reference.
     Vec3f sum;
     float weights = 0;
-    for (int i = 0; i < size; i += 1 + size / 64)
+    for (int i = 0; i < size; i += 1 + size / SHAPES_FOR_A_MEAN)
     {
-        const Vec3f position(columns.position[0][i], columns.position[1][i],
-                             lifted.dims == 3 ? columns.position[2][i] : 0);
+        const Vec3f position = gathered.position(i);
         const float weight = 1 / (1 + position.dot(position));
         sum += position * weight;
         weights += weight;
     }
-    return sum / weights;
+    reference = sum / weights;
+
+    float largest = 0;
+    for (int i = 0; lifted.oriented && i < size; i++)
+    {
+        const Vec3f step = gathered.position(i) - reference;
+        largest = std::max(largest, step.dot(step));
+    }
+    positionRadius = std::sqrt(largest);
 }
 
 void Bucket::assignSorted(const int* members, int count)
 {
-    const Table table = lifted.table();
+    const Table& table = lifted.table;
+    const float* allOffsets = table.column(table.dims);
     float* offset = offsets.reserve(count);
     for (int i = 0; i < count; i++)
-        offset[i] = table[members[i]][table.dims];
+        offset[i] = allOffsets[members[i]];
     std::tie(leastOffset, greatestOffset) = rangeOf(offset, count);
 
-    constexpr float BULK = 3; // shapes farther from the points share the outermost bins
-    firstOffset = std::max(leastOffset, -BULK);
-    const float span = std::min(greatestOffset, BULK) - firstOffset;
-    const int bins = std::min(count / 8 + 1, 4096);
+    firstOffset = std::max(leastOffset, -FARTHEST_BINNED_OFFSET);
+    const float span = std::min(greatestOffset, FARTHEST_BINNED_OFFSET) - firstOffset;
+    const int bins = std::min(count / SHAPES_PER_BIN + 1, MOST_BINS);
     lastBin = static_cast<float>(bins - 1);
     binsPerUnit = span > 1e-6f ? lastBin / span : 0;
 
-    int* sorted = indices.reserve(2 * static_cast<size_t>(count));
+    int* sorted = order.reserve(2 * static_cast<size_t>(count));
     int* bin = sorted + count;
     for (int i = 0; i < count; i++)
         bin[i] = binOf(offset[i]);
-    std::vector<int> starts = std::move(binStart);
-    starts.assign(bins + 2, 0);
-    for (int i = 0; i < count; i++)
-        starts[bin[i] + 2]++;
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    for (int i = 0; i < count; i++)
-        sorted[starts[bin[i] + 1]++] = members[i];
+    std::vector<int> starts = geometry::countingSort(
+        count, bins, [bin](int i) { return bin[i]; },
+        [=](int i, int place) { sorted[place] = members[i]; });
     assign(sorted, count);
     binStart = std::move(starts);
 
@@ -102,6 +115,32 @@ void Bucket::assignSorted(const int* members, int count)
 int Bucket::binOf(float offset) const
 {
     return static_cast<int>(std::min(std::max((offset - firstOffset) * binsPerUnit, 0.f), lastBin));
+}
+
+float Bucket::normalPlay(const Cell& cell) const
+{
+    const float longest =
+        lifted.round
+            ? std::sqrt((Vec3f(cell.centre) - reference).dot(Vec3f(cell.centre) - reference)) +
+                  cell.radius
+            : 1;
+    return positionRadius + ANGLE_MARGIN * (longest + positionRadius) +
+           (lifted.round ? 8 * FLT_EPSILON * cell.centreNorm + lifted.noise : 0);
+}
+
+bool Bucket::facesAway(const Cell& cell) const
+{
+    // The test of selectFacing, for the cell's axis and centre, with the angle and the play
+    // widened.
+    const AngleLimit a = lifted.angle, b = cell.normalSpread;
+    const float cosine = a.cosine * b.cosine - a.sine * b.sine,
+                sine = a.sine * b.cosine + a.cosine * b.sine;
+    if (cosine <= 0)
+        return false;
+    const Vec3f normal = lifted.round ? Vec3f(cell.centre) - reference : reference;
+    const float play = normalPlay(cell) + (lifted.round ? cell.radius : 0);
+    const float along = std::abs(normal.dot(Vec3f(cell.normalAxis))) + sine * play;
+    return along * along < cosine * cosine * (normal.dot(normal) - play * play);
 }
 
 Range Bucket::nearCell(const Cell& cell) const

@@ -17,8 +17,10 @@ class Bucket
 public:
     explicit Bucket(const LiftedShapes& liftedShapes) : lifted(liftedShapes) {}
 
-    // Takes these rows of the lifted table, in the order given; nearCell() then returns them all.
-    // `members` must outlive their use.
+    // Takes a stretch of the lifted table where it lies, for brute force.
+    void assignRange(int first, int count);
+
+    // Takes these entries of the table, in the order given; nearCell() then returns them all.
     void assign(const int* members, int count);
 
     // The same, sorted by offset.
@@ -27,20 +29,28 @@ public:
     // The shapes that may have an incidence in the cell.
     Range nearCell(const Cell& cell) const;
 
-    // A typical position.
-    Vec3f reference() const;
+    // In the cell, the direction of a shape's normal is that of the reference's, plus a vector no
+    // longer than this. The reference's is its position if flat, and p - position if round.
+    float normalPlay(const Cell& cell) const;
+
+    // Whether no normal in the cell can agree with any shape's.
+    bool facesAway(const Cell& cell) const;
 
     int size = 0;
     ShapeColumns columns{};
+    Vec3f reference; // a typical position
 
 private:
+    void findReference();
     int binOf(float offset) const;
 
     const LiftedShapes& lifted;
-    Buffer<float> values, offsets;
-    Buffer<int> indices;
+    Table gathered;
+    Buffer<float> offsets;
+    Buffer<int> rows, order;
 
-    Vec3f centre, halfSide; // of the positions' box
+    float positionRadius = 0; // about the reference; for oriented searches
+    Vec3f centre, halfSide;   // of the positions' box
     float leastOffset = 0, greatestOffset = 0;
     float firstOffset = 0, binsPerUnit = 0, lastBin = 0;
     std::vector<int> binStart; // empty unless sorted

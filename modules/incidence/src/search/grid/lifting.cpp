@@ -4,7 +4,7 @@
 
 #include "precomp.hpp"
 
-#include "runtime/parallel.hpp"
+#include "geometry/statistics.hpp"
 #include "search/grid/lifting.hpp"
 
 #include <atomic>
@@ -13,198 +13,209 @@
 namespace cv::incidence {
 namespace {
 
+using geometry::square;
+
 // No point and shape that fit the frame are this far apart, so a larger eps adds no pair.
 constexpr double LARGEST_EPS = 16 * FARTHEST_SHAPE;
 
-// Each method writes one row. It returns false if the shape does not fit the frame, is degenerate
-// or has a direction of extreme length, which spares the others a pass of checks.
+// The bulk of a site lies within 1 of the origin. From beyond this, centres in one direction give
+// it nearly the same key.
+constexpr float FARTHEST_POSITION = 2;
+
+enum class Fate
+{
+    LIFTED,
+    MISSES, // the site
+    UNFIT   // for floats, or degenerate, or with a direction of extreme length
+};
+
 struct Lifter
 {
     template <int Dims>
-    bool flat(const double* shape, float* row) const
+    Fate flat(const double* shape, float* entry) const
     {
         const Vec<double, Dims> normal(shape);
-        if (!isModerate(normal))
-            return false;
-        // One sign of the normal puts equal shapes in one bucket.
-        const double factor = std::copysign(perLength(normal), normal[Dims - 1]);
+        const double squared = normal.dot(normal);
+        if (!(squared > square(LEAST_DIRECTION / 2) && squared < square(GREATEST_DIRECTION * 2)))
+            return Fate::UNFIT;
+        // A float will do, as its rounding scales f as a whole. One sign of the normal puts equal
+        // shapes in one bucket.
+        const double factor = std::copysign(1 / std::sqrt(static_cast<float>(squared)),
+                                            static_cast<float>(normal[Dims - 1]));
         const double offset =
             (normal.dot(Vec<double, Dims>(frame.origin.val)) + shape[Dims]) * factor * frame.scale;
-        if (!(std::abs(offset) <= FARTHEST_SHAPE))
-            return false;
         for (int axis = 0; axis < Dims; axis++)
-            row[axis] = static_cast<float>(normal[axis] * factor);
-        row[Dims] = static_cast<float>(offset);
-        return true;
+            entry[axis] = static_cast<float>(normal[axis] * factor);
+        entry[Dims] = static_cast<float>(offset);
+        return fateAt(std::abs(offset));
     }
 
+    // Near the site, f of a large circle is a small difference of large squares. So it is taken in
+    // double at an anchor, the place in the site's box that is nearest to the centre.
     template <int Dims>
-    bool round(const double* shape, float* row) const
+    Fate round(const double* shape, float* entry) const
     {
-        return placeRound<Dims>(shape, shape[Dims], row);
-    }
-
-    // Section 7: the distance from a line is the norm of the distances from two perpendicular
-    // planes through it. The first is parallel to an axis, so its normals fill few buckets.
-    bool line3D(const double* shape, float* row) const
-    {
-        Vec3d anchor, axis;
-        for (int i = 0; i < 3; i++)
-            anchor[i] = frame.local(shape[3 + i], i);
-        if (!(anchor.dot(anchor) <= square(FARTHEST_SHAPE)) || !isModerate(Vec3d(shape)))
-            return false;
-        const Vec3d direction(shape);
-        axis[std::abs(direction[0]) < std::abs(direction[1]) ? 0 : 1] = 1;
-        const Vec3d across = direction.cross(axis);
-        const Vec3d first = across * std::copysign(perLength(across), across[2]);
-        const Vec3d second = direction.cross(first) * perLength(direction);
-        store(row, {first[0], first[1], first[2], -first.dot(anchor), second[0], second[1],
-                    second[2], -second.dot(anchor)});
-        return true;
-    }
-
-    // Section 8: with h the height over the circle's plane, the torus is
-    // (d^2 - r^2 - eps^2)^2 + (2 r h)^2 <= (2 r eps)^2: the circle's sphere as f, and g = 2 r h.
-    // One of r < eps is treated as a ball, with no g.
-    bool circle3D(const double* shape, float* row) const
-    {
-        Vec3d normal(shape + 3);
-        if (!isModerate(normal) || !placeRound<3>(shape, shape[6], row))
-            return false;
-        normal *= row[3] < eps ? 0 : 2 * shape[6] * frame.scale * perLength(normal);
-        const Vec3d centre(frame.local(shape[0], 0), frame.local(shape[1], 1),
-                           frame.local(shape[2], 2));
-        store(row + 4, {normal[0], normal[1], normal[2], -normal.dot(centre)});
-        return true;
-    }
-
-    template <int Dims>
-    bool placeRound(const double* shape, double radius, float* row) const
-    {
-        if (!(radius >= 0 && radius * frame.scale <= FARTHEST_SHAPE))
-            return false;
-        row[Dims] = static_cast<float>(radius * frame.scale);
+        const double radius = shape[Dims] * frame.scale;
+        if (!(radius >= 0 && radius <= LARGEST_RADIUS))
+            return Fate::UNFIT;
+        double fromOrigin = 0, fromAnchor = 0;
         for (int axis = 0; axis < Dims; axis++)
         {
-            const double value = frame.local(shape[axis], axis);
-            if (!(std::abs(value) <= FARTHEST_SHAPE))
-                return false;
-            row[axis] = static_cast<float>(value);
+            const double centre = frame.local(shape[axis], axis);
+            entry[axis] = static_cast<float>(centre);
+            fromOrigin += centre * centre;
+            fromAnchor +=
+                square(centre - std::min(std::max(entry[axis], -halfSide[axis]), halfSide[axis]));
         }
-        return true;
+        entry[Dims] = static_cast<float>(radius);
+        const double level = entry[Dims] < eps ? 0 : square(radius) + square<double>(eps);
+        entry[Dims + 1] = static_cast<float>(fromAnchor - level);
+        return fateAt(std::abs(std::sqrt(fromOrigin) - radius) - 16 * DBL_EPSILON * radius);
     }
 
-    template <int Dims>
-    static bool isModerate(const Vec<double, Dims>& direction)
+    Fate fateAt(double distanceFromOrigin) const
     {
-        const double squared = direction.dot(direction);
-        return squared > square(LEAST_DIRECTION / 2) && squared < square(GREATEST_DIRECTION * 2);
-    }
-
-    // A float will do: its rounding scales f or g as a whole, which costs only roundings of eps.
-    template <int Dims>
-    static double perLength(const Vec<double, Dims>& direction)
-    {
-        return 1 / std::sqrt(static_cast<float>(direction.dot(direction)));
-    }
-
-    static double square(double value) { return value * value; }
-
-    template <size_t Count>
-    static void store(float* row, const double (&values)[Count])
-    {
-        for (size_t i = 0; i < Count; i++)
-            row[i] = static_cast<float>(values[i]);
+        if (!(distanceFromOrigin <= FARTHEST_SHAPE))
+            return Fate::UNFIT;
+        return distanceFromOrigin > reach ? Fate::MISSES : Fate::LIFTED;
     }
 
     Frame frame;
+    Vec3f halfSide;
     float eps;
+    double reach; // of the site, with eps and rounding
 };
 
-// Lifts `count` shapes and returns whether it left any out.
-template <class T, int Width, bool (Lifter::*Lift)(const double*, float*) const>
-bool liftRows(const Lifter& lifter, const T* shapes, int count, float* row, int rowWidth)
+// An entry that is not lifted starts with ABSENT, and the next column tells whether it is unfit.
+template <int Dims, bool Round>
+CV_ALWAYS_INLINE Fate liftOne(const Lifter& lifter, const double* shape, float* const* columns,
+                              int at)
 {
-    bool leftOut = false;
-    for (int i = 0; i < count; i++, shapes += Width, row += rowWidth)
+    constexpr int WIDTH = Dims + (Round ? 2 : 1);
+    float entry[WIDTH] = {};
+    const Fate fate = Round ? lifter.round<Dims>(shape, entry) : lifter.flat<Dims>(shape, entry);
+    for (int column = 0; column < WIDTH; column++)
+        columns[column][at] = entry[column];
+    if (fate != Fate::LIFTED)
     {
-        double shape[Width];
-        for (int column = 0; column < Width; column++)
-            shape[column] = shapes[column];
-        if (!(lifter.*Lift)(shape, row))
-        {
-            std::fill_n(row, rowWidth, ABSENT);
-            leftOut = true;
-        }
+        columns[0][at] = ABSENT;
+        columns[1][at] = fate == Fate::UNFIT ? 1.f : 0.f;
     }
-    return leftOut;
+    return fate;
 }
 
-template <class T>
-bool liftRows(ShapeType type, const Lifter& lifter, const T* shapes, int count, float* rows,
-              int rowWidth)
+// Returns whether it lifted them all.
+template <class T, int Dims, bool Round>
+bool liftRange(Lifter lifter, const T* shapes, RowList rows, float* const* columns, Range range)
 {
-    static constexpr decltype(&liftRows<T, 6, &Lifter::line3D>) byType[] = {
-        liftRows<T, 3, &Lifter::flat<2>>, liftRows<T, 3, &Lifter::round<2>>,
-        liftRows<T, 4, &Lifter::flat<3>>, liftRows<T, 4, &Lifter::round<3>>,
-        liftRows<T, 6, &Lifter::line3D>,  liftRows<T, 7, &Lifter::circle3D>};
-    return byType[type](lifter, shapes, count, rows, rowWidth);
+    bool complete = true;
+    for (int i = range.start; i < range.end; i++)
+    {
+        double shape[Dims + 1];
+        std::copy_n(shapes + static_cast<size_t>(rows[i]) * (Dims + 1), Dims + 1, shape);
+        complete &= liftOne<Dims, Round>(lifter, shape, columns, i) == Fate::LIFTED;
+    }
+    return complete;
+}
+
+template <int Dims, bool Round>
+void liftAll(const Lifter& lifter, const Shapes& shapes, Table& table, std::vector<int>& unfit)
+{
+    float* columns[Dims + 2] = {};
+    for (int number = 0; number < table.width; number++)
+        columns[number] = table.column(number);
+    std::atomic<bool> complete{true};
+    forRanges(table.size(), 1.0 * table.size() * table.width, [&](const Range& range) {
+        const Mat& rows = shapes.rows;
+        if (!(rows.depth() == CV_32F ? liftRange<float, Dims, Round>(lifter, rows.ptr<float>(),
+                                                                     table.rows, columns, range)
+                                     : liftRange<double, Dims, Round>(lifter, rows.ptr<double>(),
+                                                                      table.rows, columns, range)))
+            complete = false;
+    });
+    if (complete)
+        return;
+
+    // Only now are rows checked, and extreme directions scaled.
+    double shape[WIDEST_SHAPE];
+    for (int i = 0; i < table.size(); i++)
+        if (std::isnan(columns[0][i]) & (columns[1][i] != 0) && shapes.load(table.rows[i], shape) &&
+            liftOne<Dims, Round>(lifter, shape, columns, i) == Fate::UNFIT)
+            unfit.push_back(table.rows[i]);
+    table.dropAbsent();
 }
 
 } // namespace
 
-LiftedShapes::LiftedShapes(const Shapes& shapes, const Frame& frame, double callerEps, double slack)
-    : type(shapes.type), dims(layoutOf(shapes.type).dims), round(layoutOf(shapes.type).radius >= 0),
-      curve(shapes.type == SHAPE_LINE_3D || shapes.type == SHAPE_CIRCLE_3D),
-      count(shapes.rows.rows), width(dims + 1 + (curve ? 4 : 0)),
-      eps(static_cast<float>(std::min(callerEps * frame.scale, LARGEST_EPS))),
-      slackEps(static_cast<float>(std::min(eps * slack, LARGEST_EPS))),
-      noise(static_cast<float>(frame.noise)), values(static_cast<size_t>(count) * width)
+void LiftedShapes::assign(const SiteJob& job, const RowList& rows, std::vector<int>& unfit)
 {
-    if (count == 0)
-        return;
-    const Lifter lifter{frame, eps};
-    const auto rowOf = [this](int shape) {
-        return values.data() + static_cast<size_t>(shape) * width;
-    };
-    std::atomic<bool> leftOut{false};
-    forRanges(count, 1.0 * count * width, [&](const Range& range) {
-        const auto lift = [&](const auto* first) {
-            return liftRows(shapes.type, lifter, first, range.size(), rowOf(range.start), width);
-        };
-        if (shapes.rows.depth() == CV_32F ? lift(shapes.rows.ptr<float>(range.start))
-                                          : lift(shapes.rows.ptr<double>(range.start)))
-            leftOut = true;
-    });
+    const Shapes& shapes = job.query.shapes;
+    const Frame& frame = job.site.frame;
+    type = shapes.type;
+    dims = layoutOf(type).dims;
+    round = layoutOf(type).radius >= 0;
+    oriented = job.query.oriented();
+    if (oriented)
+        angle = job.query.angleLimit();
+    eps = static_cast<float>(std::min(job.query.eps * frame.scale, LARGEST_EPS));
+    slackEps = static_cast<float>(std::min(eps * job.slack, LARGEST_EPS));
+    noise = static_cast<float>(frame.noise);
+    siteHalfSide = job.site.halfSide;
 
-    double shape[WIDEST_SHAPE];
-    for (int i = 0; leftOut && i < count; i++)
-        if (std::isnan(*rowOf(i)) && shapes.load(i, shape) &&
-            liftRows(shapes.type, lifter, shape, 1, rowOf(i), width))
-            strays.push_back(i);
+    table.reset(rows, dims, dims + (round ? 2 : 1));
+    const Lifter lifter{frame, siteHalfSide, eps,
+                        (job.site.radius + eps) * (1 + 16 * FLT_EPSILON) + 2 * frame.noise};
+    const auto lift = dims == 2 ? (round ? liftAll<2, true> : liftAll<2, false>)
+                                : (round ? liftAll<3, true> : liftAll<3, false>);
+    lift(lifter, shapes, table, unfit);
+    drawnIn.rows.count = 0;
+}
+
+const Table& LiftedShapes::positions() const
+{
+    if (drawnIn.size() > 0)
+        return drawnIn;
+    float farthest = 0;
+    for (int axis = 0; round && axis < dims; axis++)
+    {
+        const auto [low, high] = rangeOf(table.column(axis), table.size());
+        farthest = std::max({farthest, -low, high});
+    }
+    if (farthest <= FARTHEST_POSITION)
+        return table;
+    drawnIn.reset({nullptr, table.size()}, dims, dims);
+    for (int i = 0; i < table.size(); i++)
+    {
+        const Vec3f centre = table.position(i);
+        const float size = std::max(std::max(std::abs(centre[0]), std::abs(centre[1])),
+                                    std::max(std::abs(centre[2]), FARTHEST_POSITION));
+        for (int axis = 0; axis < dims; axis++)
+            drawnIn.column(axis)[i] = centre[axis] * (FARTHEST_POSITION / size);
+    }
+    return drawnIn;
 }
 
 Scan LiftedShapes::bruteForceScan() const
 {
     Scan scan{};
     scan.type = type;
+    scan.oriented = oriented;
+    scan.angle = angle;
     scan.eps = eps;
     scan.slackEps = slackEps;
     scan.noise = noise;
+    std::copy_n(siteHalfSide.val, 3, scan.siteHalfSide);
     scan.bins = 1;
     return scan;
 }
 
-ShapeColumns LiftedShapes::columnsAt(const float* first, size_t stride) const
+ShapeColumns LiftedShapes::columnsOf(const Table& entries, int first) const
 {
     ShapeColumns columns{};
-    size_t taken = 0;
-    const auto next = [&] { return first + stride * taken++; };
-    std::generate_n(columns.position, dims, next);
-    columns.offset = next();
-
-    if (curve)
-        std::generate_n(columns.plane, 4, next);
+    for (int axis = 0; axis < dims; axis++)
+        columns.position[axis] = entries.column(axis) + first;
+    columns.offset = entries.column(dims) + first;
+    columns.atAnchor = round ? entries.column(dims + 1) + first : nullptr;
     return columns;
 }
 

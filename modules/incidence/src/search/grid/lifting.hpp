@@ -5,44 +5,46 @@
 #ifndef OPENCV_INCIDENCE_SEARCH_GRID_LIFTING_HPP
 #define OPENCV_INCIDENCE_SEARCH_GRID_LIFTING_HPP
 
-// Every shape as a function that is linear in (p, |p|^2), so that one search serves all six.
+// A shape as a function that is linear in (p, |p|^2), so that one search serves four shapes.
 //
 //   flat   lines in 2D, planes (sections 2, 3)     f(p) = normal . p + offset
 //   round  circles in 2D, spheres (4 to 6)         f(p) = |p - centre|^2 - radius^2 - eps^2
-//   curves lines (7) and circles (8) in 3D         a flat or round f, and a plane g
 //
-// A point is incident where |f|, or |(f, g)| for a curve, is small. Shapes of nearby `position`
-// (normal or centre) have nearly the same f up to a constant, which the dual grid relies on.
+// A point is incident where |f| is small. Shapes of nearby `position` (normal or centre) have
+// nearly the same f up to a constant, which the dual grid relies on.
 
-#include "input/frame.hpp"
-#include "input/shapes.hpp"
-#include "search/grid/partition.hpp"
 #include "search/kernels/scan.hpp"
+#include "search/site_search.hpp"
 
 namespace cv::incidence {
 
-// A row holds the position and the offset, then g for a curve.
-struct LiftedShapes
+class LiftedShapes
 {
-    LiftedShapes(const Shapes& shapes, const Frame& frame, double callerEps, double slack);
+public:
+    // Lifts those of `rows` that come near the site. Those for which floats do not serve are
+    // appended to `unfit`.
+    void assign(const SiteJob& job, const RowList& rows, std::vector<int>& unfit);
 
-    Table table() const { return {values.data(), count, width, dims}; }
+    // What to group the shapes by: their positions, with far centres drawn in towards the site,
+    // from where only their direction matters.
+    const Table& positions() const;
 
-    // Names the columns of a table that was transposed to `first`.
-    ShapeColumns columnsAt(const float* first, size_t stride) const;
+    // Names the columns of a table like this one, from entry `first` on.
+    ShapeColumns columnsOf(const Table& entries, int first = 0) const;
 
     // A scan of these shapes that neither culls nor sorts, with the rest left to fill in.
     Scan bruteForceScan() const;
 
-    ShapeType type;
-    int dims;
-    bool round, curve;
-    int count, width;
-    float eps, slackEps, noise; // in the frame
-    std::vector<int> strays;    // shapes past FARTHEST_SHAPE, absent from the table
+    Table table; // the position and the offset, then for a round shape f at its anchor
+    ShapeType type = SHAPE_LINE_2D;
+    int dims = 0;
+    bool round = false, oriented = false;
+    float eps = 0, slackEps = 0, noise = 0; // in the frame
+    AngleLimit angle{};
 
 private:
-    Buffer<float> values;
+    Vec3f siteHalfSide;
+    mutable Table drawnIn; // made on demand
 };
 
 } // namespace cv::incidence

@@ -4,10 +4,9 @@
 
 #include "precomp.hpp"
 
+#include "geometry/groups.hpp"
 #include "runtime/parallel.hpp"
 #include "search/grid/partition.hpp"
-
-#include "opencv2/core/hal/intrin.hpp"
 
 #include <cmath>
 #include <numeric>
@@ -44,40 +43,38 @@ public:
         : sideSums(levels + 1), dims(table.dims), depth(levels), splits(size_t{1} << levels)
     {
         std::vector<Vec3f> sample;
-        for (const float* row : sampleRows(table, sampleSize))
-            sample.push_back(positionOf(row, dims));
+        sample.reserve(std::min(sampleSize, table.size()));
+        for (const int entry : spreadSample(table.size(), sampleSize))
+            sample.push_back(table.position(entry));
         grow(1, 0, sample.data(), sample.data() + sample.size());
         for (double& sum : sideSums)
             sum /= std::max<double>(1, sample.size());
     }
 
-    // Writes each row's leaf, or the number of leaves for an absent row.
+    // Writes each entry's leaf.
     void label(const Table& table, const Range& rows, int* labels) const
     {
         // Rows descend side by side, since each step of one row waits for the last.
         constexpr int ABREAST = 6;
         const Split* split = splits.data();
-        const size_t leaves = splits.size(), width = table.width, lastAxis = dims - 1;
+        const size_t leaves = splits.size();
         const int levels = depth;
-        const float* values = table.values;
+        const float* columns[] = {table.column(0), table.column(1), table.column(dims - 1)};
         for (int first = rows.start; first < rows.end; first += ABREAST)
         {
             int ranks[ABREAST][3];
             size_t node[ABREAST];
             for (int i = 0; i < ABREAST; i++)
             {
-                const float* row = values + std::min(first + i, rows.end - 1) * width;
-                ranks[i][0] = rankOf(row[0]);
-                ranks[i][1] = rankOf(row[1]);
-                ranks[i][2] = rankOf(row[lastAxis]);
+                for (int axis = 0; axis < 3; axis++) // the padding is readable
+                    ranks[i][axis] = rankOf(columns[axis][first + i]);
                 node[i] = 1;
             }
             for (int level = 0; level < levels; level++)
                 for (int i = 0; i < ABREAST; i++)
                     node[i] = 2 * node[i] + (ranks[i][split[node[i]].axis] >= split[node[i]].rank);
-            for (int i = 0; i < ABREAST; i++)
-                labels[std::min(first + i, rows.end - 1)] =
-                    static_cast<int>(ranks[i][0] > rankOf(FLT_MAX) ? leaves : node[i] - leaves);
+            for (int i = 0; i < ABREAST && first + i < rows.end; i++)
+                labels[first + i] = static_cast<int>(node[i] - leaves);
         }
     }
 
@@ -137,88 +134,39 @@ private:
 
 } // namespace
 
-std::pair<float, float> rangeOf(const float* values, int count)
+Partition partitionByLabel(const int* labels, int count, int labelCount)
 {
-    // Compilers will not vectorise a float minimum by themselves.
-    v_float32x4 low = v_setall_f32(values[0]), high = low;
-    int i = 0;
-    for (; i + 4 <= count; i += 4)
-    {
-        low = v_min(low, v_load(values + i));
-        high = v_max(high, v_load(values + i));
-    }
-    std::pair<float, float> range(v_reduce_min(low), v_reduce_max(high));
-    for (; i < count; i++)
-        range = {std::min(range.first, values[i]), std::max(range.second, values[i])};
-    return range;
+    Partition partition;
+    int* members = partition.members.reserve(count);
+    std::vector<int>& starts = partition.starts;
+    starts = geometry::countingSort(
+        count, labelCount, [labels](int i) { return labels[i]; },
+        [members](int i, int place) { members[place] = i; });
+    starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
+    return partition;
 }
 
-Groups groupByLabel(const int* labels, int count, int labelCount)
+Partition partitionByPosition(const Table& table, int depth)
 {
-    std::vector<int> next(labelCount + 2);
-    for (int i = 0; i < count; i++)
-        next[labels[i] + 1]++;
-    std::partial_sum(next.begin(), next.end(), next.begin());
-
-    Groups groups;
-    groups.starts.assign(next.begin(), next.end() - 1);
-    groups.starts.erase(std::unique(groups.starts.begin(), groups.starts.end()),
-                        groups.starts.end());
-    int* members = groups.members.reserve(count);
-    for (int i = 0; i < count; i++)
-        members[next[labels[i]]++] = i;
-    return groups;
-}
-
-Groups groupByPosition(const Table& table, int depth)
-{
+    const int count = table.size();
     if (depth == 0)
-        return groupInOrder(table, table.rows);
-    constexpr int SAMPLES_PER_GROUP = 12;
+    {
+        Partition whole{Buffer<int>(count), {0, count}};
+        std::iota(whole.members.data(), whole.members.data() + count, 0);
+        return whole;
+    }
+    constexpr int SAMPLES_PER_GROUP = 12; // keeps the groups' sizes within about a third
     const SampleTree tree(table, SAMPLES_PER_GROUP << depth, depth);
-    const Buffer<int> labels(table.rows);
-    forRanges(table.rows, 0.5 * table.rows * depth,
+    const Buffer<int> labels(count);
+    forRanges(count, 0.5 * count * depth,
               [&](const Range& rows) { tree.label(table, rows, labels.data()); });
-    return groupByLabel(labels.data(), table.rows, 1 << depth);
-}
-
-Groups groupInOrder(const Table& table, int size)
-{
-    Groups groups;
-    int* members = groups.members.reserve(table.rows);
-    int count = 0;
-    for (int row = 0; row < table.rows; row++)
-    {
-        members[count] = row;
-        count += !std::isnan(*table[row]);
-    }
-    while (groups.starts.back() < count)
-        groups.starts.push_back(std::min(count, groups.starts.back() + size));
-    return groups;
-}
-
-std::vector<const float*> sampleRows(const Table& table, int wanted)
-{
-    wanted = std::min(wanted, table.rows);
-    std::vector<const float*> sample;
-    sample.reserve(wanted);
-    RNG jitter; // a fixed stride could fall in step with the rows of an image
-    for (int64 stretch = 0; stretch < wanted; stretch++)
-    {
-        const int end = static_cast<int>((stretch + 1) * table.rows / wanted);
-        int row = jitter.uniform(static_cast<int>(stretch * table.rows / wanted), end);
-        while (row < end && std::isnan(*table[row]))
-            row++;
-        if (row < end)
-            sample.push_back(table[row]);
-    }
-    return sample;
+    return partitionByLabel(labels.data(), count, 1 << depth);
 }
 
 std::vector<double> estimateGroupSides(const Table& table, int sampleSize, int deepest)
 {
     // Down to about 8 samples a group; from there the last levels' rate of shrinking goes on.
-    const int measured = std::max(3, std::ilogb(std::min(sampleSize, table.rows) + 1.0) - 3);
+    const int measured = std::max(3, std::ilogb(std::min(sampleSize, table.size()) + 1.0) - 3);
     std::vector<double> sides = SampleTree(table, sampleSize, measured).sideSums;
     const double overThree = sides[measured] / std::max(sides[measured - 3], 1e-30);
     const double rate = std::clamp(std::cbrt(overThree), 0.5, std::pow(0.5, 1.0 / table.dims));

@@ -51,10 +51,11 @@ void requireCongruent(const Shapes& shapes)
     }
 }
 
-Groups groupBySector(const Bucket& bucket, int dims, const Cell& cell, float margin, int perSide)
+Partition partitionBySector(const Bucket& bucket, const int* members, const LiftedShapes& lifted,
+                            const Cell& cell, int perSide)
 {
     const ShapeColumns& shapes = bucket.columns;
-    const int size = bucket.size;
+    const int size = bucket.size, dims = lifted.dims;
     const Buffer<float> distances(size);
     float* squared = distances.data();
     std::fill_n(squared, size, 0.f);
@@ -66,7 +67,7 @@ Groups groupBySector(const Bucket& bucket, int dims, const Cell& cell, float mar
     }
 
     const float radius = shapes.offset[0];
-    float reach = cell.radius + margin;
+    float reach = cell.radius + lifted.eps + lifted.noise;
     reach += 32 * FLT_EPSILON * (cell.centreNorm + radius + reach);
     const float inner = std::max(radius - reach, 0.f), outer = radius + reach;
     const Buffer<int> nearby(size + 1), sectors(size);
@@ -85,11 +86,11 @@ Groups groupBySector(const Bucket& bucket, int dims, const Cell& cell, float mar
             direction[axis] = cell.centre[axis] - shapes.position[axis][found[i]];
         sectors.data()[i] = sectorOf(direction, dims, perSide);
     }
-    Groups groups =
-        groupByLabel(sectors.data(), count, 2 * dims * perSide * (dims == 3 ? perSide : 1));
-    int* members = groups.members.data();
+    Partition groups =
+        partitionByLabel(sectors.data(), count, 2 * dims * perSide * (dims == 3 ? perSide : 1));
+    int* grouped = groups.members.data();
     for (int i = 0; i < count; i++)
-        members[i] = shapes.index[found[members[i]]];
+        grouped[i] = members[found[grouped[i]]];
     return groups;
 }
 

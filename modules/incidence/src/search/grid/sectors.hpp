@@ -10,15 +10,17 @@
 // meet a cell share one order of its points: they are a bucket, for that cell only.
 
 #include "search/grid/bucket.hpp"
+#include "search/grid/partition.hpp"
 
 namespace cv::incidence {
 
 // Throws unless the shapes are circles or spheres of one radius.
 void requireCongruent(const Shapes& shapes);
 
-// The shapes of `bucket` that come near `cell`, as rows of the lifted table, grouped by the sector
+// Those of a bucket's `members` that come near `cell`, grouped by the sector
 // that faces the cell. Sectors are the squares of a grid of `perSide` on each face of a cube.
-Groups groupBySector(const Bucket& bucket, int dims, const Cell& cell, float margin, int perSide);
+Partition partitionBySector(const Bucket& bucket, const int* members, const LiftedShapes& lifted,
+                            const Cell& cell, int perSide);
 
 } // namespace cv::incidence
 

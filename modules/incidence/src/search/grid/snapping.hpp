@@ -8,7 +8,7 @@
 // The paper's Large-n: within the slack, O(1 / eps^2) representatives stand for all the 2D lines
 // that cross the points' box, so a batch that outnumbers them counts each only once.
 
-#include "search/output/collector.hpp"
+#include "search/query.hpp"
 
 #include <optional>
 

@@ -18,82 +18,96 @@ class Probe
 public:
     CV_ALWAYS_INLINE Probe(const ShapeColumns& shapes, ptrdiff_t first, const Visits& visits,
                            ptrdiff_t visit)
-        : constant(all(visits.constant[visit])), lift(all(visits.lift[F::round ? visit : 0])),
-          band(vx_setall_u32(visits.band[F::round ? visit : 0]))
+        : constant(all(visits.constant[visit])), limits(visits.limits), entry(F::round ? visit : 0),
+          lift(all(limits.lift[entry]))
     {
-        const ptrdiff_t shape = first + visit;
         for (int axis = 0; axis < F::dims; axis++)
-            slope[axis] = all(F::round ? visits.slope[axis][visit] : shapes.position[axis][shape]);
-        if constexpr (F::curve)
+            slope[axis] =
+                all(F::round ? visits.slope[axis][visit] : shapes.position[axis][first + visit]);
+        if constexpr (F::oriented)
         {
-            for (int axis = 0; axis < 3; axis++)
-                plane[axis] = all(shapes.plane[axis][shape]);
-            plane[3] = all(visits.planeConstant[visit]);
+            angleLift = all(limits.angleLift[entry]);
+            perAlong = all(limits.perAlong[entry]);
+            perF = F::round ? all(limits.perF[entry]) : angleLift;
         }
     }
 
     // The number of sure incidences among the STEP points from `at`.
     CV_ALWAYS_INLINE int count(const PointColumns& points, ptrdiff_t at)
     {
-        return countBits(signBits(fold(excess(points, at), excess(points, at + LANES))));
+        return countSigns(watch(topBytes(excess(points, at), excess(points, at + LANES))));
     }
 
-    // One bit for each of them.
+    // The same for two steps.
+    CV_ALWAYS_INLINE int countTwo(const PointColumns& points, ptrdiff_t at)
+    {
+        return countSigns(
+            watch(topBytes(excess(points, at), excess(points, at + LANES),
+                           excess(points, at + 2 * LANES), excess(points, at + 3 * LANES))));
+    }
+
+    // One bit for each sure incidence among the STEP points from `at`.
     CV_ALWAYS_INLINE unsigned test(const PointColumns& points, ptrdiff_t at)
     {
         const v_float32 first = excess(points, at), second = excess(points, at + LANES);
-        fold(first, second);
+        watch(topBytes(first, second));
         return signBits(first) | signBits(second) << LANES;
     }
 
     // Whether any point so far may have been too close to call.
-    CV_ALWAYS_INLINE bool hasDoubts() const
+    CV_ALWAYS_INLINE bool mayHaveDoubts() const
     {
-        return signBits(v_sub_wrap(leastExcess, v_reinterpret_as_u16(band))) != 0;
+        const v_uint8 pastBand = v_reinterpret_as_u8(vx_setall_u32(limits.pastBand[entry]));
+        return v_signmask(v_sub_wrap(leastExcess, pastBand)) != 0;
     }
 
-    // One bit for each such point among the LANES points from `at`.
+    // One bit for each point that is, among the LANES points from `at`.
     unsigned doubts(const PointColumns& points, int at) const
     {
-        return signBits(v_lt(v_reinterpret_as_u32(excess(points, at)), band));
+        const v_float32 value = excess(points, at);
+        return bitsAtMost(value, all(limits.band[entry])) & ~signBits(value);
     }
 
 private:
-    // Packs the upper halves of two vectors into one: they tell the sign, and whether there is
-    // doubt.
-    CV_ALWAYS_INLINE v_uint16 fold(const v_float32& first, const v_float32& second)
+    // The top byte of an excess tells its sign, and its size within a factor of 4. As unsigned
+    // numbers, those of negative floats and of NaN lie above every band.
+    CV_ALWAYS_INLINE v_uint8 watch(const v_uint8& bytes)
     {
-        const v_uint32 upper = v_and(v_reinterpret_as_u32(first), vx_setall_u32(0xFFFF0000));
-        const v_uint16 halves =
-            v_reinterpret_as_u16(v_or(upper, v_shr<16>(v_reinterpret_as_u32(second))));
-        // As unsigned integers, negative floats and NaN lie above every band.
-        leastExcess = v_min(leastExcess, halves);
-        return halves;
+        leastExcess = v_min(leastExcess, bytes);
+        return bytes;
     }
 
     // Negative for a sure incidence. The padding gives a NaN with its sign bit clear.
     CV_ALWAYS_INLINE v_float32 excess(const PointColumns& points, ptrdiff_t at) const
     {
-        v_float32 f = constant, g, sum = lift;
-        if constexpr (F::round)
-            f = v_add(f, vx_load(points.squaredNorm + at));
-        if constexpr (F::curve)
-            g = plane[3];
+        v_float32 f = constant, along = vx_setzero_f32();
         for (int axis = 0; axis < F::dims; axis++)
         {
             const v_float32 coordinate = vx_load(points.axis[axis] + at);
-            f = v_fma(coordinate, slope[axis], f);
-            if constexpr (F::curve)
-                g = v_fma(coordinate, plane[axis], g);
+            const v_float32 factor = F::round ? v_add(slope[axis], coordinate) : slope[axis];
+            f = v_fma(coordinate, factor, f);
+            if constexpr (F::oriented) // the normal's part along the gradient of f
+                along = v_fma(vx_load(points.normal[axis] + at),
+                              F::round ? v_add(factor, coordinate) : factor, along);
         }
-        if constexpr (F::curve)
-            sum = v_fma(g, g, sum);
-        return v_fma(f, f, sum);
+        const v_float32 ofDistance = v_fma(f, f, lift);
+        if constexpr (!F::oriented)
+            return ofDistance;
+        else
+        {
+            const v_float32 ofAngle = v_fma(v_mul(along, perAlong), along,
+                                            F::round ? v_fma(f, perF, angleLift) : angleLift);
+            // As integers, the greater is negative only if both are, and NaN wins.
+            return v_reinterpret_as_f32(
+                v_max(v_reinterpret_as_s32(ofDistance), v_reinterpret_as_s32(ofAngle)));
+        }
     }
 
-    v_float32 slope[F::dims], plane[4], constant, lift;
-    v_uint32 band;
-    v_uint16 leastExcess = vx_setall_u16(SHRT_MAX);
+    v_float32 slope[F::dims], constant;
+    const Visits::Limits& limits;
+    ptrdiff_t entry;
+    v_float32 lift, angleLift, perAlong, perF;
+    v_uint8 leastExcess = vx_setall_u8(SCHAR_MAX);
 };
 
 } // namespace

@@ -27,27 +27,8 @@ struct Runs
             scan.sink->addRun(shapeOf(visit), column.points().index, begin, end);
     }
 
-    void countWholeCell()
-    {
-        const PointColumns points = scan.cell->points;
-        const ShapeColumns shapes = scan.shapes;
-        const ptrdiff_t first = visits.first, size = scan.cell->size;
-        int* counts = scan.counts + first;
-        for (int i = 0, count = visits.count; i < count; i++)
-        {
-            const int visit = visits.crossing[i];
-            Probe<F> probe(shapes, first, visits, visit);
-            int found = 0;
-            for (ptrdiff_t at = 0; at < size; at += STEP)
-                found += probe.count(points, at);
-            counts[visit] += found;
-            if (probe.hasDoubts())
-                reportDoubts(visit, 0, scan.cell->size);
-        }
-    }
-
     // Counts or reports the incidences in exactly [begin, end).
-    void testRun(int visit, int begin, int end)
+    void test(int visit, int begin, int end)
     {
         if (begin == end)
             return;
@@ -64,7 +45,7 @@ struct Runs
         }
         else
         {
-            constexpr int BATCH = 256;
+            constexpr int BATCH = 256; // hits for each call of the sink
             int hits[BATCH + STEP];
             for (int at = begin; at < end;)
             {
@@ -76,24 +57,20 @@ struct Runs
                     scan.sink->addPoints(shapeOf(visit), hits, found);
             }
         }
-        if (probe.hasDoubts())
+        if (probe.mayHaveDoubts())
             reportDoubts(visit, begin, end);
     }
 
     INCIDENCE_NOINLINE void reportDoubts(int visit, int begin, int end)
     {
-        const PointColumns& points = column.points();
+        const PointColumns points = column.points();
         const Probe<F> probe(scan.shapes, visits.first, visits, visit);
-        constexpr int STRETCH = MOST_STEPS * STEP;
-        ushort doubts[STRETCH + 16];
-        for (int first = begin; first < end; first += STRETCH)
+        for (int at = begin; at < end; at += STEP)
         {
-            int count = 0;
-            for (int at = 0, length = lesser(STRETCH, end - first); at < length; at += LANES)
-                count += listBits<LANES>(probe.doubts(points, first + at) & lowBits(length - at),
-                                         at, doubts + count);
-            for (int i = 0; i < count; i++)
-                scan.sink->addDoubt(shapeOf(visit), points.index[first + doubts[i]]);
+            unsigned bits = probe.doubts(points, at) | probe.doubts(points, at + LANES) << LANES;
+            for (bits &= lowBits(end - at); bits; bits &= bits - 1)
+                scan.sink->addDoubt(shapeOf(visit),
+                                    rowAt(points, at + static_cast<int>(trailingZeros32(bits))));
         }
     }
 

@@ -9,8 +9,6 @@
 
 namespace cv::incidence {
 
-ScanSink::~ScanSink() = default;
-
 ScanKernel chooseScanKernel()
 {
     CV_CPU_DISPATCH(scanKernel, (), CV_CPU_DISPATCH_MODES_ALL);

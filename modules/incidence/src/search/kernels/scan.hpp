@@ -5,62 +5,45 @@
 #ifndef OPENCV_INCIDENCE_SEARCH_KERNELS_SCAN_HPP
 #define OPENCV_INCIDENCE_SEARCH_KERNELS_SCAN_HPP
 
-// The unit of work, one bucket of shapes against one cell of points, as the vector code sees it.
-// Nothing here has inline code, which could leak from one instruction set into another.
+// The grids' unit of work, one bucket of shapes against one cell of points, as the vector code sees
+// it. Nothing here has inline code, which could leak from one instruction set into another.
 
 #include "opencv2/incidence/search.hpp"
+#include "search/columns.hpp"
 
 namespace cv::incidence {
 
-// Columns are followed by this many readable floats, NaN after a column of points.
-constexpr int PADDING = 32;
-// A sorted column is followed by this many NaN.
-constexpr int LONGEST_OVERRUN = 4 * PADDING;
-
-// Points as columns, relative to the centre of their cell.
-struct PointColumns
-{
-    float* axis[3];
-    float* squaredNorm; // for round shapes
-    int* index;
-};
-
 struct Cell
 {
-    PointColumns points;
+    PointColumns points; // relative to the centre
     int size;
     float centre[3], halfSide[3];
     float radius;     // of the ball around the box
     float centreNorm; // rounding grows with the distance from the frame's origin
+
+    // If the points are oriented, a cone that holds their normals.
+    float normalAxis[3];
+    AngleLimit normalSpread;
 };
 
-// A lifted shape is a zero set of f(p), or of f(p) and g(p); see lifting.hpp.
+// A lifted shape is the zero set of f(p); see lifting.hpp.
 struct ShapeColumns
 {
     const float* position[3]; // flat: the unit normal; round: the centre
     const float* offset;      // flat: f(0); round: the radius
-
-    const float* plane[4]; // curves only: g
-    const int* index;
+    const float* atAnchor;    // round: f at the place in the site's box nearest to the centre
+    const int* index;         // the caller's rows
 };
 
-// Takes the incidences that a scan does not merely count. Shapes and points are the caller's rows.
-class ScanSink
-{
-public:
-    virtual ~ScanSink();
-    // order[begin] to order[end - 1], found without a test. `order` is the same for a whole scan.
-    virtual void addRun(int shape, const int* order, int begin, int end) = 0;
-    virtual void addPoints(int shape, const int* points, int count) = 0;
-    virtual void addPairs(const int* shapes, const int* points, int count) = 0;
-    // A pair too close to eps for floats to decide.
-    virtual void addDoubt(int shape, int point) = 0;
-};
+// A point is sorted as one vector of this many floats, and its normal as another.
+constexpr int RECORD = 4;
 
 struct Scan
 {
     ShapeType type;
-    float eps, slackEps, noise; // in the points' frame
+    bool oriented;
+    AngleLimit angle;
+    float eps, slackEps, noise, siteHalfSide[3]; // in the points' frame
 
     const Cell* cell;
     ShapeColumns shapes;
@@ -74,7 +57,8 @@ struct Scan
 
     // Scratch memory for sorting: room for the cell and its padding, and for bins + 1 starts.
     PointColumns sorted;
-    int *binOfPoint, *rankInBin, *binStart;
+    float* records;
+    int *binOfPoint, *binStart, *binCursor;
 
     int* counts; // by position in the bucket; null if the sink is to get every incidence
     ScanSink* sink;
@@ -83,6 +67,9 @@ struct Scan
 struct ScanKernel
 {
     void (*run)(const Scan&);
+    // Copies the cell's points whose normals may agree with the bucket's, and returns their number.
+    // See Bucket::normalPlay.
+    int (*selectFacing)(const Scan&, float normalPlay, const PointColumns& selected);
     int lanes;
 };
 

@@ -7,7 +7,8 @@
 #include "search/kernels/scan.hpp"
 
 #ifndef CV_CPU_OPTIMIZATION_DECLARATIONS_ONLY
-#include "search/kernels/rounds.hpp"
+#include "search/kernels/facing.hpp"
+#include "search/kernels/windows.hpp"
 #endif
 
 namespace cv::incidence {
@@ -23,25 +24,23 @@ template <class F>
 class Scanner
 {
 public:
-    explicit Scanner(const Scan& job) : scan(job), runs(job), rounds(runs) {}
+    explicit Scanner(const Scan& job) : scan(job), runs(job), windows(runs) {}
 
-    void run()
+    INCIDENCE_NOINLINE void run()
     {
         for (int first = scan.firstShape; first < scan.endShape; first += Visits::BLOCK)
         {
             findVisits(scan, runs.column, first, visits);
             if (visits.count == 0)
                 continue;
-            if (scan.counts && scan.bins == 1 && !scan.skipCertain)
-            {
-                runs.countWholeCell();
-                continue;
-            }
-            if (scan.skipCertain)
+            windows.clear();
+            if (!F::oriented && scan.skipCertain)
                 openUnsureWindows();
-            else
+            else if (scan.bins > 1)
                 openWindows();
-            rounds.testWindows();
+            else
+                windows.openWholeCell();
+            windows.test();
         }
     }
 
@@ -49,12 +48,10 @@ private:
     void openWindows()
     {
         const int* starts = runs.column.starts();
-        const bool whole = scan.bins == 1;
         for (int i = 0, count = visits.count; i < count; i++)
         {
             const int visit = visits.crossing[i];
-            rounds.openWindow(i, starts[whole ? 0 : visits.begin[visit]],
-                              starts[whole ? 1 : visits.end[visit]]);
+            windows.open(visit, starts[visits.begin[visit]], starts[visits.end[visit]]);
         }
     }
 
@@ -74,49 +71,58 @@ private:
             if (((sureEnd - sureBegin) & unsure) >= leastMiddle)
             {
                 runs.take(visit, sureBegin, sureEnd);
-                runs.testRun(visit, begin, sureBegin);
-                runs.testRun(visit, sureEnd, end);
-                rounds.openWindow(i, 0, 0);
+                runs.test(visit, begin, sureBegin);
+                runs.test(visit, sureEnd, end);
                 continue;
             }
             if (counts)
                 counts[visit] += (end - begin) & ~unsure;
             else if (!unsure && begin < end)
                 runs.take(visit, begin, end);
-            rounds.openWindow(i, begin & unsure, end & unsure);
+            windows.open(visit, begin & unsure, end & unsure);
         }
     }
 
     const Scan& scan;
     Runs<F> runs;
-    Rounds<F> rounds;
+    Windows<F> windows;
     Visits& visits = runs.visits;
 };
 
-void runScan(const Scan& scan)
+template <bool Oriented, class Use>
+auto withForm(ShapeType type, Use use)
 {
-    switch (scan.type)
+    switch (type)
     {
     case SHAPE_LINE_2D:
-        return Scanner<Form<2, false, false>>(scan).run();
+        return use(Form<2, false, Oriented>());
     case SHAPE_CIRCLE_2D:
-        return Scanner<Form<2, true, false>>(scan).run();
+        return use(Form<2, true, Oriented>());
     case SHAPE_PLANE:
-        return Scanner<Form<3, false, false>>(scan).run();
-    case SHAPE_SPHERE:
-        return Scanner<Form<3, true, false>>(scan).run();
-    case SHAPE_LINE_3D:
-        return Scanner<Form<3, false, true>>(scan).run();
-    case SHAPE_CIRCLE_3D:
-        return Scanner<Form<3, true, true>>(scan).run();
+        return use(Form<3, false, Oriented>());
+    default:
+        return use(Form<3, true, Oriented>());
     }
+}
+
+void runScan(const Scan& scan)
+{
+    const auto run = [&scan](auto form) { Scanner<decltype(form)>(scan).run(); };
+    scan.oriented ? withForm<true>(scan.type, run) : withForm<false>(scan.type, run);
+}
+
+int runSelection(const Scan& scan, float normalPlay, const PointColumns& selected)
+{
+    return withForm<true>(scan.type, [&](auto form) {
+        return selectFacing<decltype(form)>(scan, normalPlay, selected);
+    });
 }
 
 } // namespace
 
 ScanKernel scanKernel()
 {
-    return {runScan, LANES};
+    return {runScan, runSelection, LANES};
 }
 
 #endif

@@ -7,47 +7,64 @@
 
 // Which shapes cross a cell, and which bins of its dual column each must look at.
 
-#include "search/kernels/column.hpp"
-#include "search/kernels/shapes.hpp"
+#include "search/kernels/dual_column.hpp"
+#include "search/kernels/local_shapes.hpp"
 
 namespace cv::incidence {
 namespace {
 
 // A block of shapes as seen from a cell: with p relative to the cell's centre,
-// f(p) = [|p|^2] + slope . p + constant and g(p) = plane . p + planeConstant.
+// f(p) = [|p|^2] + slope . p + constant.
 struct Visits
 {
-    static constexpr int BLOCK = 496;
+    static constexpr int BLOCK = 496; // not a power of two, so that its arrays share no cache sets
+
+    // An excess is negative for a sure incidence, and up to `band` for a doubtful one. That of the
+    // distance is f^2 + lift. That of the angle, scaled to the same band, is
+    // perAlong (normal . gradient)^2 + perF f + angleLift. Flat shapes share the first entry.
+    struct Limits
+    {
+        float lift[BLOCK], band[BLOCK];
+        unsigned pastBand[BLOCK]; // in each byte, the band's top byte plus 1
+        float perAlong[BLOCK], perF[BLOCK], angleLift[BLOCK];
+    };
 
     int first; // in the bucket; all other positions count from here
     int count;
     alignas(64) ushort crossing[BLOCK + 16];
 
     alignas(64) float slope[3][BLOCK]; // round only; a flat shape's is its normal
-    float constant[BLOCK], planeConstant[BLOCK];
-    // residual^2 + lift is negative for a sure incidence, and up to `band` for a doubtful one.
-    // Flat shapes share the first entry.
-    float lift[BLOCK];
-    unsigned band[BLOCK]; // the float's upper half, rounded up, in both halves
+    float constant[BLOCK];
+    Limits limits;
     // Bins: every incidence is in [begin, end), and all of [sureBegin, sureEnd) may be taken.
     int begin[BLOCK], end[BLOCK], sureBegin[BLOCK], sureEnd[BLOCK];
 };
 
 template <class F>
-CV_ALWAYS_INLINE void storeTest(const LocalShapes<F>& shapes, Visits& visits, int at)
+CV_ALWAYS_INLINE void storeLimits(const Scan& scan, const Cell& cell, const LocalShapes<F>& shapes,
+                                  Visits::Limits& limits, int at)
 {
-    v_store(visits.constant + at, shapes.constant);
-    if constexpr (F::curve)
-        v_store(visits.planeConstant + at, shapes.planeConstant);
-    if constexpr (F::round)
-        for (int axis = 0; axis < F::dims; axis++)
-            v_store(visits.slope[axis] + at, shapes.slope[axis]);
-    const v_float32 low = v_max(v_sub(shapes.inner, shapes.error), vx_setzero_f32());
-    const v_float32 high = v_add(shapes.outer, shapes.error);
-    v_store(visits.lift + (F::round ? at : 0), v_sub(vx_setzero_f32(), v_mul(low, low)));
+    const v_float32 low = v_max(v_sub(shapes.bound, shapes.error), vx_setzero_f32());
+    const v_float32 high = v_add(shapes.bound, shapes.error);
     const v_float32 band = v_mul(v_sub(high, low), v_add(high, low));
-    const v_uint32 half = v_add(v_shr<16>(v_reinterpret_as_u32(band)), vx_setall_u32(1));
-    v_store(visits.band + (F::round ? at : 0), v_or(half, v_shl<16>(half)));
+    v_store(limits.lift + at, v_sub(vx_setzero_f32(), v_mul(low, low)));
+    v_store(limits.band + at, band);
+    const v_uint32 top = v_shr<24>(v_reinterpret_as_u32(band));
+    v_store(limits.pastBand + at, v_mul(v_add(top, vx_setall_u32(1)), vx_setall_u32(0x01010101)));
+    if constexpr (F::oriented)
+    {
+        const v_float32 error = shapes.angleError(scan, cell);
+        const v_float32 scale = v_div(band, v_add(error, error));
+        v_float32 limit = all(scan.angle.cosine * scan.angle.cosine);
+        if constexpr (F::round)
+        {
+            limit = v_mul(limit, all(4));
+            v_store(limits.perF + at, v_mul(limit, scale));
+            limit = v_mul(limit, shapes.level(scan));
+        }
+        v_store(limits.perAlong + at, v_sub(vx_setzero_f32(), scale));
+        v_store(limits.angleLift + at, v_mul(v_add(limit, error), scale));
+    }
 }
 
 // For any factor, f(p) = factor * key(p) + constant + (slope - factor * the key's slope) . p, plus
@@ -67,7 +84,7 @@ CV_ALWAYS_INLINE void storeWindow(const Scan& scan, const Cell& cell, const Dual
     {
         const v_float32 bend = v_mul(v_sub(all(1), factor), all(column.bulge));
         middle = v_sub(middle, bend);
-        spread = v_add(spread, v_abs(bend));
+        spread = v_mul(v_add(spread, v_abs(bend)), all(1 + 16 * ROUNDOFF));
     }
     // Stores the bin in which factor * key has this value, or the next one.
     const auto storeBin = [&](int* out, const v_float32& value, bool next) {
@@ -75,27 +92,21 @@ CV_ALWAYS_INLINE void storeWindow(const Scan& scan, const Cell& cell, const Dual
         const v_float32 bin = v_max(next ? v_add(place, all(1)) : place, vx_setzero_f32());
         v_store(out + at, v_trunc(v_min(bin, all(static_cast<float>(scan.bins)))));
     };
-    const v_float32 reach = v_add(shapes.outer, spread);
+    const v_float32 reach = v_add(shapes.bound, spread);
     storeBin(visits.begin, v_sub(middle, reach), false);
     storeBin(visits.end, v_add(middle, reach), true);
-    if (!scan.skipCertain)
+    if (F::oriented || !scan.skipCertain)
         return;
 
-    v_float32 accept = v_mul(shapes.accept(scan), all(1 - 16 * ROUNDOFF));
-    if constexpr (F::curve) // what g, at its largest in the box, leaves for f
-    {
-        const v_float32 g =
-            v_add(v_add(v_abs(shapes.planeConstant), shapes.planeSwing), shapes.error);
-        accept = v_sqrt(v_max(v_mul(v_sub(accept, g), v_add(accept, g)), vx_setzero_f32()));
-    }
-    const v_float32 sureReach = v_sub(accept, spread);
+    const v_float32 sureReach = v_sub(v_mul(shapes.accept(scan), all(1 - 16 * ROUNDOFF)), spread);
     storeBin(visits.sureBegin, v_sub(middle, sureReach), true);
     storeBin(visits.sureEnd, v_add(middle, sureReach), false);
 }
 
 // Fills `visits` with the block of shapes that starts at `first`.
 template <class F>
-void findVisits(const Scan& job, const DualColumn<F>& jobColumn, int first, Visits& visits)
+INCIDENCE_NOINLINE void findVisits(const Scan& job, const DualColumn<F>& jobColumn, int first,
+                                   Visits& visits)
 {
     // Copies that the stores cannot alias, so that their fields stay in registers.
     const Scan scan = job;
@@ -104,18 +115,23 @@ void findVisits(const Scan& job, const DualColumn<F>& jobColumn, int first, Visi
 
     const int size = lesser(scan.endShape - first, Visits::BLOCK);
     const bool windows = scan.bins > 1 || scan.skipCertain;
+    if constexpr (!F::round)
+        storeLimits(scan, cell, LocalShapes<F>(scan, cell, first), visits.limits, 0);
     int count = 0;
     for (int at = 0; at < size; at += LANES)
     {
         const LocalShapes<F> shapes(scan, cell, first + at);
-        const unsigned crossing =
-            (scan.cull ? shapes.crossing() : lowBits(LANES)) & lowBits(size - at);
-        if (F::curve && !crossing) // the usual case for a curve; a poor guess for the others
-            continue;
-        storeTest(shapes, visits, at);
+        v_store(visits.constant + at, shapes.constant);
+        if constexpr (F::round)
+        {
+            for (int axis = 0; axis < F::dims; axis++)
+                v_store(visits.slope[axis] + at, shapes.slope[axis]);
+            storeLimits(scan, cell, shapes, visits.limits, at);
+        }
         if (windows)
             storeWindow(scan, cell, column, shapes, visits, at);
-        count += listBits<LANES>(crossing, at, visits.crossing + count);
+        const unsigned crossing = scan.cull ? shapes.crossing() : lowBits(LANES);
+        count += listBits<LANES>(crossing & lowBits(size - at), at, visits.crossing + count);
     }
     visits.first = first;
     visits.count = count;

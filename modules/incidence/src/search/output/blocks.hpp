@@ -7,7 +7,7 @@
 
 // Incidences as a union of complete bipartite graphs.
 
-#include "search/grid/engine.hpp"
+#include "search/engine.hpp"
 
 namespace cv::incidence {
 

@@ -12,6 +12,8 @@
 
 namespace cv::incidence {
 
+ScanSink::~ScanSink() = default;
+
 void Collector::addRun(int shape, const int* order, int begin, int end)
 {
     addPoints(shape, order + begin, end - begin);
@@ -30,6 +32,17 @@ void Collector::addDoubt(int shape, int point)
         settleDoubts();
 }
 
+bool Collector::isIncident(int point, const double* shape) const
+{
+    Vec3d position, normal;
+    loadRow(query.points.rows, point, position.val);
+    const bool close = distanceToShape(query.shapes.type, position.val, shape) <= query.eps;
+    if (!query.oriented() || !close)
+        return close;
+    loadRow(query.points.normals, point, normal.val);
+    return angleToShape(query.shapes.type, position.val, normal, shape) <= query.maxAngle;
+}
+
 void Collector::settleDoubts()
 {
     const int count = std::exchange(doubtCount, 0);
@@ -42,16 +55,15 @@ void Collector::settleDoubts()
         __builtin_prefetch(query.shapes.rows.ptr(doubts[i].shape));
     }
 #endif
-    double point[3], shape[WIDEST_SHAPE];
+    double shape[WIDEST_SHAPE];
     int shapes[MOST_DOUBTS], points[MOST_DOUBTS], accepted = 0;
     for (int i = 0; i < count; i++)
     {
         if (i == 0 || doubts[i].shape != doubts[i - 1].shape)
             query.shapes.load(doubts[i].shape, shape);
-        loadRow(query.points.rows, doubts[i].point, point);
         shapes[accepted] = doubts[i].shape;
         points[accepted] = doubts[i].point;
-        accepted += distanceToShape(query.shapes.type, point, shape) <= query.eps;
+        accepted += isIncident(doubts[i].point, shape);
     }
     addPairs(shapes, points, accepted);
 }

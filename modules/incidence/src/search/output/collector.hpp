@@ -5,17 +5,9 @@
 #ifndef OPENCV_INCIDENCE_SEARCH_OUTPUT_COLLECTOR_HPP
 #define OPENCV_INCIDENCE_SEARCH_OUTPUT_COLLECTOR_HPP
 
-#include "input/shapes.hpp"
-#include "search/grid/cells.hpp"
+#include "search/query.hpp"
 
 namespace cv::incidence {
-
-struct Query
-{
-    const PointSet& points;
-    const Shapes& shapes;
-    const double eps;
-};
 
 // Gets the incidences of one task, on one thread, and decides the doubtful pairs in double. A
 // subclass needs only addPoints.
@@ -40,6 +32,8 @@ private:
         int shape, point;
     };
     static constexpr int MOST_DOUBTS = 256;
+
+    bool isIncident(int point, const double* shape) const;
 
     const Query query;
     int doubtCount = 0;

@@ -7,7 +7,7 @@
 
 // Incidences as lists.
 
-#include "search/grid/engine.hpp"
+#include "search/engine.hpp"
 
 namespace cv::incidence {
 

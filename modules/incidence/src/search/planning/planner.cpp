@@ -12,10 +12,33 @@
 namespace cv::incidence {
 namespace {
 
+// No grid pays for less than this: planning takes microseconds, and a cell nanoseconds a point.
+constexpr double PLANNING_NANOSECONDS = 30e3, GROUPING_NANOSECONDS = 6;
+
+// The sample takes about a fiftieth of the time of brute force, within these bounds.
+constexpr double BRUTE_NANOSECONDS_PER_SAMPLE = 400e3, SMALLEST_SAMPLE = 64, LARGEST_SAMPLE = 1024;
+
+// A shape's set-up in brute force costs as much as this many tests.
+constexpr double TESTS_PER_SHAPE = 100;
+
+// A cell of more points outgrows the first-level cache. Each doubling slows its tests and its sort
+// by these shares, up to the last level of cache.
+constexpr double CACHED_POINTS = 1000, TEST_SPILL = 0.08, SORT_SPILL = 0.3, MOST_SPILLS = 10;
+
+constexpr int SMALLEST_GROUP = 16;                             // one vector
+constexpr int LARGEST_BUCKET = 8192, LARGEST_SECTORED = 65536; // for the second-level cache
+constexpr int MOST_SECTORS_PER_SIDE = 64;
+
+// If more of the points face a bucket, copying them costs more than it saves.
+constexpr double MOST_FACING_TO_SELECT = 0.8;
+
+// The slack's gain is hard to predict, so it is only used in long searches, for a gain this clear.
+constexpr double SLACK_MARGIN = 1.9, SHORTEST_APPROXIMATE_NANOSECONDS = 1e6;
+
 // Nanoseconds for one unit of each kind of Work, fitted to timings with 16 lanes.
 Work unitCosts(const LiftedShapes& shapes, SearchMethod method, Goal goal, int lanes)
 {
-    const double terms = shapes.dims + (shapes.round ? 1 : 0) + (shapes.curve ? 3 : 0);
+    const double terms = shapes.dims + (shapes.round ? 1 : 0);
     const double narrow = 16.0 / lanes;
     Work cost;
     cost.treeSteps = 1;
@@ -24,10 +47,17 @@ Work unitCosts(const LiftedShapes& shapes, SearchMethod method, Goal goal, int l
     cost.scans = 200;
     cost.candidates = (0.1 + 0.08 * terms + (shapes.round ? 0.4 : 0)) * narrow;
     cost.visits = 1;
-    cost.runs = method == SEARCH_PRIMAL ? 0.8 : 2.8 + 0.5 * std::min(terms, 4.0);
-    cost.tests = (0.025 + 0.006 * terms) * narrow;
-    cost.binned = 0.6;
-    cost.moved = 0.33 * (shapes.dims + 1) + (shapes.round ? 0.2 : 0);
+    cost.runs = method == SEARCH_PRIMAL ? 0.8 : 2.8 + 0.5 * terms;
+    cost.tests = (0.02 + 0.006 * terms) * narrow;
+    cost.binned = 0.45;
+    cost.moved = 0.75;
+    if (shapes.oriented)
+    {
+        cost.tests *= 2;
+        cost.moved *= 1.7;
+        cost.faced = 0.05 * terms * narrow;
+        cost.selected = 0.6 * shapes.dims;
+    }
     if (method == SEARCH_SECTORS)
     {
         cost.candidates = 0.8;
@@ -52,7 +82,8 @@ double price(const Work& work, const Work& cost)
     return work.treeSteps * cost.treeSteps + work.groups * cost.groups +
            work.pairings * cost.pairings + work.scans * cost.scans +
            work.candidates * cost.candidates + work.visits * cost.visits + work.runs * cost.runs +
-           work.tests * cost.tests + work.binned * cost.binned + work.moved * cost.moved;
+           work.tests * cost.tests + work.binned * cost.binned + work.moved * cost.moved +
+           work.faced * cost.faced + work.selected * cost.selected;
 }
 
 // The depth at which `count` rows make groups of `size` to twice that.
@@ -63,41 +94,48 @@ int depthFor(int count, int size)
 
 } // namespace
 
-Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchParams& params,
-                Goal goal, int lanes)
+Plan choosePlan(const SiteJob& job, const LiftedShapes& shapes, int lanes)
 {
-    if (params.slack > 1 || goal == Goal::BLOCKS)
+    const Goal goal = job.goal;
+    if (job.slack > 1 || goal == Goal::BLOCKS)
         lanes = 16;
 
-    const bool automatic = params.method == SEARCH_AUTO;
-    const double m = points.rows, n = shapes.count;
+    const bool automatic = job.method == SEARCH_AUTO;
+    const int pointCount = job.site.size(), shapeCount = shapes.table.size();
+    const double m = pointCount, n = shapeCount;
     Plan best;
-    best.nanoseconds = n * (m + 100) * unitCosts(shapes, SEARCH_BRUTE_FORCE, goal, lanes).tests;
-    // No grid pays for this little: planning takes microseconds, and a cell nanoseconds a point.
-    const bool tiny = best.nanoseconds < 30e3 + 12 * (m + n);
-    if (params.method == SEARCH_BRUTE_FORCE || (automatic && tiny))
+    best.nanoseconds =
+        n * (m + TESTS_PER_SHAPE) * unitCosts(shapes, SEARCH_BRUTE_FORCE, goal, lanes).tests;
+    const double cellShare = job.query.points.reused ? 1 / QUERIES_PER_INDEX : 1;
+    const double grouping = GROUPING_NANOSECONDS * (m * cellShare + n);
+    const bool tiny = best.nanoseconds < PLANNING_NANOSECONDS + 2 * grouping;
+    if (job.method == SEARCH_BRUTE_FORCE || (automatic && tiny))
         return best;
 
-    const Workload workload(points, shapes,
-                            static_cast<int>(std::clamp(best.nanoseconds / 400e3, 64.0, 1024.0)));
-    double lowest = automatic ? best.nanoseconds - 6 * (m + n) : DBL_MAX;
+    const double sampleSize = std::clamp(best.nanoseconds / BRUTE_NANOSECONDS_PER_SAMPLE,
+                                         SMALLEST_SAMPLE, LARGEST_SAMPLE);
+    const Workload workload(job, shapes, static_cast<int>(sampleSize), cellShare);
+    double lowest = automatic ? best.nanoseconds - grouping : DBL_MAX;
     const bool insists = !automatic || goal == Goal::BLOCKS; // on using the slack
-    const double cachedDepth = std::log2(m / 1000);
+    const double cachedDepth = std::log2(m / CACHED_POINTS);
     const auto consider = [&](Plan plan) {
         Work cost = unitCosts(shapes, plan.method, goal, lanes);
         if (automatic && goal != Goal::BLOCKS)
             plan.fewestShapesToSort = static_cast<int>((cost.binned + cost.moved) / cost.tests);
-        // A cell that outgrows the first-level cache slows the work inside it.
-        const double spill = std::clamp(cachedDepth - plan.cellDepth, 0.0, 10.0);
-        cost.tests *= 1 + 0.08 * spill;
-        cost.moved *= 1 + 0.3 * spill;
+        const double facing = workload.facingShare(plan.bucketDepth);
+        plan.selects = facing < MOST_FACING_TO_SELECT;
+        const double spill =
+            std::clamp(cachedDepth - plan.cellDepth + (plan.selects ? std::log2(2 * facing) : 0),
+                       0.0, MOST_SPILLS);
+        cost.tests *= 1 + TEST_SPILL * spill;
+        cost.moved *= 1 + SORT_SPILL * spill;
         plan.nanoseconds = price(workload.predict(plan, goal, 2 * lanes), cost);
-        if (params.slack > 1 && (insists || plan.nanoseconds > 1e6))
+        if (job.slack > 1 && (insists || plan.nanoseconds > SHORTEST_APPROXIMATE_NANOSECONDS))
         {
-            // The slack is otherwise only used for a clear gain, so that it never costs time.
             Plan loose = plan;
             loose.approximate = true;
-            loose.nanoseconds = 1.9 * price(workload.predict(loose, goal, 2 * lanes), cost);
+            loose.nanoseconds =
+                SLACK_MARGIN * price(workload.predict(loose, goal, 2 * lanes), cost);
             if (loose.nanoseconds < plan.nanoseconds || insists)
                 plan = loose;
         }
@@ -109,20 +147,21 @@ Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchPar
     };
 
     // A forced method splits both sides at least once, however small the job.
-    const int deepestCells = std::max(1, depthFor(points.rows, 16));
-    const int deepestBuckets = std::max(1, depthFor(shapes.count, 16));
-    const int cachedBuckets = depthFor(shapes.count, 8192);
+    const int deepestCells = std::max(1, depthFor(pointCount, SMALLEST_GROUP));
+    const int deepestBuckets = std::max(1, depthFor(shapeCount, SMALLEST_GROUP));
+    const int cachedBuckets = depthFor(shapeCount, LARGEST_BUCKET);
     for (int cells = 0; cells <= deepestCells; cells++)
     {
-        for (int side = 1; params.method == SEARCH_SECTORS && cells > 0 && side <= 64;
+        for (int side = 1;
+             job.method == SEARCH_SECTORS && cells > 0 && side <= MOST_SECTORS_PER_SIDE;
              side += 1 + side / 3)
-            consider({SEARCH_SECTORS, cells, depthFor(shapes.count, 65536), side});
+            consider({SEARCH_SECTORS, cells, depthFor(shapeCount, LARGEST_SECTORED), side});
         for (int buckets = cachedBuckets; buckets <= deepestBuckets; buckets++)
         {
-            if (cells > 0 && (automatic || params.method == SEARCH_PRIMAL))
+            if (cells > 0 && (automatic || job.method == SEARCH_PRIMAL))
                 consider({SEARCH_PRIMAL, cells, buckets});
             const SearchMethod sorting = cells == 0 ? SEARCH_DUAL : SEARCH_PRIMAL_DUAL;
-            if (buckets > 0 && (automatic || params.method == sorting))
+            if (buckets > 0 && (automatic || job.method == sorting))
                 consider({sorting, cells, buckets});
         }
     }

@@ -13,13 +13,6 @@
 
 namespace cv::incidence {
 
-enum class Goal
-{
-    COUNT,
-    LIST,
-    BLOCKS // small output matters more than time
-};
-
 // A sure middle of fewer points is quicker to test than to step around.
 constexpr int LONG_MIDDLE = 320;
 
@@ -30,13 +23,13 @@ struct Plan
     int bucketDepth = 0; // 2^depth buckets
     int sectorsPerSide = 0;
     bool approximate = false;   // whether the slack is used
+    bool selects = false;       // whether a scan first picks the points that face its bucket
     int fewestShapesToSort = 0; // in one scan
     double nanoseconds = 0;     // expected, on one thread
 };
 
 // An approximate result and the blocks depend on the plan, so theirs ignores `lanes`.
-Plan choosePlan(const Table& points, const LiftedShapes& shapes, const SearchParams& params,
-                Goal goal, int lanes);
+Plan choosePlan(const SiteJob& job, const LiftedShapes& shapes, int lanes);
 
 } // namespace cv::incidence
 

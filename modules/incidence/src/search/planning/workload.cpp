@@ -4,6 +4,8 @@
 
 #include "precomp.hpp"
 
+#include "geometry/statistics.hpp"
+#include "search/grid/partition.hpp"
 #include "search/planning/workload.hpp"
 
 #include <algorithm>
@@ -11,16 +13,6 @@
 #include <numeric>
 
 namespace cv::incidence {
-namespace {
-
-double quantile(std::vector<float>& values, double share)
-{
-    const auto at = values.begin() + static_cast<int>(share * static_cast<double>(values.size()));
-    std::nth_element(values.begin(), at, values.end());
-    return *at;
-}
-
-} // namespace
 
 void DistanceShares::add(float distance)
 {
@@ -53,57 +45,75 @@ double DistanceShares::within(double distance) const
     return shares[octave] + part * (shares[octave + 1] - shares[octave]);
 }
 
-Workload::Workload(const Table& points, const LiftedShapes& liftedShapes, int sampleSize)
-    : shapes(liftedShapes), pointCount(points.rows),
-      cellSides(estimateGroupSides(points, sampleSize, DEEPEST)),
-      bucketSides(estimateGroupSides(shapes.table(), sampleSize, DEEPEST))
+Workload::Workload(const SiteJob& job, const LiftedShapes& liftedShapes, int sampleSize,
+                   double cellShare)
+    : shapes(liftedShapes), pointCount(job.site.size()), cellCostShare(cellShare),
+      maxAngle(job.query.maxAngle),
+      cellSides(estimateGroupSides(job.site.table, sampleSize, DEEPEST)),
+      bucketSides(estimateGroupSides(shapes.positions(), sampleSize, DEEPEST))
 {
-    sampleDistances(points, sampleSize);
+    sampleDistances(job.site.table, sampleSize);
 }
 
 void Workload::sampleDistances(const Table& points, int sampleSize)
 {
-    const std::vector<const float*> somePoints = sampleRows(points, sampleSize);
-    const std::vector<const float*> someShapes = sampleRows(shapes.table(), sampleSize);
-    if (somePoints.empty() || someShapes.empty())
-        return;
-
+    const std::vector<int> somePoints = spreadSample(points.size(), sampleSize),
+                           someShapes = spreadSample(shapes.table.size(), sampleSize);
     const int dims = shapes.dims;
+    const float* offset = shapes.table.column(dims);
     RNG rng;
-    for (size_t i = 0; i < 4 * static_cast<size_t>(sampleSize); i++)
+    constexpr size_t PAIRS_PER_SAMPLE = 4;
+    for (size_t i = 0; i < PAIRS_PER_SAMPLE * sampleSize; i++)
     {
-        const Vec3f point = positionOf(somePoints[rng.next() % somePoints.size()], dims);
-        const float* shape = someShapes[i % someShapes.size()];
-        const Vec3f position = positionOf(shape, dims), step = point - position;
-        const float f = std::abs(shapes.round ? std::sqrt(step.dot(step)) - shape[dims]
-                                              : point.dot(position) + shape[dims]);
-        carrier.add(f);
-        if (shapes.curve)
-            curve.add(std::max(f, std::abs(point.dot(Vec3f(shape + 4)) + shape[7]) /
-                                      (shapes.round ? 2 * shape[3] + 1e-30f : 1)));
+        const int entry = somePoints[rng.next() % somePoints.size()],
+                  shape = someShapes[i % someShapes.size()];
+        const Vec3f point = points.position(entry), position = shapes.table.position(shape);
+        const Vec3f normal = shapes.round ? point - position : position;
+        const float length = std::sqrt(normal.dot(normal));
+        distances.add(
+            std::abs(shapes.round ? length - offset[shape] : point.dot(position) + offset[shape]));
+        if (!shapes.oriented)
+            continue;
+        float along = 0;
+        for (int axis = 0; axis < dims; axis++)
+            along += normal[axis] * points.column(dims + axis)[entry];
+        angles.add(std::acos(std::min(1.f, std::abs(along) / (length + FLT_MIN))));
     }
-    carrier.finish(1);
-    curve.finish(2);
+    distances.finish(1);
+    angles.finish(dims - 1);
 
-    std::vector<float> offsets;
-
-    offsets.reserve(someShapes.size());
-    for (const float* shape : someShapes)
-        offsets.push_back(shape[shapes.dims]);
-    offsetSpread = 2 * (quantile(offsets, 0.75) - quantile(offsets, 0.25));
+    std::vector<float> offsets, radii; // the radii as they go with the positions
+    const Table& positions = shapes.positions();
+    for (const int shape : someShapes)
+    {
+        offsets.push_back(offset[shape]);
+        const double drawnIn =
+            (norm(positions.position(shape)) + 1e-9) / (norm(shapes.table.position(shape)) + 1e-9);
+        radii.push_back(static_cast<float>(offset[shape] * drawnIn));
+    }
+    offsetSpread = 2 * (geometry::quantile(offsets, 0.75) - geometry::quantile(offsets, 0.25));
     if (shapes.round)
-        radius = std::max({quantile(offsets, 0.5), 1.0 * shapes.eps, 1e-9});
+        radius = std::max<double>({geometry::median(radii), shapes.eps, 1e-9});
+}
+
+double Workload::facingShare(int bucketDepth) const
+{
+    if (!shapes.oriented)
+        return 1;
+    // A bucket's positions lie within about one mean side of its reference.
+    const double widest = maxAngle + bucketSides[bucketDepth] / shapes.dims / radius;
+    return widest >= CV_PI / 2 ? 1 : std::max(angles.within(widest), 1e-3);
 }
 
 Work Workload::predict(const Plan& plan, Goal goal, int step) const
 {
-    const double m = pointCount, n = shapes.count, eps = shapes.eps;
+    const double m = pointCount, n = shapes.table.size(), eps = shapes.eps;
     const double cells = std::ldexp(1.0, plan.cellDepth),
                  cellSide = cellSides[plan.cellDepth] / shapes.dims;
     double buckets = std::ldexp(1.0, plan.bucketDepth),
            bucketSide = bucketSides[plan.bucketDepth] / shapes.dims;
     Work work;
-    work.treeSteps = m * plan.cellDepth + n * plan.bucketDepth;
+    work.treeSteps = m * plan.cellDepth * cellCostShare + n * plan.bucketDepth;
     work.groups = cells * plan.cellDepth + buckets * plan.bucketDepth;
     work.pairings = cells * buckets;
 
@@ -112,11 +122,11 @@ Work Workload::predict(const Plan& plan, Goal goal, int step) const
     const double cellReach = widthPerSide * cellSide / 2 + eps;
     const double lever = shapes.round ? 1 : cellSides[0] / shapes.dims / 3; // from a position to f
     const double bucketReach = widthPerSide * bucketSide / 2 * lever;
-    work.candidates = n * cells * carrier.within(cellReach + bucketReach);
-    work.visits = n * cells * (shapes.curve ? curve : carrier).within(cellReach);
+    work.candidates = n * cells * distances.within(cellReach + bucketReach);
+    work.visits = n * cells * distances.within(cellReach);
     // Shapes of one offset, such as congruent circles, leave most pairings empty.
     work.scans = std::min(work.candidates,
-                          work.pairings * carrier.within(cellReach + bucketReach + offsetSpread));
+                          work.pairings * distances.within(cellReach + bucketReach + offsetSpread));
     if (plan.method == SEARCH_SECTORS)
     {
         buckets *= 2 * shapes.dims * std::pow(plan.sectorsPerSide, shapes.dims - 1);
@@ -125,7 +135,13 @@ Work Workload::predict(const Plan& plan, Goal goal, int step) const
         work.candidates = n * cells;
     }
 
-    const double cellSize = m / cells;
+    double cellSize = m / cells;
+    if (plan.selects)
+    {
+        work.faced = work.scans * cellSize;
+        cellSize *= facingShare(plan.bucketDepth);
+        work.selected = work.scans * cellSize;
+    }
     double sortedShare = 0;
     if (plan.method != SEARCH_PRIMAL)
     {
@@ -137,19 +153,19 @@ Work Workload::predict(const Plan& plan, Goal goal, int step) const
     // that lie within a distance.
     const double spread =
         (shapes.dims - (shapes.round ? 0.6 : 0)) * (bucketSide / 4) * (cellSide / 2) / radius;
-    const double perShare = cellSize / (carrier.within(cellReach) + 1e-18);
+    const double perShare = cellSize / (distances.within(cellReach) + 1e-18);
     const auto within = [&](double distance) {
-        return perShare * carrier.within(std::min(distance, cellReach));
+        return perShare * distances.within(std::min(distance, cellReach));
     };
 
     double runsPerVisit = 1, tested = within(eps + spread);
-    const double sure = shapes.curve ? 0 : within(eps - spread);
+    const double sure = shapes.oriented ? 0 : within(eps - spread);
     if (sure > (goal == Goal::BLOCKS ? 0 : LONG_MIDDLE))
     {
         runsPerVisit = 5; // two, with ends that are mispredicted
         tested -= sure;
     }
-    if (plan.approximate && !shapes.curve)
+    if (plan.approximate)
     {
         // A window is taken whole if the slack covers twice its spread, which varies about the
         // mean.
@@ -160,15 +176,11 @@ Work Workload::predict(const Plan& plan, Goal goal, int step) const
     }
     // A cell that lies well inside a band is taken whole too.
     const double inside =
-        carrier.within(eps - widthPerSide * cellSide / 2) / (carrier.within(cellReach) + 1e-18);
-    const double testedUnsorted = cellSize * (1 - inside);
-    if (shapes.curve)
-        tested = std::min(tested, testedUnsorted);
+        distances.within(eps - widthPerSide * cellSide / 2) / (distances.within(cellReach) + 1e-18);
+    const double testedUnsorted = cellSize * (shapes.oriented ? 1 : 1 - inside);
     work.runs = work.visits * (sortedShare * runsPerVisit + 1 - sortedShare);
-    constexpr double OVERRUN = 1.3; // of rounds of equal length
-    work.tests =
-        work.visits * (sortedShare * tested * OVERRUN + (1 - sortedShare) * testedUnsorted) +
-        work.runs * step / 2;
+    work.tests = work.visits * (sortedShare * tested + (1 - sortedShare) * testedUnsorted) +
+                 work.runs * step / 2;
     work.binned = sortedShare * std::min(work.scans, work.visits) * cellSize;
     work.moved = runsPerVisit > 0 || goal == Goal::BLOCKS ? work.binned : 0;
     return work;

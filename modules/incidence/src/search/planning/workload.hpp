@@ -23,9 +23,11 @@ struct Work
     double tests = 0;      // points in them
     double binned = 0;     // points counted into a dual column
     double moved = 0;      // and put in its order
+    double faced = 0;      // normals compared with a bucket's
+    double selected = 0;   // and copied, as they may agree
 };
 
-// The distribution of a distance between a point and a shape, from a sample.
+// The distribution of a distance or an angle between a point and a shape, from a sample.
 class DistanceShares
 {
 public:
@@ -50,7 +52,11 @@ class Workload
 public:
     static constexpr int DEEPEST = 18;
 
-    Workload(const Table& points, const LiftedShapes& shapes, int sampleSize);
+    // `cellShare` is the share of the cost of making cells that falls to this search.
+    Workload(const SiteJob& job, const LiftedShapes& shapes, int sampleSize, double cellShare);
+
+    // The share of the points whose normals may agree with those of a bucket.
+    double facingShare(int bucketDepth) const;
 
     // `step` is the number of points tested at once.
     Work predict(const Plan& plan, Goal goal, int step) const;
@@ -59,11 +65,10 @@ private:
     void sampleDistances(const Table& points, int sampleSize);
 
     const LiftedShapes& shapes;
-    double pointCount;
+    double pointCount, cellCostShare, maxAngle;
     std::vector<double> cellSides, bucketSides; // by depth
-    DistanceShares carrier;                     // from the zero set of f
-    DistanceShares curve;                       // from those of both f and g
-    double radius = 1;                          // a typical one; 1 for flat shapes
+    DistanceShares distances, angles;
+    double radius = 1; // a typical one; 1 for flat shapes
     double offsetSpread = 0;
 };
 

@@ -4,35 +4,32 @@
 
 #include "precomp.hpp"
 
+#include "search/grid/cells.hpp"
 #include "search/triangles/subset.hpp"
-
-#include <algorithm>
 
 namespace cv::incidence {
 
-SubsetScanner::SubsetScanner(const Query& query, const LiftedShapes& liftedShapes)
-    : table(query.points.table()), round(liftedShapes.round), kernel(chooseScanKernel()),
-      scan(liftedShapes.bruteForceScan()), bucket(liftedShapes)
-{}
-
-void SubsetScanner::run(const int* shapes, int shapeCount, const int* points, int pointCount,
+bool SubsetScanner::run(const RowList& shapes, const RowList& points, const Frame& frame,
                         Collector& collector)
 {
-    PointColumns columns =
-        makeColumns(coordinates, alignSize(pointCount, PADDING), table.dims, round);
-    std::copy_n(points, pointCount, columns.index = indices.reserve(pointCount));
-    const Cell cell = makeCell(table, columns, pointCount);
-    bucket.assign(shapes, shapeCount);
+    if (!frame.servesFloats())
+        return false;
+    std::vector<int> beyondFloats;
+    site.assign(query.points.rows, query.points.normals, points, frame, beyondFloats);
+    lifted.assign({query, site, SEARCH_BRUTE_FORCE, 1, Goal::LIST}, shapes, beyondFloats);
+    if (!beyondFloats.empty())
+        return false;
+    bucket.assignRange(0, lifted.table.size());
 
-    int binStart[2];
-    Scan whole = scan;
-    whole.cell = &cell;
-    whole.shapes = bucket.columns;
-    whole.endShape = shapeCount;
-    whole.binStart = binStart;
-    whole.sink = &collector;
-    kernel.run(whole);
+    const Cell cell = tileOf(site, 0, site.size());
+    Scan scan = lifted.bruteForceScan();
+    scan.cell = &cell;
+    scan.shapes = bucket.columns;
+    scan.endShape = bucket.size;
+    scan.sink = &collector;
+    kernel.run(scan);
     collector.settleDoubts();
+    return true;
 }
 
 } // namespace cv::incidence

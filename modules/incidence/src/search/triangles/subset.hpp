@@ -6,28 +6,26 @@
 #define OPENCV_INCIDENCE_SEARCH_TRIANGLES_SUBSET_HPP
 
 #include "search/grid/bucket.hpp"
-#include "search/output/collector.hpp"
 
 namespace cv::incidence {
 
-// Brute force between a few of a query's shapes and a few of its points, as one scan with nothing
-// to plan. Neither may be strays. One object serves one thread.
+// Brute force between a few of a query's shapes, which must be lifted ones, and a few of its
+// points, as one scan with nothing to plan. One object serves one thread.
 class SubsetScanner
 {
 public:
-    SubsetScanner(const Query& query, const LiftedShapes& liftedShapes);
+    explicit SubsetScanner(const Query& asked) : query(asked) {}
 
-    void run(const int* shapes, int shapeCount, const int* points, int pointCount,
+    // Does nothing, and returns false, unless floats serve all of them in the frame.
+    bool run(const RowList& shapes, const RowList& points, const Frame& frame,
              Collector& collector);
 
 private:
-    const Table table;
-    const bool round;
-    const ScanKernel kernel;
-    Scan scan;
-    Bucket bucket;
-    Buffer<float> coordinates;
-    Buffer<int> indices;
+    const Query& query;
+    const ScanKernel kernel = chooseScanKernel();
+    Site site;
+    LiftedShapes lifted;
+    Bucket bucket{lifted};
 };
 
 } // namespace cv::incidence

@@ -49,7 +49,7 @@ struct Shells
     Shells(const PointSet& points, const Range& firsts, double radius, double eps,
            const SearchParams& params)
         : shapes(shellsAround(points.rows.rowRange(firsts), radius)),
-          search(points, shapes, eps, params, Goal::LIST), counts(search.count())
+          search({points, shapes, eps}, params, Goal::LIST), counts(search.count())
     {}
 
     Incidences list() const { return {search, counts, INT_MAX}; }
@@ -65,7 +65,7 @@ public:
     TriangleSearch(const PointSet& pointSet, const TriangleSides& triangle, double tolerance,
                    const SearchParams& searchParams)
         : points(pointSet), sides(triangle), eps(tolerance), params(searchParams),
-          lastShells(shellsAround(points.rows, sides.bc)), lifted(lastShells, points.frame, eps, 1)
+          lastShells(shellsAround(points.rows, sides.bc))
     {}
 
     // Counts all the triples, and keeps them if there are no more than `room`.
@@ -107,24 +107,25 @@ public:
 private:
     void closeTriangles(const Range& firsts, const Incidences& seconds, const Incidences& thirds)
     {
-        const bool mayScan =
-            params.method <= SEARCH_BRUTE_FORCE && points.strays.empty() && lifted.strays.empty();
+        const bool mayScan = params.method <= SEARCH_BRUTE_FORCE;
+        const double reach = std::max(sides.ab, sides.ac) + eps * params.slack;
         forRanges(firsts.size(), 20.0 * seconds.starts.back(), [&](const Range& shells) {
             const Query query{points, lastShells, eps};
-            SubsetScanner scanner(query, lifted);
+            SubsetScanner scanner(query);
             ClosingCollector collector(query);
             for (int i = shells.start; i < shells.end && found <= params.maxResults; i++)
             {
-                constexpr int64 WORTH_A_PLAN = 1 << 21;
+                constexpr int64 WORTH_A_PLAN = 1 << 21; // pairs, from which the grids win
                 const int64 tests = int64{seconds.size(i)} * thirds.size(i);
                 if (tests == 0)
                     continue;
                 collector.found.clear();
-                if (mayScan && tests < WORTH_A_PLAN)
-                {
-                    scanner.run(seconds[i], seconds.size(i), thirds[i], thirds.size(i), collector);
+                Vec3d vertex;
+                loadRow(points.rows, firsts.start + i, vertex.val);
+                if (mayScan && tests < WORTH_A_PLAN &&
+                    scanner.run({seconds[i], seconds.size(i)}, {thirds[i], thirds.size(i)},
+                                Frame(vertex, 2 * reach, 2 * reach), collector))
                     found += static_cast<int64>(collector.found.size());
-                }
                 else
                     searchShell(seconds, thirds, i, collector.found);
                 if (found > keepUpTo)
@@ -145,12 +146,12 @@ private:
                 loadRow(points.rows, members[shell][i], rows[i]);
             return rows;
         };
-        const PointSet candidates(coordinates(thirds), points.frame);
+        const PointSet candidates(coordinates(thirds));
         const Shapes shapes = shellsAround(coordinates(seconds), sides.bc);
         SearchParams exact =
             params; // the order of a shell's points is not fixed, so no result may hang on it
         exact.slack = 1;
-        const Search search(candidates, shapes, eps, exact, Goal::LIST);
+        const Search search({candidates, shapes, eps}, exact, Goal::LIST);
         const Mat_<int> counts = search.count();
         if ((found += static_cast<int64>(sum(counts)[0])) > keepUpTo)
             return;
@@ -165,7 +166,6 @@ private:
     const double eps;
     const SearchParams& params;
     const Shapes lastShells; // of radius bc, around every point
-    const LiftedShapes lifted;
 
     std::atomic<int64> found{0};
     int64 keepUpTo = 0;

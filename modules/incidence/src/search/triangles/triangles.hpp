@@ -10,7 +10,7 @@
 // All tori of one p lie in p's shell, so one search of its points serves them together, and unlike
 // the paper's round tube it is exact for a triangle of any shape.
 
-#include "search/grid/cells.hpp"
+#include "search/query.hpp"
 
 namespace cv::incidence {
 
