@@ -4,7 +4,7 @@
 
 #include "test_precomp.hpp"
 
-#include "../src/search/oriented_triangles.hpp"
+#include "search/triangles/oriented_triangles.hpp"
 
 namespace opencv_test {
 namespace {
