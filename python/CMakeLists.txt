@@ -8,8 +8,10 @@ add_custom_command(OUTPUT definitions.inc _incidence.pyi
   COMMAND Python::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/generator/generate.py
     ${module}/include/opencv2/incidence.hpp definitions.inc _incidence.pyi
   DEPENDS ${inputs})
+add_custom_target(incidence_python_definitions DEPENDS definitions.inc)
 
-pybind11_add_module(_incidence OPT_SIZE NO_EXTRAS binding/module.cpp definitions.inc)
+pybind11_add_module(_incidence OPT_SIZE NO_EXTRAS binding/module.cpp)
+add_dependencies(_incidence incidence_python_definitions)
 target_include_directories(_incidence PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(_incidence PRIVATE opencv_incidence)
 if(NOT APPLE AND NOT WIN32) # a cv2 in the same process may hold another copy of the module
