@@ -10,7 +10,9 @@ elseif(WAY STREQUAL "fetch")
   FetchContent_MakeAvailable(opencv_incidence)
 elseif(WAY STREQUAL "opencv")
   find_package(OpenCV REQUIRED COMPONENTS incidence)
-  set(libraries ${OpenCV_LIBS}) # which may be opencv_world
+  if(NOT TARGET opencv_incidence) # a static opencv_world has no targets for its modules
+    set(libraries opencv_world)
+  endif()
 endif()
 
 add_executable(consumer consumer.cpp)
