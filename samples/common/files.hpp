@@ -19,6 +19,8 @@ struct Cloud
 {
     cv::Mat points;  // N x 3 (or N x 2), CV_64F; the holes of a depth map are rows with NaN
     cv::Mat normals; // N x 3, CV_64F, of any length; empty if the file has none
+    int height = 1;  // the rows of an organised cloud, as a PCD file gives them
+    cv::Mat colors = cv::Mat(); // N x 1, CV_8UC3 (BGR), or empty; only written, never read
 };
 
 // Which columns of a table to read, and which were read. Other formats leave it as it is.
@@ -33,7 +35,7 @@ struct ColumnChoice
 cv::Mat readImage(const std::string& path);
 
 // Any result of readImage as CV_8UC1 or CV_8UC3. Deeper images are stretched to the range that
-// they use, and transparent parts are laid over a plain background.
+// they use, but for stray pixels, and transparent parts are laid over a plain background.
 cv::Mat toGrey8(const cv::Mat& image);
 cv::Mat toBgr8(const cv::Mat& image);
 

@@ -116,6 +116,23 @@ TEST_F(CloudFile, NormalsAreReadWhereTheyBelongToPoints)
     EXPECT_EQ(normalsOf("vn 0 1 0\nv 1 2 3\nf 1//1 1//1 1//1\n"), "[]");
 }
 
+TEST_F(CloudFile, APcdIsOrganisedIfItsGridHoldsAllItsPoints)
+{
+    const std::string row = "0 0 0 0 0 0 1 2 3\n";
+    EXPECT_EQ(readCloud(file("cloud", pcdHeader("ascii") + row + row)).height, 2);
+    EXPECT_EQ(readCloud(file("cloud", pcdHeader("ascii", "1") + row)).height, 1);
+}
+
+TEST_F(CloudFile, ColoursAreWrittenRedFirst)
+{
+    Cloud cloud{(cv::Mat_<double>(2, 3) << 1.5, -2, 3, 4, 5, 250), {}};
+    cloud.colors = cv::Mat(2, 1, CV_8UC3, cv::Scalar('b', 'g', 'r'));
+    EXPECT_EQ(encodeCloud("a.csv", cloud), "1.5,-2,3,114,103,98\n4,5,250,114,103,98\n");
+    const std::string ply = encodeCloud("a.ply", cloud);
+    EXPECT_EQ(ply.substr(ply.size() - 3), "rgb");
+    EXPECT_EQ(shown(readCloud(file("a.ply", ply)).points), POINTS);
+}
+
 TEST_F(CloudFile, WhatIsWrittenReadsBackExactly)
 {
     const Cloud cloud{(cv::Mat_<double>(2, 3) << 5e6 + 1e-3, 1.0 / 3, -1e-300, NAN, 0, 1e20),

@@ -37,6 +37,15 @@ TEST_F(ImageFile, DepthAndAlphaAreKept)
     }
 }
 
+TEST_F(ImageFile, AHotPixelDoesNotDarkenTheRest)
+{
+    cv::Mat_<ushort> image(100, 100, 500);
+    image(0, 0) = 65535;
+    EXPECT_EQ(cv::countNonZero(toGrey8(image)), 1);
+    image.rowRange(50, 100) = 600;
+    EXPECT_EQ(cv::countNonZero(toGrey8(image) == 255), 5001);
+}
+
 TEST_F(ImageFile, ATextImageIsNoTable)
 {
     EXPECT_EQ(shown(readImageOrPoints(file("image", "P2\n2 1\n255\n7 9\n")).image), "[[7, 9]]");

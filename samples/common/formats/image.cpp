@@ -8,6 +8,7 @@
 #include <opencv2/imgcodecs.hpp>
 #include <opencv2/imgproc.hpp>
 
+#include <algorithm>
 #include <cfloat>
 #include <cmath>
 #include <cstdio>
@@ -65,6 +66,28 @@ bool hasJpegEnd(std::string_view bytes)
     return bytes.find("\xFF\xD9", at) != std::string_view::npos;
 }
 
+// A few hot or dead pixels would leave the rest of the picture one grey.
+void clipStrayValues(cv::Mat& values, const cv::Mat& finite)
+{
+    constexpr size_t ONE_STRAY_IN = 1000;
+    constexpr float LEAST_GAIN = 4; // in contrast, that is worth the clipping
+    std::vector<float> known;
+    for (size_t i = 0; i < values.total(); ++i)
+        if (finite.data[i] != 0)
+            known.push_back(values.ptr<float>()[i]);
+    const size_t strays = known.size() / ONE_STRAY_IN;
+    if (strays == 0)
+        return;
+    const auto ranked = [&](size_t rank) {
+        std::nth_element(known.begin(), known.begin() + rank, known.end());
+        return known[rank];
+    };
+    const float low = ranked(strays), high = ranked(known.size() - 1 - strays);
+    const auto [least, most] = std::minmax_element(known.begin(), known.end());
+    if (low < high && LEAST_GAIN * (high - low) < *most - *least)
+        values = cv::min(cv::max(values, low), high);
+}
+
 cv::Mat stretchTo8Bits(const cv::Mat& image)
 {
     if (image.depth() == CV_8U)
@@ -73,6 +96,7 @@ cv::Mat stretchTo8Bits(const cv::Mat& image)
     image.reshape(1).convertTo(values, CV_32F);
     cv::patchNaNs(values, INFINITY);
     const cv::Mat finite = cv::abs(values) <= FLT_MAX;
+    clipStrayValues(values, finite);
     cv::Mat stretched = cv::Mat::zeros(values.size(), CV_8U);
     cv::normalize(values, stretched, 0, 255, cv::NORM_MINMAX, CV_8U, finite);
     return stretched.reshape(image.channels());

@@ -55,6 +55,7 @@ struct Header
 {
     Element points;
     std::string storage;
+    size_t height;
 };
 
 Header parseHeader(Lines& lines)
@@ -81,7 +82,9 @@ Header parseHeader(Lines& lines)
             if (field.type.kind == 'f' && field.type.size < 4)
                 lines.fail("the field ", excerpt(field.name), " is a float of SIZE ",
                            field.type.size);
-        return {{"point", points ? *points : *width * height, fields}, lowerCase(takeWord(line))};
+        const size_t count = points ? *points : *width * height;
+        const bool isGrid = width && height > 0 && count % height == 0 && count / height == *width;
+        return {{"point", count, fields}, lowerCase(takeWord(line)), isGrid ? height : 1};
     }
     lines.fail("truncated: the header has no DATA line");
 }
@@ -169,16 +172,21 @@ bool isPcd(std::string_view text)
 Cloud parsePcd(std::string_view text)
 {
     Lines lines(text);
-    const auto [points, storage] = parseHeader(lines);
+    const auto [points, storage, height] = parseHeader(lines);
+    Cloud cloud;
     if (storage == "binary_compressed")
     {
         const std::string records = unpackRecords(text, lines.offset(), points);
-        return RecordReader(records, Lines(records), Encoding::LittleEndian).readPoints(points);
+        cloud = RecordReader(records, Lines(records), Encoding::LittleEndian).readPoints(points);
     }
-    if (storage != "ascii" && storage != "binary")
+    else if (storage == "ascii" || storage == "binary")
+        cloud =
+            RecordReader(text, lines, storage == "ascii" ? Encoding::Text : Encoding::LittleEndian)
+                .readPoints(points);
+    else
         lines.fail(excerpt(storage), " is not ascii, binary or binary_compressed");
-    return RecordReader(text, lines, storage == "ascii" ? Encoding::Text : Encoding::LittleEndian)
-        .readPoints(points);
+    cloud.height = static_cast<int>(height);
+    return cloud;
 }
 
 } // namespace samples
