@@ -61,7 +61,7 @@ Range strictlyWithin(double low, double high)
 template <class Number>
 void Flags::addNumber(const std::string& name, Number& value, Range range, const std::string& help)
 {
-    constexpr bool whole = std::is_integral_v<Number>;
+    static constexpr bool whole = std::is_integral_v<Number>;
     const auto set = [name, &value, range](const std::string& text) {
         const double number = parseDecimal(text).value_or(NAN);
         if (!holds(range, number) || (whole && !isDigits(text.substr(text[0] == '-' ? 1 : 0))))

@@ -75,7 +75,7 @@ Indices byPlace(const Cells& names, const Dialect& dialect)
 Indices byElimination(const TableHeader& header, const Dialect& dialect, size_t fewest, size_t most)
 {
     const Cells& names = header.names;
-    const Indices numeric =
+    Indices numeric =
         filtered(byPlace(names, dialect), [&](size_t column) { return dialect.numeric[column]; });
     Indices left = filtered(numeric, [&](size_t column) {
         return column >= names.size() || !isAttributeName(names[column]);
