@@ -83,8 +83,10 @@ int heightOf(const std::string& path)
 int main(int argc, char** argv)
 {
     using namespace cv::incidence;
-    const std::vector<std::string> names = {"plane", "sphere", "line", "circle" /*NAMES*/};
-    const FittingJob::Fit fits[] = {fitPlanes, fitSpheres, fitLines3D, fitCircles3D /*FITS*/};
+    const std::vector<std::string> names = {"plane",    "sphere", "line",   "circle",
+                                            "cylinder", "cone",   "surface"};
+    const FittingJob::Fit fits[] = {fitPlanes,    fitSpheres, fitLines3D, fitCircles3D,
+                                    fitCylinders, fitCones,   fitSurfaces};
     std::string shape = "plane", cloudPath;
     std::vector<double> axis;
     bool useNormals = false;

@@ -130,11 +130,12 @@ TEST_P(Incidence_Fit, holesRepeatsAndFarOutliersDoNoHarm)
 
 TEST_P(Incidence_Fit, tooFewOrEqualPointsGiveNoModel)
 {
-    Scene two(GetParam(), 0);
+    const int fewest[] = {2, 3, 3, 4, 2, 3};
+    Scene few(GetParam(), 0);
     const Mat inputs[] = {Mat(),
                           Mat(0, dims, CV_32F),
-                          two.addOutliers(1).points.clone(),
-                          two.addOutliers(1).points,
+                          few.addOutliers(1).points.clone(),
+                          few.addOutliers(fewest[GetParam()] - 2).points,
                           Mat(500, dims, CV_32S, Scalar(7)),
                           Mat(500, dims, CV_64F, Scalar(NAN))};
     for (const Mat& points : inputs)

@@ -5,106 +5,92 @@
 #include "precomp.hpp"
 
 #include "fitting/runs.hpp"
+#include "geometry/statistics.hpp"
 
-#include <algorithm>
-#include <numeric>
+#include <limits>
 
 namespace cv::incidence::fitting {
 namespace {
 
-// Points strewn at random along a curve leave a gap of 8 medians once in 256 times.
-constexpr double WIDE_GAP = 8;
+// Points strewn at random along a curve leave a gap of 12 medians once in 4,000 times.
+constexpr double WIDE_GAP = 12;
 constexpr int FEWEST_IN_RUN = 6;
 
-// Deals the stations into bins first, which leaves little for comparisons to do.
-void sortByPosition(std::vector<Station>& stations)
+struct Station
 {
-    const auto before = [](const Station& a, const Station& b) {
-        return a.position != b.position ? a.position < b.position : a.point < b.point;
-    };
-    double low = DBL_MAX, high = -DBL_MAX;
-    for (const Station& station : stations)
+    bool operator<(const Station& other) const
     {
-        low = std::min(low, station.position);
-        high = std::max(high, station.position);
+        return position != other.position ? position < other.position : inlier < other.inlier;
     }
-    const int bins = 2 * static_cast<int>(stations.size());
-    const double scale = (bins - 1) / std::max(high - low, 1.0);
-    const auto binOf = [&](const Station& station) {
-        return static_cast<int>((station.position - low) * scale);
-    };
-    std::vector<int> ends(bins + 1);
-    for (const Station& station : stations)
-        ends[binOf(station) + 1]++;
-    std::partial_sum(ends.begin(), ends.end(), ends.begin());
-    std::vector<Station> sorted(stations.size());
-    for (const Station& station : stations)
-        sorted[ends[binOf(station)]++] = station;
-    for (auto first = sorted.begin(); first != sorted.end();)
-    {
-        const auto last = sorted.begin() + ends[binOf(*first)];
-        if (last - first > 1)
-            std::sort(first, last, before);
-        first = last;
-    }
-    stations.swap(sorted);
+
+    double position;
+    int inlier;
+};
+
+std::vector<double> gapsOf(const std::vector<Station>& stations)
+{
+    std::vector<double> gaps(stations.size() - 1);
+    for (size_t k = 0; k < gaps.size(); k++)
+        gaps[k] = stations[k + 1].position - stations[k].position;
+    return gaps;
 }
 
-double gapBefore(const std::vector<Station>& stations, size_t i)
+void startAfterWidestGap(std::vector<Station>& stations)
 {
-    return stations[i].position - stations[i - 1].position;
-}
-
-void startAfterWidestGap(std::vector<Station>& stations, double period)
-{
-    double widest = stations.front().position + period - stations.back().position;
-    auto start = stations.begin();
-    for (size_t i = 1; i < stations.size(); i++)
-        if (gapBefore(stations, i) > widest)
-        {
-            widest = gapBefore(stations, i);
-            start = stations.begin() + i;
-        }
-    std::for_each(stations.begin(), start, [period](Station& s) { s.position += period; });
+    const std::vector<double> gaps = gapsOf(stations);
+    const auto widest = std::max_element(gaps.begin(), gaps.end());
+    if (*widest <= stations.front().position + 2 * CV_PI - stations.back().position)
+        return;
+    const auto start = stations.begin() + (widest - gaps.begin() + 1);
+    std::for_each(stations.begin(), start, [](Station& station) { station.position += 2 * CV_PI; });
     std::rotate(stations.begin(), start, stations.end());
-}
-
-// Of a few dozen gaps, evenly picked.
-double medianGap(const std::vector<Station>& stations)
-{
-    const size_t stride = (stations.size() / 32) | 1;
-    std::vector<double> gaps;
-    gaps.reserve(stations.size() / stride + 1);
-    for (size_t i = 1; i < stations.size(); i += stride)
-        gaps.push_back(gapBefore(stations, i));
-    const auto median = gaps.begin() + gaps.size() / 2;
-    std::nth_element(gaps.begin(), median, gaps.end());
-    return *median;
 }
 
 } // namespace
 
-std::vector<Run> findRuns(std::vector<Station>& stations, double period)
+double splitIntoRuns(Model& curve, const Cloud& points)
 {
-    const int count = static_cast<int>(stations.size());
+    const ShapeKind& kind = *curve.kind;
+    const auto count = static_cast<int>(curve.inliers.size());
     if (count < 2)
-        return {};
-    sortByPosition(stations);
-    if (period > 0)
-        startAfterWidestGap(stations, period);
-    // A gap never breaks a run if it is narrower than the band, or a circle hardly bends over it.
-    const double maxGap =
-        std::max({WIDE_GAP * medianGap(stations), 2.0, std::sqrt(period / (2 * CV_PI))});
+        return 0;
+    std::vector<Station> stations(count);
+    for (int k = 0; k < count; k++)
+        stations[k] = {kind.position(curve.row, points[curve.inliers[k]]), k};
+    std::sort(stations.begin(), stations.end());
+    if (!kind.flat)
+        startAfterWidestGap(stations);
+    const std::vector<double> gaps = gapsOf(stations);
+    // A gap never breaks a run if it is narrower than the band.
+    const double band = 2 * curve.tolerance / (kind.flat ? 1 : kind.radii(curve.row)[1]);
+    const double widest = std::max(WIDE_GAP * geometry::median(gaps), band);
     const int fewest = std::min(FEWEST_IN_RUN, count / 2 + 1);
-    std::vector<Run> runs;
+    curve.patches.assign(count, NONE);
+    double covered = 0;
+    int runs = 0;
     for (int begin = 0, end = 1; end <= count; end++)
-        if (end == count || gapBefore(stations, end) > maxGap)
+        if (end == count || gaps[end - 1] > widest)
         {
             if (end - begin >= fewest)
-                runs.push_back({begin, end});
+            {
+                for (int k = begin; k < end; k++)
+                    curve.patches[stations[k].inlier] = runs;
+                covered += stations[end - 1].position - stations[begin].position;
+                runs++;
+            }
             begin = end;
         }
-    return runs;
+    if (runs == 0)
+        curve.patches.clear();
+    return runs > 0 ? covered : stations.back().position - stations.front().position;
+}
+
+double arcOf(const Model& model, const Cloud& points)
+{
+    if (model.kind->dims != 2 || model.kind->flat)
+        return std::numeric_limits<double>::infinity();
+    Model copy = model;
+    return splitIntoRuns(copy, points);
 }
 
 } // namespace cv::incidence::fitting

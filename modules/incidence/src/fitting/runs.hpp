@@ -5,39 +5,16 @@
 #ifndef OPENCV_INCIDENCE_FITTING_RUNS_HPP
 #define OPENCV_INCIDENCE_FITTING_RUNS_HPP
 
-#include <vector>
+#include "fitting/result.hpp"
 
 namespace cv::incidence::fitting {
 
-// A point, and how far along a curve it lies.
-struct Station
-{
-    double position;
-    int point;
-};
+// Makes a patch of each unbroken run of inliers along a curve. Returns the length that the runs
+// cover, or on a closed curve the angle.
+double splitIntoRuns(Model& curve, const Cloud& points);
 
-template <class Shape, class Point>
-std::vector<Station> stationsOn(const Shape& shape, const std::vector<Point>& points,
-                                const std::vector<int>& indices)
-{
-    std::vector<Station> stations;
-    stations.reserve(indices.size());
-    for (const int i : indices)
-        stations.push_back({shape.position(points[i]), i});
-    return stations;
-}
-
-// The stations from `begin` up to `end`, which follow each other without a gap.
-struct Run
-{
-    int begin;
-    int end;
-};
-
-// Sorts the stations and splits them where a gap is far wider than the usual one. Runs of only a
-// few stations are left out, unless they hold most of them. On a closed curve of length `period`
-// (else 0) the stations are turned so that no run wraps around.
-std::vector<Run> findRuns(std::vector<Station>& stations, double period);
+// That angle for a closed curve in 2D, and infinity for any other shape.
+double arcOf(const Model& model, const Cloud& points);
 
 } // namespace cv::incidence::fitting
 

@@ -5,82 +5,52 @@
 #ifndef OPENCV_INCIDENCE_FITTING_SCENE_HPP
 #define OPENCV_INCIDENCE_FITTING_SCENE_HPP
 
-#include "fitting/point_store.hpp"
-#include "fitting/shape.hpp"
-#include "opencv2/incidence/fitting.hpp"
-
-#include <numeric>
+#include "fitting/result.hpp"
+#include "geometry/z_order.hpp"
 
 namespace cv::incidence::fitting {
 
-// The points of one fit, the limits on its shapes, and which points earlier models have taken.
-template <class Shape>
+// The usable, distinct points, centred and about 1 across, in an order that keeps neighbours
+// together: along a Z curve, or for an organised map tile by tile.
 struct Scene
 {
-    using Point = typename Shape::Point;
+    // `normalRows` may be empty. With a `mapSize`, there are at most about `mostTiles` tiles.
+    Scene(const Mat_<double>& rows, const Mat_<double>& normalRows, Size mapSize = Size(),
+          int mostTiles = 0);
 
-    Scene(const PointStore<Shape::DIM>& points, const FitParams& params)
-        : store(points), maxMisalignment(square(std::sin(params.maxAngle)) + 1e-12),
-          taken(points.size()), free(points.size())
-    {
-        std::iota(free.begin(), free.end(), 0);
-        radii.low = std::max(params.minRadius / store.unit, 2.0);
-        radii.high = params.maxRadius > 0 ? params.maxRadius / store.unit
-                                          : std::max(radii.low, store.diagonal);
-        if (!store.oriented())
-            chanceAligned = 1;
-        else if (Shape::DIM == 2)
-            chanceAligned = params.maxAngle / (CV_PI / 2);
-        else
-            chanceAligned =
-                Shape::CODIM == 1 ? 1 - std::cos(params.maxAngle) : std::sin(params.maxAngle);
-    }
+    int size() const { return static_cast<int>(points.size()); }
+    bool oriented() const { return !normals.empty(); }
 
-    // 2D points with normals are taken for the edges of an image.
-    bool holdsEdges() const { return Shape::DIM == 2 && store.oriented(); }
+    // The steps in which coordinates come, seen along a unit normal.
+    double stepAlong(const Vec3d& normal) const;
 
-    bool aligned(const Shape& shape, int i) const
-    {
-        return !store.oriented() ||
-               shape.misalignment(store.points[i], store.normals[i]) <= maxMisalignment;
-    }
+    // The least tolerance that does not take the terraces of rounded coordinates for shapes.
+    double leastTolerance(const Vec3d& normal) const;
 
-    std::array<Point, Shape::SAMPLE> pointsOf(const std::array<int, Shape::SAMPLE>& sample) const
-    {
-        std::array<Point, Shape::SAMPLE> points;
-        for (int k = 0; k < Shape::SAMPLE; k++)
-            points[k] = store.points[sample[k]];
-        return points;
-    }
+    int dims;
+    Cloud points;
+    Cloud normals; // the caller's, of unit length, or none
+    Provenance provenance;
+    Vec2d widths;       // of the bulk of the points, along its thinnest axis and the next
+    double spacing = 0; // between a typical point and the next
+    Vec3d steps;        // for each axis; 0 if its coordinates are not rounded
 
-    template <class Indices>
-    bool anyTaken(const Indices& indices) const
-    {
-        return std::any_of(indices.begin(), indices.end(), [this](int i) { return taken[i]; });
-    }
+    std::optional<geometry::ZOrder> order; // unless it is a map
+    Mat_<int> tiles;                       // of a map: the number of each, or NONE if it is empty
+    std::vector<int> tileStarts;
 
-    void take(const std::vector<int>& indices)
-    {
-        for (const int i : indices)
-            taken[i] = 1;
-    }
-
-    void eraseTaken(std::vector<int>& indices) const
-    {
-        indices.erase(
-            std::remove_if(indices.begin(), indices.end(), [this](int i) { return taken[i]; }),
-            indices.end());
-    }
-
-    void updateFree() { eraseTaken(free); }
-
-    const PointStore<Shape::DIM>& store;
-    RadiusLimits radii;
-    double maxMisalignment;
-    double chanceAligned; // that a random normal agrees with a shape
-    std::vector<uchar> taken;
-    std::vector<int> free; // ascending; the points not taken, as of the last updateFree()
+private:
+    std::vector<int> orderByTiles(const std::vector<int>& usable, Size mapSize, int mostTiles);
+    void chooseFrame(const Cloud& sample);
+    void measure();
 };
+
+// The size of an organised map of 3D points, and empty for any other array.
+Size mapSizeOf(InputArray points);
+
+// At most `limit` of the points, or of those that `indices` names, evenly picked.
+Cloud spread(const Cloud& points, int limit);
+Cloud spread(const Cloud& points, const std::vector<int>& indices, int limit);
 
 } // namespace cv::incidence::fitting
 

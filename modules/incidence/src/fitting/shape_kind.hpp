@@ -7,13 +7,21 @@
 
 #include "opencv2/incidence/search.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
 namespace cv::incidence::fitting {
 
 // A shape, laid out as its ShapeType says and padded with zeros.
-using Row = Vec<double, 8>;
+struct Row : Vec<double, 8>
+{
+    using Vec::Vec;
+    Row() = default;
+    Row(const Vec& numbers) : Vec(numbers) {}
+    // Vec's own leaves the rest unset.
+    Row(std::initializer_list<double> numbers) { std::copy(numbers.begin(), numbers.end(), val); }
+};
 
 // Points in 2D have z = 0.
 using Cloud = std::vector<Vec3d>;

@@ -129,6 +129,16 @@ CV_EXPORTS_W FitResult fitLines(InputArray points, InputArray normals = noArray(
 CV_EXPORTS_W FitResult fitCircles(InputArray points, InputArray normals = noArray(),
                                   const FitParams& params = FitParams());
 
+/** @brief Finds ellipses and their arcs in 2D points, as cv::incidence::fitLines finds lines.
+
+@param points N 2D points.
+@param normals Optional, as for cv::incidence::fitLines.
+@param params Tolerance, limits on the semi-axes, budget and seed.
+@return Models as rows `cx cy a b angle`, and their inliers.
+*/
+CV_EXPORTS_W FitResult fitEllipses(InputArray points, InputArray normals = noArray(),
+                                   const FitParams& params = FitParams());
+
 /** @brief Finds planes in a point cloud, as cv::incidence::fitLines finds lines.
 
 @param points N 3D points, or an organised three-channel map with NaN in its holes.
@@ -148,6 +158,59 @@ CV_EXPORTS_W FitResult fitPlanes(InputArray points, InputArray normals = noArray
 */
 CV_EXPORTS_W FitResult fitSpheres(InputArray points, InputArray normals = noArray(),
                                   const FitParams& params = FitParams());
+
+/** @brief Finds cylinders in a point cloud, as cv::incidence::fitLines finds lines.
+
+A third of the circumference is enough. Points that a plane or a sphere explains are left out.
+
+@param points N 3D points, or an organised three-channel map with NaN in its holes.
+@param normals Optional surface normals, of any length and either sign.
+@param params Tolerance, limits on the radius and the axis, budget and seed.
+@return Models as rows `vx vy vz x0 y0 z0 r`, their inliers, and their extents along the axis.
+*/
+CV_EXPORTS_W FitResult fitCylinders(InputArray points, InputArray normals = noArray(),
+                                    const FitParams& params = FitParams());
+
+/** @brief Finds cones in a point cloud, as cv::incidence::fitCylinders finds cylinders.
+
+Points that a plane, a sphere or a cylinder explains are left out.
+
+@param points N 3D points, or an organised three-channel map with NaN in its holes.
+@param normals Optional surface normals, of any length and either sign.
+@param params Tolerance, limits on the axis, budget and seed. The limits on the radius apply to
+the cone's widest inliers.
+@return Models as rows `vx vy vz x0 y0 z0 halfAngle`, their inliers, and their extents along the
+axis from the apex.
+*/
+CV_EXPORTS_W FitResult fitCones(InputArray points, InputArray normals = noArray(),
+                                const FitParams& params = FitParams());
+
+/** @brief Splits a point cloud into planes, spheres, cylinders and cones.
+
+Each patch goes to the simplest shape that explains it.
+
+@param points N 3D points, or an organised three-channel map with NaN in its holes.
+@param normals Optional surface normals, of any length and either sign.
+@param params Tolerance, limits, budget and seed.
+@return Models as rows of 7 numbers, padded with zeros, whose kinds are in `shapes`; their inliers
+and their patches.
+*/
+CV_EXPORTS_W FitResult fitSurfaces(InputArray points, InputArray normals = noArray(),
+                                   const FitParams& params = FitParams());
+
+/** @brief Estimates the normal of the curve or surface at each point.
+
+It is the direction in which a point and its neighbours vary least. It has unit length and faces the
+origin, where a scanner usually is. The fitting functions need no normals: they estimate their own.
+
+@param points N 2D or 3D points, or an organised three-channel map, in which NaN or a zero vector
+marks a hole.
+@param normals Output, CV_32F: N x 2 or N x 3, or for a map a map. NaN where a point is a hole or
+has too few neighbours to fix a normal.
+@param neighbors How many neighbours to use, from the dimension of the points to 1,000; in a map,
+the smallest square window that holds so many. 0 stands for 8 in 2D, 12 in 3D and 24 in a map.
+*/
+CV_EXPORTS_W void estimateNormals(InputArray points, OutputArray normals, int neighbors = 0);
 
 /** @brief Finds lines in a point cloud, as cv::incidence::fitLines does in 2D.
 

@@ -7,6 +7,7 @@
 #include "opencv2/incidence/images.hpp"
 
 #include "consensus/progress.hpp"
+#include "fitting/fit_shapes.hpp"
 #include "fitting/image/findings.hpp"
 #include "input/arguments.hpp"
 #include "input/rows.hpp"
@@ -76,7 +77,7 @@ FitResult fitImage(InputArray image, int shapeType, OutputArray points, OutputAr
     requireArgument(straight || round || shapeType == ellipseKind().type, "shapeType",
                     "SHAPE_LINE_2D, SHAPE_CIRCLE_2D or SHAPE_ELLIPSE_2D", shapeType);
     const ShapeKind& kind = straight ? lineKind() : round ? circleKind() : ellipseKind();
-    fitLines(noArray(), noArray(), params); // checks them
+    checkParams(params);
     checkEdgeParams(edgeParams);
 
     Planes planes = Planes::of(image.getMat(), true);

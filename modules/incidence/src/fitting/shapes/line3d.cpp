@@ -51,7 +51,10 @@ public:
     }
 
 private:
-    static Row rowOf(const Vec3d& v, const Vec3d& p) { return {v[0], v[1], v[2], p[0], p[1], p[2]}; }
+    static Row rowOf(const Vec3d& v, const Vec3d& p)
+    {
+        return {v[0], v[1], v[2], p[0], p[1], p[2]};
+    }
 
     Vec3d direction, anchor;
 };

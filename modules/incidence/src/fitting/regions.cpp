@@ -1,0 +1,230 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "consensus/sampling.hpp"
+#include "fitting/grower.hpp"
+#include "fitting/regions.hpp"
+
+namespace cv::incidence::fitting {
+namespace {
+
+// Hypotheses are only ranked by their counts, so this many sites will do.
+constexpr int COUNTED_SITES = 2048;
+// A round shape starts from the best of this many samples, of at least this many sites.
+constexpr int STARTS = 8;
+constexpr int FEWEST_TO_BEND = 24;
+// A shape with more freedom is grown if it lowers the residuals by this factor, and it wins if it
+// shortens the description of the sites by this factor more.
+constexpr double CHALLENGE = 1.2;
+// Sites are tried once more when their neighbours have been taken.
+constexpr int SWEEPS = 2;
+
+class RegionSearch
+{
+public:
+    struct Model
+    {
+        Row row;
+        int seed;
+    };
+
+    RegionSearch(const Task& job, Sites& all, std::vector<Candidate>& found)
+        : task(job), sites(all), models(found), owners(all.size(), NONE), tried(all.size()),
+          grower(job, all, owners), flat(*job.kinds.front())
+    {}
+
+    ConsensusReport run()
+    {
+        ConsensusReport report;
+        for (int i = 0; i < sites.size(); i++)
+            seeds.push_back(i);
+        for (int sweep = 0; sweep < SWEEPS; sweep++)
+        {
+            if (sweep > 0)
+                describeAnew();
+            if (dropSpentSeeds() == 0)
+                report.stopReason = STOP_CONFIDENT;
+            else if (report.samples == task.params.maxSamples)
+                report.stopReason = STOP_BUDGET;
+            else
+            {
+                ConsensusOptions options =
+                    task.consensusOptions(task.params.maxSamples - report.samples);
+                options.firstBatch = std::min<int>(options.firstBatch, seeds.size());
+                const ConsensusReport part =
+                    runBatches(*this, options, [this](const auto& batch, const auto& scores, int) {
+                        examineInOrder(batch, scores);
+                        return dropSpentSeeds();
+                    });
+                report = {report.samples + part.samples, part.stopReason};
+            }
+            if (report.stopReason != STOP_CONFIDENT)
+                break;
+        }
+        return report;
+    }
+
+    void sample(RNG& rng, std::vector<Model>& batch)
+    {
+        std::swap(seeds[drawIndex(rng, static_cast<int>(seeds.size()))], seeds.back());
+        const int seed = seeds.back();
+        seeds.pop_back();
+        Model tangent{{}, seed};
+        std::copy_n(sites.normals[seed].val, flat.dims, tangent.row.val);
+        tangent.row[flat.dims] = -sites.normals[seed].dot(sites.points[seed]);
+        batch.push_back(tangent);
+    }
+
+    void score(const std::vector<Model>& batch, std::vector<double>& scores) const
+    {
+        std::vector<int> free;
+        for (int i = 0; i < sites.size(); i++)
+            if (owners[i] == NONE && sites.smooth[i])
+                free.push_back(i);
+        const Counter counter(task, spread(sites.points, free, COUNTED_SITES),
+                              spread(sites.normals, free, COUNTED_SITES), task.params.maxAngle);
+        std::vector<Row> rows;
+        rows.reserve(batch.size());
+        for (const Model& tangent : batch)
+            rows.push_back(tangent.row);
+        const std::vector<int> counts =
+            counter.count(flat, rows, task.toleranceFor(sites.usualNoise, Vec3d()));
+        std::copy(counts.begin(), counts.end(), scores.begin());
+    }
+
+private:
+    bool isSpent(int site) const
+    {
+        return owners[site] != NONE || tried[site] || !sites.smooth[site];
+    }
+
+    int dropSpentSeeds()
+    {
+        seeds.erase(std::remove_if(seeds.begin(), seeds.end(), [&](int i) { return isSpent(i); }),
+                    seeds.end());
+        return static_cast<int>(seeds.size());
+    }
+
+    // A small face is all crease until its neighbours are gone.
+    void describeAnew()
+    {
+        std::vector<int> free;
+        for (int i = 0; i < sites.size() && !sites.normalsGiven; i++)
+        {
+            if (owners[i] != NONE)
+                continue;
+            free.clear();
+            for (const int j : sites.links[i])
+                if (owners[j] == NONE)
+                    free.push_back(j);
+            const auto count = static_cast<int>(free.size());
+            if (count == sites.links.degree || count <= flat.dims)
+                continue;
+            sites.describe(i,
+                           geometry::localShape(sites.points, flat.dims, i,
+                                                {free.data(), free.data() + count}),
+                           task.params.maxAngle);
+            tried[i] = 0;
+            seeds.push_back(i);
+        }
+    }
+
+    void examineInOrder(const std::vector<Model>& batch, const std::vector<double>& scores)
+    {
+        std::vector<int> ranking(batch.size());
+        std::iota(ranking.begin(), ranking.end(), 0);
+        std::stable_sort(ranking.begin(), ranking.end(),
+                         [&scores](int a, int b) { return scores[a] > scores[b]; });
+        for (const int k : ranking)
+            if (!isSpent(batch[k].seed) && !cancelRequested())
+                examine(batch[k]);
+    }
+
+    void examine(const Model& tangent)
+    {
+        Region best;
+        best.kind = &flat;
+        best.row = tangent.row;
+        best.inliers = grower.around(tangent.seed, sites.links.degree);
+        markTried(best.inliers);
+        if (best.size() <= flat.freedom)
+            return;
+        grower.fit(best);
+        grower.develop(best);
+        markTried(best.inliers);
+        bool confirmed = grower.confirm(best);
+        for (size_t k = 1; k < task.kinds.size(); k++)
+        {
+            std::optional<Region> rival = challenge(*task.kinds[k], best, confirmed, tangent.seed);
+            if (rival && (!confirmed || saving(*rival) > CHALLENGE * saving(best)))
+            {
+                best = std::move(*rival);
+                confirmed = true;
+            }
+        }
+        if (!confirmed)
+            return;
+        for (const int site : best.inliers)
+            owners[site] = static_cast<int>(models.size());
+        models.push_back(std::move(best));
+    }
+
+    std::optional<Region> challenge(const ShapeKind& kind, const Region& holder, bool confirmed,
+                                    int seed)
+    {
+        Region rival;
+        rival.kind = &kind;
+        const bool sameSites = confirmed && holder.size() >= FEWEST_TO_BEND;
+        if (sameSites && holder.noise <= FINEST_NOISE * holder.reach)
+            return std::nullopt;
+        rival.inliers = sameSites ? holder.inliers : grower.around(seed, FEWEST_TO_BEND);
+        if (rival.size() < 2 * kind.freedom)
+            return std::nullopt;
+        const std::optional<Row> start =
+            leastMedianShape(kind, spread(sites.points, rival.inliers, 2 * FEWEST_TO_BEND),
+                             spread(sites.normals, rival.inliers, 2 * FEWEST_TO_BEND), STARTS);
+        if (!start)
+            return std::nullopt;
+        rival.row = *start;
+        grower.fit(rival);
+        if (sameSites && CHALLENGE * rival.noise > holder.noise)
+            return std::nullopt;
+        grower.develop(rival);
+        if (!grower.confirm(rival))
+            return std::nullopt;
+        return rival;
+    }
+
+    // How much shorter a region makes the description of its sites.
+    static double saving(const Region& region)
+    {
+        return (region.size() - region.kind->freedom) * std::log1p(region.reach / region.noise);
+    }
+
+    void markTried(const std::vector<int>& some)
+    {
+        for (const int site : some)
+            tried[site] = 1;
+    }
+
+    const Task& task;
+    Sites& sites;
+    std::vector<Candidate>& models;
+    std::vector<int> owners;
+    std::vector<uchar> tried;
+    std::vector<int> seeds;
+    Grower grower;
+    const ShapeKind& flat;
+};
+
+} // namespace
+
+ConsensusReport findRegions(const Task& task, Sites& sites, std::vector<Candidate>& models)
+{
+    return RegionSearch(task, sites, models).run();
+}
+
+} // namespace cv::incidence::fitting

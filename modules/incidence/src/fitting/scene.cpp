@@ -1,0 +1,235 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "fitting/scene.hpp"
+#include "geometry/pca.hpp"
+#include "geometry/statistics.hpp"
+
+#include <cfloat>
+
+namespace cv::incidence::fitting {
+namespace {
+
+// Quantiles of this many points are good to a few percent.
+constexpr int MEASURED_POINTS = 1024;
+// A distance from the middle that is this many times the next smaller one starts the strays.
+constexpr double STRAY_JUMP = 30;
+// Points that are more times the scene's size away are sentinels, and are left out like holes. A
+// shape through one would be rounded by more than its tolerance.
+constexpr double FARTHEST = 1e7;
+// Fewer levels of a coordinate are more likely to be shapes than steps.
+constexpr size_t FEWEST_LEVELS = 4;
+// Steps of up to this many spacings make terraces that touch; wider ones part real shapes.
+constexpr double WIDEST_TERRACE_STEP = 4;
+
+Vec3d loadPoint(const Mat_<double>& rows, int row)
+{
+    const double* values = rows[row];
+    return {values[0], values[1], rows.cols == 3 ? values[2] : 0};
+}
+
+double largestCoordinate(const Vec3d& v)
+{
+    return std::max({std::abs(v[0]), std::abs(v[1]), std::abs(v[2])});
+}
+
+bool isFinite(const Vec3d& v)
+{
+    return std::isfinite(v[0]) && std::isfinite(v[1]) && std::isfinite(v[2]);
+}
+
+std::vector<double> along(const Cloud& points, const Vec3d& direction)
+{
+    std::vector<double> values;
+    values.reserve(points.size());
+    for (const Vec3d& point : points)
+        values.push_back(point.dot(direction));
+    return values;
+}
+
+Vec3d axisVector(int axis)
+{
+    Vec3d direction;
+    direction[axis] = 1;
+    return direction;
+}
+
+// The usual gap between the values, if most of them occur more than once.
+double stepOf(std::vector<double> values)
+{
+    std::sort(values.begin(), values.end());
+    std::vector<double> gaps;
+    size_t repeated = 0;
+    for (size_t i = 1; i < values.size(); i++)
+        if (values[i] > values[i - 1])
+        {
+            gaps.push_back(values[i] - values[i - 1]);
+            repeated += i > 1 && values[i - 1] == values[i - 2];
+        }
+    return gaps.size() + 1 >= FEWEST_LEVELS && 2 * repeated > gaps.size() ? geometry::median(gaps)
+                                                                          : 0;
+}
+
+template <class At>
+Cloud pickEvenly(size_t count, int limit, At at)
+{
+    Cloud picked(std::min<size_t>(count, limit));
+    const double stride = static_cast<double>(count) / std::max<size_t>(picked.size(), 1);
+    for (size_t k = 0; k < picked.size(); k++)
+        picked[k] = at(static_cast<size_t>((k + 0.5) * stride));
+    return picked;
+}
+
+} // namespace
+
+Size mapSizeOf(InputArray points)
+{
+    const bool isMap =
+        points.channels() == 3 && points.dims() == 2 && points.rows() > 1 && points.cols() > 1;
+    return isMap ? points.size() : Size();
+}
+
+Cloud spread(const Cloud& points, int limit)
+{
+    return pickEvenly(points.size(), limit, [&](size_t k) { return points[k]; });
+}
+
+Cloud spread(const Cloud& points, const std::vector<int>& indices, int limit)
+{
+    return pickEvenly(indices.size(), limit, [&](size_t k) { return points[indices[k]]; });
+}
+
+Scene::Scene(const Mat_<double>& rows, const Mat_<double>& normalRows, Size mapSize, int mostTiles)
+    : dims(rows.cols)
+{
+    const auto isDirection = [](const Vec3d& v) { return isFinite(v) && v != Vec3d(); };
+    std::vector<int> usable;
+    usable.reserve(rows.rows);
+    for (int row = 0; row < rows.rows; row++)
+    {
+        // In a map, a depth of 0 marks a hole.
+        const Vec3d point = loadPoint(rows, row);
+        if ((mapSize.empty() ? isFinite(point) : isDirection(point)) &&
+            (normalRows.empty() || isDirection(loadPoint(normalRows, row))))
+            usable.push_back(row);
+    }
+    const size_t finiteRows = usable.size();
+    const auto arrange = [&] {
+        if (!mapSize.empty())
+            return orderByTiles(usable, mapSize, mostTiles);
+        order.emplace(rows, usable);
+        provenance.pointOfRow = std::move(order->placeOfRow);
+        return std::move(order->rowAt);
+    };
+    std::vector<int> rowAt = arrange();
+    if (rowAt.empty())
+        return;
+
+    chooseFrame(pickEvenly(rowAt.size(), MEASURED_POINTS,
+                           [&](size_t k) { return loadPoint(rows, rowAt[k]); }));
+    const auto pointOf = [&rows, origin = provenance.origin, scale = 1 / provenance.unit](int row) {
+        return Vec3d((loadPoint(rows, row) - origin) * scale);
+    };
+    const auto isSentinel = [&](int row) { return largestCoordinate(pointOf(row)) > FARTHEST; };
+    usable.erase(std::remove_if(usable.begin(), usable.end(), isSentinel), usable.end());
+    if (usable.size() < finiteRows)
+        rowAt = arrange();
+    points.reserve(rowAt.size());
+    for (const int row : rowAt)
+    {
+        points.push_back(pointOf(row));
+        if (normalRows.empty())
+            continue;
+        const Vec3d normal = loadPoint(normalRows, row);
+        normals.push_back(normalize(normal / std::max(largestCoordinate(normal), DBL_MIN)));
+    }
+    measure();
+}
+
+std::vector<int> Scene::orderByTiles(const std::vector<int>& usable, Size mapSize, int mostTiles)
+{
+    const int side = std::max(1, cvCeil(std::sqrt(1.0 * usable.size() / mostTiles)));
+    std::vector<int>& places = provenance.pointOfRow;
+    places.assign(mapSize.area(), NONE);
+    for (const int row : usable)
+        places[row] = 0;
+    tileStarts.clear();
+    tiles.create((mapSize.height + side - 1) / side, (mapSize.width + side - 1) / side);
+    std::vector<int> rowAt;
+    rowAt.reserve(usable.size());
+    for (int v = 0; v < tiles.rows; v++)
+        for (int u = 0; u < tiles.cols; u++)
+        {
+            const auto start = static_cast<int>(rowAt.size());
+            for (int y = v * side; y < std::min((v + 1) * side, mapSize.height); y++)
+                for (int x = u * side; x < std::min((u + 1) * side, mapSize.width); x++)
+                    if (const int row = y * mapSize.width + x; places[row] != NONE)
+                    {
+                        places[row] = static_cast<int>(rowAt.size());
+                        rowAt.push_back(row);
+                    }
+            const bool filled = static_cast<int>(rowAt.size()) > start;
+            tiles(v, u) = filled ? static_cast<int>(tileStarts.size()) : NONE;
+            if (filled)
+                tileStarts.push_back(start);
+        }
+    tileStarts.push_back(static_cast<int>(rowAt.size()));
+    return rowAt;
+}
+
+void Scene::chooseFrame(const Cloud& sample)
+{
+    for (int axis = 0; axis < dims; axis++)
+        provenance.origin[axis] = geometry::median(along(sample, axisVector(axis)));
+    std::vector<double> distances;
+    for (const Vec3d& point : sample)
+        distances.push_back(largestCoordinate(point * 0.5 - provenance.origin * 0.5));
+    std::sort(distances.begin(), distances.end());
+    size_t last = distances.size() / 2;
+    while (last + 1 < distances.size() &&
+           (distances[last] == 0 || distances[last + 1] / STRAY_JUMP < distances[last]))
+        last++;
+    if (distances[last] > DBL_MIN)
+        provenance.unit = 4 * std::min(distances[last], DBL_MAX / 4);
+}
+
+void Scene::measure()
+{
+    Cloud sample = spread(points, MEASURED_POINTS);
+    for (int axis = 0; axis < dims; axis++)
+        steps[axis] = stepOf(along(sample, axisVector(axis)));
+
+    std::vector<double> gaps{0};
+    for (size_t i = 1; i < points.size(); i += points.size() / MEASURED_POINTS + 1)
+        gaps.push_back(norm(points[i] - points[i - 1]));
+    spacing = geometry::median(gaps);
+
+    const auto isStray = [](const Vec3d& point) { return largestCoordinate(point) > 1; };
+    sample.erase(std::remove_if(sample.begin(), sample.end(), isStray), sample.end());
+    if (sample.empty())
+        return;
+    const geometry::PrincipalAxes<3> principal = geometry::principalAxes(sample);
+    for (int k = 0; k < 2; k++)
+    {
+        const std::vector<double> heights = along(sample, principal.axes[3 - dims + k]);
+        const auto [low, high] = std::minmax_element(heights.begin(), heights.end());
+        widths[k] = *high - *low;
+    }
+}
+
+double Scene::stepAlong(const Vec3d& normal) const
+{
+    return norm(steps.mul(normal));
+}
+
+double Scene::leastTolerance(const Vec3d& normal) const
+{
+    // A shape that lies on one terrace must reach the next.
+    const double step = stepAlong(normal);
+    return step <= WIDEST_TERRACE_STEP * spacing ? 1.1 * step : 0;
+}
+
+} // namespace cv::incidence::fitting

@@ -1,0 +1,130 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "fitting/whole.hpp"
+#include "geometry/normals.hpp"
+#include "geometry/pca.hpp"
+
+namespace cv::incidence::fitting {
+namespace {
+
+// Enough points to judge by, and enough samples of 5 for a clean one among 40% of outliers.
+constexpr int JUDGED_POINTS = 256, TRIALS = 64;
+constexpr int REFITS = 3;
+constexpr double BORDERING_SHARE = 0.25;
+
+// ln of the ways to choose `some` of `all`, from above.
+double logChoices(double some, double all)
+{
+    return some < all ? some * std::log(all / some) + (all - some) * std::log(all / (all - some))
+                      : 0;
+}
+
+// Sorts the points by their distance from the model, and returns how many of the nearest are least
+// likely by chance. Each point beyond the shape's freedom is as close as it is with a chance of
+// their thickness over THICKEST.
+int chooseInliers(const Task& task, Candidate& model, Cloud& points, bool& significant)
+{
+    const ShapeKind& kind = *model.kind;
+    const auto count = static_cast<int>(points.size());
+    std::vector<std::pair<double, int>> ranking;
+    for (const double offset : offsetsOf(model, points))
+        ranking.emplace_back(std::min(DBL_MAX, std::abs(offset)), static_cast<int>(ranking.size()));
+    std::sort(ranking.begin(), ranking.end());
+    const Cloud unsorted = points;
+    for (int k = 0; k < count; k++)
+        points[k] = unsorted[ranking[k].second];
+
+    const int fixing = kind.freedom / kind.codim();
+    const double finest = task.toleranceFor(0, Vec3d()) / TOLERANCE_PER_NOISE;
+    int best = count;
+    double bestEvidence = -DBL_MAX, squares = 0;
+    for (int size = 1; size <= count; size++)
+    {
+        squares += ranking[size - 1].first * ranking[size - 1].first;
+        if (2 * size <= count + fixing)
+            continue;
+        // The spread is taken to be the same at every size.
+        const double noise = std::max(finest, std::sqrt(squares / (size - fixing)));
+        const double evidence = (size - fixing) * kind.codim() * std::log(THICKEST / 4 / noise) -
+                                logChoices(size, count);
+        if (evidence > bestEvidence)
+        {
+            bestEvidence = evidence;
+            best = size;
+        }
+    }
+    const Cloud inliers(points.begin(), points.begin() + best);
+    model.row = task.refit(model, inliers);
+    model.noise = rootMeanSquare(model, inliers) *
+                  std::sqrt(1.0 * best / std::max(1, best - fixing) / kind.codim());
+    model.tolerance = std::max(TOLERANCE_PER_NOISE * model.noise,
+                               task.toleranceFor(0, normalAt(model, points[0])));
+    const double thickness = std::max(task.thickness(model, inliers), DBL_EPSILON);
+    const double surprise = (best - fixing) * std::log(THICKEST / thickness);
+    const double logTests = best < count ? logChoices(best, count) + std::log(count) : 0;
+    // Outliers lie well apart from a shape, and not where its points go on.
+    const auto bordering =
+        std::count_if(ranking.begin() + best, ranking.end(),
+                      [&](const auto& entry) { return entry.first <= 2 * model.tolerance; });
+    // A minimal sample is no evidence, but then nothing else can be meant.
+    significant = (task.judge(model, surprise, logTests) || count <= fixing) &&
+                  thickness < THICKEST && bordering <= BORDERING_SHARE * best &&
+                  (best < 4 * kind.freedom || !task.isMostlySimpler(model, inliers));
+    return best;
+}
+
+Cloud normalsOf(const Scene& scene, const Cloud& points)
+{
+    if (scene.oriented())
+        return spread(scene.normals, JUDGED_POINTS);
+    const geometry::Links links = geometry::linkNearest(points, scene.dims, 2 * scene.dims);
+    Cloud normals(points.size());
+    for (int i = 0; i < static_cast<int>(points.size()); i++)
+        normals[i] = geometry::localShape(points, scene.dims, i, links[i]).normal;
+    return normals;
+}
+
+} // namespace
+
+std::optional<Candidate> fitWhole(const Task& task, double& share)
+{
+    const Cloud judged = spread(task.scene.points, JUDGED_POINTS);
+    std::optional<Candidate> best;
+    Cloud normals;
+    for (const ShapeKind* kind : task.kinds)
+    {
+        // With no points to spare, only the kinds that were asked for can be meant.
+        const auto count = static_cast<int>(judged.size());
+        if (count < kind->freedom / kind->codim() ||
+            (!task.wants(*kind) && count < 2 * kind->freedom))
+            continue;
+        if (kind->needsNormals && normals.empty())
+            normals = normalsOf(task.scene, judged);
+        const std::optional<Row> start = leastMedianShape(*kind, judged, normals, TRIALS);
+        if (!start)
+            continue;
+        Candidate model;
+        model.kind = kind;
+        model.row = *start;
+        model.scattered = true;
+        Cloud points = judged;
+        bool significant = false;
+        int size = 0;
+        for (int round = 0, before = -1; round < REFITS && size != before; round++)
+            before = std::exchange(size, chooseInliers(task, model, points, significant));
+        // A shape with more freedom has to halve the residuals, and to have points to spare.
+        if (significant && (!best || (2 * model.noise < best->noise && size > kind->freedom &&
+                                      best->noise > task.toleranceFor(0, Vec3d()))))
+        {
+            best = model;
+            share = 1.0 * size / count;
+        }
+    }
+    return best;
+}
+
+} // namespace cv::incidence::fitting
