@@ -9,7 +9,6 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
-#include <fstream>
 
 using namespace samples;
 
@@ -38,7 +37,7 @@ public:
         return !camera.empty();
     }
 
-    Cloud read(const std::string& path, int& height) const
+    Cloud read(const std::string& path) const
     {
         if (camera[0] <= 0 || camera[1] <= 0)
             fail("--camera: fx and fy must be above 0");
@@ -57,7 +56,7 @@ public:
             }
         Cloud cloud;
         cloud.points = map.reshape(1, map.rows * map.cols);
-        height = map.rows;
+        cloud.height = map.rows;
         return cloud;
     }
 
@@ -65,18 +64,6 @@ private:
     std::vector<double> camera;
     double scale = 0;
 };
-
-int heightOf(const std::string& path)
-{
-    int height = 1;
-    if (std::filesystem::path(path).extension() != ".pcd")
-        return height;
-    std::ifstream file(path);
-    for (std::string word; file >> word && word != "DATA";)
-        if (word == "HEIGHT")
-            file >> height;
-    return height;
-}
 
 } // namespace
 
@@ -121,15 +108,13 @@ int main(int argc, char** argv)
         job.params.axis = axis.empty() ? cv::Vec3d() : cv::Vec3d(axis.data());
         job.params.axisAngle = axisDegrees / 180 * CV_PI;
 
-        int height = heightOf(path);
-        Cloud cloud = depth.takes(path) ? depth.read(path, height) : program.readCloud(path);
+        Cloud cloud = depth.takes(path) ? depth.read(path) : program.readCloud(path);
         if (useNormals && cloud.normals.empty())
             fail("--normals: ", path, " has no normals");
         const Extent extent = extentOf(cloud.points);
         program.json.set("points", extent.points).set("bounds", extent.bounds);
-        const bool organised =
-            height > 1 && height < cloud.points.rows && cloud.points.rows % height == 0;
-        const cv::Mat points = organised ? cloud.points.reshape(3, height) : cloud.points;
+        const bool organised = cloud.height > 1 && cloud.height < cloud.points.rows;
+        const cv::Mat points = organised ? cloud.points.reshape(3, cloud.height) : cloud.points;
         job.fitPoints(fits[std::find(names.begin(), names.end(), shape) - names.begin()], shape,
                       points, useNormals ? cloud.normals : cv::Mat());
 
@@ -138,6 +123,7 @@ int main(int argc, char** argv)
         });
         if (!cloudPath.empty())
         {
+            cloud.colors = labelColors(job.patches());
             program.write(cloudPath, encodeCloud(cloudPath, cloud));
         }
         return !job.result.models.empty();

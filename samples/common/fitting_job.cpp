@@ -27,8 +27,8 @@ const Surface& surfaceOf(int shapeType)
 {
     static const std::map<int, Surface> surfaces = {{SHAPE_PLANE, {"plane", 4}},
                                                     {SHAPE_SPHERE, {"sphere", 4}},
-                                                    {7, {"cylinder", 7}},
-                                                    {8, {"cone", 7}}};
+                                                    {SHAPE_CYLINDER, {"cylinder", 7}},
+                                                    {SHAPE_CONE, {"cone", 7}}};
     return surfaces.at(shapeType);
 }
 
@@ -141,7 +141,7 @@ void FittingJob::drawModels(Canvas& canvas, int shapeType) const
         const auto* row = result.models.ptr<double>(k);
         if (shapeType == SHAPE_CIRCLE_2D)
             canvas.ellipse({row[0], row[1]}, row[2], row[2], 0, modelColor(k));
-        else if (shapeType != SHAPE_LINE_2D)
+        else if (shapeType == SHAPE_ELLIPSE_2D)
             canvas.ellipse({row[0], row[1]}, row[2], row[3], row[4], modelColor(k));
     }
 }

@@ -13,7 +13,10 @@
 namespace cv::incidence::fitting {
 namespace {
 
-// The cosine of the most that an edge turns in one pixel, and that a stroke's sides are askew.
+// The cosine of the most that an edge turns in one pixel, as at the tips of a tiny ellipse.
+constexpr float COS_TURN = 0.3F;
+
+// The cosine of the most that a stroke's sides are askew.
 constexpr float COS_45 = 0.7071F;
 
 // A stroke has much the same ground on both sides. A step with a halo from sharpening has not.
@@ -66,7 +69,7 @@ inline int EdgeMap::successorOf(int index) const
     next = pointAt(point.pixel + ahead - aside, next);
     next = pointAt(point.pixel + ahead + aside, next);
     next = pointAt(point.pixel + ahead, next);
-    const int follows = static_cast<int>(points[next].normal.dot(point.normal) > COS_45) &
+    const int follows = static_cast<int>(points[next].normal.dot(point.normal) > COS_TURN) &
                         static_cast<int>(tangent.dot(points[next].place - point.place) > 0);
     return follows * (next + 1) - 1;
 }
@@ -118,7 +121,10 @@ void EdgeMap::linkChains()
 // For each point half the way to the other side of its stroke, along its normal, or 0.
 std::vector<float> EdgeMap::offsetsToMiddles() const
 {
-    std::vector<float> offsets(points.size());
+    std::vector<float> offsets[2]; // on dark strokes, and on bright ones
+    offsets[0].resize(points.size());
+    offsets[1].resize(points.size());
+    int counts[2] = {};
     for (int index = 0; index < static_cast<int>(points.size()); index++)
     {
         const EdgePoint& point = points[index];
@@ -134,10 +140,18 @@ std::vector<float> EdgeMap::offsetsToMiddles() const
             std::max({other.normal.dot(point.normal) + COS_45, std::abs(width) - STROKE_WIDTH,
                       WEAKER_SIDE * std::max(other.slope, point.slope) -
                           std::min(other.slope, point.slope)});
-        if (excess < 0)
-            offsets[index] = offsets[found] = width / 2;
+        if (excess >= 0)
+            continue;
+        const int bright = width > 0;
+        offsets[bright][index] = offsets[bright][found] = width / 2;
+        counts[bright]++;
     }
-    return offsets;
+    // Between two dark strokes lies a bright one. The commoner kind is the ink.
+    const int ink = counts[1] > counts[0];
+    for (size_t index = 0; index < points.size(); index++)
+        offsets[ink][index] =
+            offsets[ink][index] != 0 ? offsets[ink][index] : offsets[1 - ink][index];
+    return std::move(offsets[ink]);
 }
 
 void EdgeMap::centreStrokes()

@@ -23,7 +23,8 @@ constexpr double DEFAULT_SIGMA = 0.8;
 // Noise is never straight for long, so lines can afford to follow edges down into it. Rims look for
 // faint edges from half size on, which halves the time on textured photos. Measured on York Urban
 // and on photos of coins.
-constexpr fitting::Sensitivity FOR_LINES{0, 4, 2.5F, 2.5F}, FOR_RIMS{0, fitting::NOISE_PEAK, 8, 4};
+constexpr fitting::Sensitivity FOR_LINES{0, 3.5F, 2.5F, 2.5F},
+    FOR_RIMS{0, fitting::NOISE_PEAK, 8, 4};
 
 void checkEdgeParams(const EdgeParams& params)
 {
@@ -74,7 +75,7 @@ FitResult fitImage(InputArray image, int shapeType, OutputArray points, OutputAr
 {
     using namespace fitting;
     const bool straight = shapeType == SHAPE_LINE_2D, round = shapeType == SHAPE_CIRCLE_2D;
-    requireArgument(straight || round || shapeType == ellipseKind().type, "shapeType",
+    requireArgument(straight || round || shapeType == SHAPE_ELLIPSE_2D, "shapeType",
                     "SHAPE_LINE_2D, SHAPE_CIRCLE_2D or SHAPE_ELLIPSE_2D", shapeType);
     const ShapeKind& kind = straight ? lineKind() : round ? circleKind() : ellipseKind();
     checkParams(params);

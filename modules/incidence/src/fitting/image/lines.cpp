@@ -24,7 +24,7 @@ constexpr float POINT_TOLERANCE = 1.5F;
 constexpr float REACH = 2;
 
 // Each round makes a dashed line several times as long, and so surer of its direction.
-constexpr int ROUNDS = 3;
+constexpr int ROUNDS = 2;
 
 // Only the best lines look for more pieces: four for each that is asked for, within these limits.
 constexpr double SEEDS_PER_LINE = 4, FEWEST_SEEDS = 400, MOST_SEEDS = 1 << 15;
@@ -47,7 +47,7 @@ struct Line
     std::vector<int> pieces; // none once it has been joined to another
 };
 
-void joinIfCollinear(Line& line, Line& other)
+bool fitTogether(Line& line, const Line& other)
 {
     geometry::Moments<2> moments = line.stretch.moments;
     moments.add(other.stretch.moments);
@@ -56,8 +56,32 @@ void joinIfCollinear(Line& line, Line& other)
     for (int end = 0; end < 2; end++)
         if (std::abs(joint.across(ours[end])) > line.tolerance ||
             std::abs(joint.across(theirs[end])) > other.tolerance)
-            return;
+            return false;
     line.stretch = joint;
+    return true;
+}
+
+// A scrap that goes on from one of a line's pieces is part of it, even if it is bent a little, as
+// at a crossing.
+bool isScrapOf(const Line& line, const Line& other, const std::vector<Piece>& pieces)
+{
+    const Point2d* ends = other.stretch.ends;
+    const auto beside = [&](const Point2d& end) {
+        return std::abs(line.stretch.across(end)) <= REACH * line.tolerance;
+    };
+    const auto touches = [&](int index) {
+        const Point2d* own = pieces[index].stretch.ends;
+        return norm(own[0] + own[1] - ends[0] - ends[1]) / 2 <
+               GAP + (norm(own[1] - own[0]) + norm(ends[1] - ends[0])) / 2;
+    };
+    return SURE * other.surprise < line.surprise && beside(ends[0]) && beside(ends[1]) &&
+           std::any_of(line.pieces.begin(), line.pieces.end(), touches);
+}
+
+void joinIfCollinear(Line& line, Line& other, const std::vector<Piece>& pieces)
+{
+    if (!fitTogether(line, other) && !isScrapOf(line, other, pieces))
+        return;
     line.surprise += other.surprise;
     line.tolerance = std::min(line.tolerance, other.tolerance);
     line.pieces.insert(line.pieces.end(), other.pieces.begin(), other.pieces.end());
@@ -78,12 +102,13 @@ std::vector<Line*> ranked(std::vector<Line>& lines)
 
 // One search finds, for all the best lines, the lesser ones that lie along them. Each then takes
 // those that fit, the nearest first. Returns the number of the best.
-int joinLines(std::vector<Line>& lines, double reach, double leastSurprise, const FitParams& params)
+int joinLines(std::vector<Line>& lines, const std::vector<Piece>& pieces, double reach,
+              double leastSurprise, const FitParams& params)
 {
     const std::vector<Line*> order = ranked(lines);
     const double mostSeeds =
         std::clamp(SEEDS_PER_LINE * params.maxModels, FEWEST_SEEDS, MOST_SEEDS);
-    std::vector<Point2d> centres;
+    std::vector<Point2d> centres, normals;
     std::vector<Vec3d> rows;
     std::vector<int> seeds;
     for (const Line* line : order)
@@ -96,13 +121,14 @@ int joinLines(std::vector<Line>& lines, double reach, double leastSurprise, cons
             rows.emplace_back(-stretch.direction.y, stretch.direction.x, stretch.across({0, 0}));
         }
         centres.push_back(stretch.centre);
+        normals.emplace_back(-stretch.direction.y, stretch.direction.x);
     }
     if (seeds.empty())
         return 0;
     std::vector<Vec2i> pairs;
-    findIncidences(centres, rows, SHAPE_LINE_2D, reach, pairs, params.search);
+    IncidenceIndex(centres, normals)
+        .find(rows, SHAPE_LINE_2D, reach, params.maxAngle, pairs, params.search);
 
-    const double sine = std::sin(params.maxAngle);
     std::vector<std::pair<double, int>> found;
     auto pair = pairs.begin();
     for (int k = 0; k < static_cast<int>(seeds.size()); k++)
@@ -112,13 +138,12 @@ int joinLines(std::vector<Line>& lines, double reach, double leastSurprise, cons
         for (; pair != pairs.end() && (*pair)[1] == k; ++pair)
         {
             const Line& other = *order[(*pair)[0]];
-            if ((*pair)[0] > seeds[k] && !line.pieces.empty() && !other.pieces.empty() &&
-                std::abs(line.stretch.direction.cross(other.stretch.direction)) <= sine)
+            if ((*pair)[0] > seeds[k] && !line.pieces.empty() && !other.pieces.empty())
                 found.emplace_back(std::abs(line.stretch.along(other.stretch.centre)), (*pair)[0]);
         }
         std::sort(found.begin(), found.end());
         for (const auto& other : found)
-            joinIfCollinear(line, *order[other.second]);
+            joinIfCollinear(line, *order[other.second], pieces);
     }
     return static_cast<int>(seeds.size());
 }
@@ -211,7 +236,7 @@ Findings findLines(const std::vector<EdgeMap>& levels, const FitParams& params)
     }
     for (int round = 0; round < ROUNDS && reportProgress("joining segments", 1.0 * round / ROUNDS);
          round++)
-        findings.hypotheses += joinLines(lines, REACH * tolerance, leastSurprise, params);
+        findings.hypotheses += joinLines(lines, pieces, REACH * tolerance, leastSurprise, params);
 
     for (const Line* line : ranked(lines))
     {

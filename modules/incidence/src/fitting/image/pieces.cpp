@@ -24,7 +24,7 @@ constexpr float STRAIGHTNESS = 1.2F;
 
 // A point's evidence is -ln of the chance that its normal and its place fit as well as the piece's
 // do, and grows a little with its contrast. Fitted to the segments of half of York Urban.
-constexpr float FIT_WEIGHT = 1.3F;
+constexpr float FIT_WEIGHT = 1.5F;
 constexpr float CONTRAST_WEIGHT = 0.25F;
 constexpr float MOST_CONTRAST = 8;        // in thresholds
 constexpr float LEAST_MISFIT = 0.02F;     // radians

@@ -24,7 +24,7 @@ constexpr float NARROWEST = 1.4F;
 constexpr float THINNEST = 0.1F; // b / a; beyond it, an ellipse is any pair of lines
 
 // An arc proposes a rim if it has this many points, and rises this many pixels above its chord.
-constexpr float SHORTEST_ARC = 12;
+constexpr float SHORTEST_ARC = 10;
 constexpr float LEAST_RISE = 2;
 
 // The points that propose a rim, and about the most that refit it.

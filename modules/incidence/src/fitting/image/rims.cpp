@@ -16,8 +16,9 @@ namespace {
 // never more than the last. Fitted to half of the coin photos, and to half-hidden drawn circles.
 constexpr float LEAST_COMPLETENESS = 0.22F;
 constexpr float EXTRA_PIXELS = 30;
-constexpr float PER_RMS = 0.3F;
-constexpr float PER_CLUTTER = 2;
+constexpr float PER_RMS = 0.15F;
+constexpr float PER_CLUTTER = 5;
+constexpr float PER_THINNESS = 0.4F; // any two edges side by side are most of a thin ellipse
 constexpr float MOST_COMPLETENESS = 0.95F;
 
 // Less than this share of an ellipse, such as a line bent by the lens, does not fix it.
@@ -37,23 +38,25 @@ constexpr float PER_LEVEL = 0.2F;
 constexpr float SAME_EDGE = 2.2F;
 
 // Bevels, highlights and shadows echo a rim within this share of its radius, or as a circle of
-// about its size that is shifted by less than half of it. Only a clean rim is told from an echo.
+// about its size that is shifted by less than half of it. Only two clean rims are told apart.
 constexpr float ECHO = 0.15F;
 constexpr float SIMILAR_SIZE = 0.25F;
 constexpr float CLEAN_COMPLETENESS = 0.9F;
-constexpr float CLEAN_RMS = 0.3F;
+constexpr float CLEAN_RMS = 0.22F;
 
-// An ellipse is reported as a circle down to this b / a, which is a slant of 41 degrees.
-constexpr float MOST_SLANT = 0.75F;
+// An ellipse is reported as a circle down to this b / a, which is a slant of 45 degrees.
+constexpr float MOST_SLANT = 0.7F;
 
 float completeness(const RimSupport& support)
 {
     return (support.covered + support.oneSided) / 2;
 }
 
-bool isClean(const RimSupport& support)
+bool distinct(const Rim& first, const Rim& second)
 {
-    return support.oneSided >= CLEAN_COMPLETENESS && support.rms <= CLEAN_RMS;
+    return first.level == second.level &&
+           std::min(first.support.oneSided, second.support.oneSided) >= CLEAN_COMPLETENESS &&
+           std::max(first.support.rms, second.support.rms) <= CLEAN_RMS;
 }
 
 class RimChooser
@@ -84,9 +87,10 @@ public:
             return false;
         if (alone)
             return true;
+        const float roughness = support.rms / std::max(1.F, rim.tolerance);
         const float needed = LEAST_COMPLETENESS + EXTRA_PIXELS / support.length +
-                             PER_RMS * support.rms / std::max(1.F, rim.tolerance) +
-                             PER_CLUTTER * support.clutter;
+                             roughness * (PER_RMS + PER_CLUTTER * support.clutter) +
+                             (round ? 0 : PER_THINNESS * (1 - rim.oval.b / rim.oval.a));
         return completeness(support) >= std::min(needed, MOST_COMPLETENESS) &&
                (round || angle >= LEAST_OF_ELLIPSE * 2 * CV_PI);
     }
@@ -96,26 +100,32 @@ public:
     {
         const EdgeMap& level = levels[rim.level];
         const Oval inImage(rim.oval.enlarged(level.scale));
-        const bool clean = isClean(rim.support);
         const RimSupport support = meters[rim.level].measure(rim.oval, rim.tolerance, [&](int i) {
             const Claim& claim = claims[rim.level][i];
-            if (claim.rim == NONE || (clean && claim.echo))
+            if (claim.rim == NONE || (claim.echo && distinct(rim, accepted[claim.rim].rim)))
                 return false;
             // Rims that touch from outside share their edge.
             const Point2f place = level.toImage(level.points[i].place);
-            return (place - accepted[claim.rim].centre).dot(place - inImage.centre) > 0;
+            return (place - accepted[claim.rim].inImage.centre).dot(place - inImage.centre) > 0;
         });
-        if (!convinces(rim, support) || (!clean && overlaps(inImage)))
+        if (!convinces(rim, support) || echoes(rim, inImage))
             return true;
         const bool room =
             (round && inImage.b < MOST_SLANT * inImage.a) || report(rim, support, inImage);
         claimAround(inImage, rim.tolerance * static_cast<float>(level.scale));
+        accepted.push_back({rim, inImage});
         return room;
     }
 
     Findings findings;
 
 private:
+    struct Accepted
+    {
+        Rim rim;
+        Oval inImage;
+    };
+
     struct Claim
     {
         int rim = NONE;
@@ -129,11 +139,14 @@ private:
         return (support.surprise - std::log(levels[0].size.area()) / 2) / std::log(10);
     }
 
-    bool overlaps(const Oval& oval) const
+    bool echoes(const Rim& rim, const Oval& oval) const
     {
-        return std::any_of(accepted.begin(), accepted.end(), [&](const Oval& other) {
-            return norm(oval.centre - other.centre) + std::abs(oval.a - other.a) < other.b / 2 &&
-                   std::abs(oval.a - other.a) < SIMILAR_SIZE * other.a;
+        return std::any_of(accepted.begin(), accepted.end(), [&](const Accepted& earlier) {
+            const Oval& other = earlier.inImage;
+            const float growth = std::abs(oval.a - other.a);
+            return growth < SIMILAR_SIZE * other.a &&
+                   norm(oval.centre - other.centre) + growth < other.b / 2 &&
+                   !distinct(rim, earlier.rim);
         });
     }
 
@@ -211,7 +224,6 @@ private:
                     claim = {static_cast<int>(accepted.size()), distance > own, claim.reported};
             }
         }
-        accepted.push_back(inImage);
     }
 
     const std::vector<EdgeMap>& levels;
@@ -220,7 +232,7 @@ private:
     bool round;
     std::vector<RimMeter> meters;
     std::vector<std::vector<Claim>> claims; // for each edge point of each level
-    std::vector<Oval> accepted;
+    std::vector<Accepted> accepted;
     std::vector<int> nearby;
 };
 

@@ -21,7 +21,7 @@ public:
     static ShapeTraits traits()
     {
         ShapeTraits traits;
-        traits.type = 8; // SHAPE_CONE
+        traits.type = SHAPE_CONE;
         traits.width = 7;
         traits.freedom = 6;
         traits.sample = 3;

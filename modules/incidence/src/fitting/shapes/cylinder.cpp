@@ -16,7 +16,7 @@ public:
     static ShapeTraits traits()
     {
         ShapeTraits traits;
-        traits.type = 7; // SHAPE_CYLINDER
+        traits.type = SHAPE_CYLINDER;
         traits.width = 7;
         traits.freedom = 5;
         traits.sample = 2;

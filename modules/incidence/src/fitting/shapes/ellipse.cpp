@@ -6,6 +6,7 @@
 
 #include "fitting/shapes/conic.hpp"
 #include "fitting/shapes/kind_of.hpp"
+#include "search/ellipse_distance.hpp"
 
 #include <algorithm>
 #include <cfloat>
@@ -19,7 +20,7 @@ public:
     static ShapeTraits traits()
     {
         ShapeTraits traits;
-        traits.type = 6; // SHAPE_ELLIPSE_2D
+        traits.type = SHAPE_ELLIPSE_2D;
         traits.dims = 2;
         traits.span = 1;
         traits.width = traits.freedom = traits.sample = 5;
@@ -111,27 +112,13 @@ private:
         return n / (norm(n) + DBL_MIN);
     }
 
-    // The nearest place is (a u, b v), where u = ax / (s + a^2 - b^2) and v = by / s for the s > 0
-    // that makes |(u, v)| 1. As 1 / |(u, v)| is concave and nearly straight in s, Newton's method
-    // climbs to that root in a few steps from where u or v alone is 1. Returns (u, v).
+    // The (u, v) of unit length for which (a u, b v) is the nearest place.
     Point2d nearestTo(const Point2d& p) const
     {
-        constexpr int MOST_STEPS = 64;     // only the cusps of the evolute take more than a few
-        constexpr double PRECISION = 1e-7; // the distance errs by its square
-        const double ax = a * std::abs(p.x), focus = a * a - b * b;
-        const double by = b * std::max(std::abs(p.y), DBL_EPSILON * b) + DBL_MIN;
-        double s = std::max(by, ax - focus), u = 0, v = 1, length = 1;
-        for (int step = 0; step < MOST_STEPS; step++)
-        {
-            const double outer = 1 / (s + focus), inner = 1 / s;
-            u = ax * outer;
-            v = by * inner;
-            length = std::sqrt(u * u + v * v);
-            if (!(length > 1 + PRECISION))
-                break;
-            s += (length - 1) * length * length / (u * u * outer + v * v * inner);
-        }
-        return Point2d(std::copysign(u, p.x), std::copysign(v, p.y)) / length;
+        const Vec2d n = footInQuadrant(std::abs(p.x), std::abs(p.y), a, b).normal;
+        const Point2d turn(std::copysign(a * n[0], p.x), std::copysign(b * n[1], p.y));
+        const double length = norm(turn);
+        return length > 0 ? turn / length : Point2d(0, 1);
     }
 
     Point2d centre;
