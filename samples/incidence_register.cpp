@@ -12,6 +12,7 @@
 #include <opencv2/imgproc.hpp>
 #include <opencv2/incidence.hpp>
 
+#include <filesystem>
 #include <iomanip>
 
 using namespace samples;
@@ -25,17 +26,54 @@ struct Registration
     ci::RegistrationReport report;
 };
 
-Registration registerClouds(const Cloud& source, const Cloud& target,
+// `initial` is empty if there is no guess.
+Registration registerClouds(const Cloud& source, const Cloud& target, const cv::Mat& initial,
                             const ci::RegistrationParams& params)
 {
+    const cv::Mat &from = source.points, &to = target.points;
     Registration result;
-    if (source.points.cols == 2)
-        result.motion =
-            ci::registerRigid2D(source.points, target.points, cv::noArray(), result.report, params);
+    ci::RegistrationReport& report = result.report;
+    if (from.cols == 2)
+        result.motion = initial.empty()
+                            ? ci::registerRigid2D(from, to, cv::noArray(), report, params)
+                            : ci::refineRigid2D(from, to, initial, cv::noArray(), report, params);
+    else if (initial.empty())
+        result.motion = ci::registerRigid3D(from, to, cv::noArray(), report, params, source.normals,
+                                            target.normals);
     else
-        result.motion = ci::registerRigid3D(source.points, target.points, cv::noArray(),
-                                            result.report, params, source.normals, target.normals);
+        result.motion = ci::refineRigid3D(from, to, initial, cv::noArray(), report, params,
+                                          source.normals, target.normals);
     return result;
+}
+
+// The rows of T, with or without the last, or all its numbers in a row. It may also be the "T" of a
+// file that --json wrote.
+cv::Mat readInitial(const std::string& path, int dims)
+{
+    cv::Mat matrix;
+    if (std::filesystem::path(path).extension() == ".json")
+    {
+        std::vector<double> numbers;
+        try
+        {
+            cv::FileStorage(path, cv::FileStorage::READ)["T"] >> numbers;
+        }
+        catch (const cv::Exception&)
+        {
+            numbers.clear();
+        }
+        if (numbers.empty())
+            fail(path, ": found no list of numbers \"T\" for --initial");
+        matrix = cv::Mat(numbers, true);
+    }
+    else
+        matrix = readMatrix(path);
+    const int width = dims + 1, count = static_cast<int>(matrix.total());
+    if ((count != width * width && count != dims * width) ||
+        (matrix.cols != width && matrix.cols != 1 && matrix.rows != 1))
+        fail(path, ": --initial needs a ", width, " x ", width, " matrix for ", dims,
+             "D points, not ", matrix.rows, " x ", matrix.cols);
+    return matrix.reshape(1, count / width);
 }
 
 // Applies a d x d or d x (d + 1) matrix to each row.
@@ -90,44 +128,73 @@ cv::Mat drawBeforeAndAfter(const Cloud& source, const Cloud& target, const cv::M
     return picture;
 }
 
-std::string whyNotFound(const ci::RegistrationReport& report, bool epsGiven)
+struct Refusal
 {
-    if (report.ambiguous)
-        return "several fit about equally well (--allow-ambiguous takes the best)";
-    if (report.stopReason == ci::STOP_TOO_FEW_DATA)
-        return "the points are too few or too featureless to determine one";
-    return "none from " + std::to_string(report.samples) + " samples fits well enough" +
-           (epsGiven ? " within --eps" : "");
+    const char* name; // in the JSON
+    std::string words;
+};
+
+Refusal refusalOf(const ci::RegistrationReport& report, bool hasGuess, bool hasEps)
+{
+    switch (report.refusal)
+    {
+    case ci::REGISTRATION_TOO_FEW_DATA:
+        return {"too few data", "the points are too few or too featureless to determine one"};
+    case ci::REGISTRATION_SYMMETRIC:
+        return {"symmetric", "several fit about equally well, as on a symmetric or repeating shape "
+                             "(--allow-ambiguous takes the best, --initial the nearest)"};
+    case ci::REGISTRATION_SLIDING:
+        return {"sliding", "the surfaces can slide or turn on each other, as in a corridor or on a "
+                           "plane (--allow-ambiguous takes the best)"};
+    case ci::REGISTRATION_MIRRORED:
+        return {"mirrored", "one cloud is a mirror image of the other; is an axis reversed?"};
+    case ci::REGISTRATION_OTHER_UNIT:
+        return {"units",
+                cv::format("the %s is %.0f times the size of the other; are the units different?",
+                           report.sizeRatio > 1 ? "target" : "source",
+                           std::max(report.sizeRatio, 1 / report.sizeRatio))};
+    default:
+        return {"no overlap", std::string("no overlap") + (hasGuess ? " near --initial" : "") +
+                                  (hasEps ? " within --eps" : "") + " stands out from chance in " +
+                                  std::to_string(report.samples) + " samples"};
+    }
 }
 
-void describe(const Registration& result, Program& program)
+void describe(const Registration& result, bool hasGuess, Program& program)
 {
     const ci::RegistrationReport& report = result.report;
-    const char* const stopReasons[] = {"confident", "budget", "too few data"};
     if (!result.motion.empty())
         program.json.set("T", Json::flat(result.motion));
-    program.json.set("overlap", report.overlap)
+    program.json.set("confidence", report.confidence)
+        .set("overlap", report.overlap)
         .set("rmse", report.rmse)
         .set("eps", report.eps)
         .set("mode", report.mode == ci::REGISTRATION_SURFACE ? "surface" : "pattern")
         .set("ambiguous", report.ambiguous)
         .set("samples", report.samples)
-        .set("stop", stopReasons[report.stopReason]);
+        .set("stop", stopReasonName(report.stopReason));
 
     std::ostream& out = program.summary;
+    const bool isRefused = report.refusal != ci::REGISTRATION_ACCEPTED;
+    const Refusal refusal = refusalOf(report, hasGuess, program.eps > 0);
+    if (isRefused)
+        program.json.set("refusal", refusal.name);
     if (result.motion.empty())
     {
-        out << "No motion found: " << whyNotFound(report, program.eps > 0) << '\n';
+        out << "No motion found: " << refusal.words << '\n';
         return;
     }
     out << std::setprecision(3) << 100 * report.overlap << "% of the source is within "
-        << report.eps << " of the target, with an RMS distance of " << report.rmse << '\n';
+        << report.eps << " of the target, with an RMS distance of " << report.rmse
+        << "; confidence " << report.confidence << '\n';
     for (int row = 0; row < result.motion.rows; row++)
     {
         for (int column = 0; column < result.motion.cols; column++)
             out << std::setprecision(12) << std::setw(20) << result.motion.at<double>(row, column);
         out << '\n';
     }
+    if (isRefused)
+        out << "This motion is in doubt: " << refusal.words << '\n';
 }
 
 } // namespace
@@ -137,10 +204,17 @@ int main(int argc, char** argv)
     Program program(
         "SOURCE TARGET",
         "Finds the rigid motion from one point cloud (PLY, PCD, OBJ, XYZ/CSV) or file of\n"
-        "'x y' rows to another, with no initial guess.",
+        "'x y' rows to another. It needs no initial guess.",
         "Largest distance between corresponding points (default: from the data)");
     ci::RegistrationParams params;
-    std::string mode = "auto", cloudPath;
+    std::string mode = "auto", cloudPath, initialPath;
+    std::vector<double> up;
+    program.addInputFlag("initial", initialPath,
+                         "Refine this guess at T: a text matrix, or a file from --json");
+    program.flags.addNumbers("up", up, {3}, "x,y,z",
+                             "The vertical in both clouds, if known: faster and surer");
+    program.flags.addSwitch("best-effort", params.bestEffort,
+                            "Take the leading motion however low its confidence");
     program.addOutputFlag("out-cloud", cloudPath,
                           "Write the moved source, if a motion is found (.ply, .xyz, .csv)",
                           checkCloudFormat);
@@ -151,24 +225,34 @@ int main(int argc, char** argv)
     program.flags.add("base-length", params.baseLength, above(0),
                       "Side of the triangles matched on surfaces (default: 5 and 8 voxels)");
     program.flags.add("max-samples", params.maxSamples, atLeast(1),
-                      "Most triangles to try (default: 4000, on patterns 20000)");
+                      "Most triangles to try (default: up to 1200, on patterns 20000)");
     program.flags.addSwitch("allow-ambiguous", params.allowAmbiguous,
                             "Take the best motion even if another fits as well");
 
     return program.run(argc, argv, [&] {
         const std::vector<std::string>& paths = program.inputs({"SOURCE", "TARGET"});
-        const Cloud source = readCloudOrPoints(paths[0]), target = readCloudOrPoints(paths[1]);
+        const Cloud source = program.readCloudOrPoints(paths[0]),
+                    target = program.readCloudOrPoints(paths[1]);
         if (source.points.cols != target.points.cols)
             fail(paths[0], " has ", source.points.cols, "D points, but ", paths[1], " has ",
                  target.points.cols, "D points");
+        const cv::Mat initial =
+            initialPath.empty() ? cv::Mat() : readInitial(initialPath, source.points.cols);
+        if (!up.empty())
+        {
+            params.up = cv::Vec3d(up.data());
+            if (params.up == cv::Vec3d() || source.points.cols == 2)
+                fail("--up needs 3D points, and a direction that is not zero");
+        }
         params.eps = program.eps;
         params.seed = program.seed;
         if (mode != "auto")
             params.mode = mode == "surface" ? ci::REGISTRATION_SURFACE : ci::REGISTRATION_PATTERN;
 
         Registration result;
-        program.work("Registering", [&] { result = registerClouds(source, target, params); });
-        describe(result, program);
+        program.work("Registering",
+                     [&] { result = registerClouds(source, target, initial, params); });
+        describe(result, !initial.empty(), program);
         program.drawPicture([&] { return drawBeforeAndAfter(source, target, result.motion); });
         if (!cloudPath.empty() && !result.motion.empty())
             program.write(cloudPath, encodeCloud(cloudPath, moveCloud(source, result.motion)));

@@ -4,93 +4,130 @@
 
 #include "test_precomp.hpp"
 
-#include "search/triangles/oriented_triangles.hpp"
-
 namespace opencv_test {
 namespace {
 
-// Whole coordinates and a tolerance of k + 0.5 keep lengths off the limits, so that floats and
-// doubles must agree.
-class Incidence_OrientedTriangles : public testing::Test
+struct Oriented
 {
-protected:
-    void scatter(int count)
+    // The length of a side and its three angles.
+    Vec4d side(int from, int to) const
     {
-        points.resize(count);
-        normals.resize(count);
-        for (int i = 0; i < count; i++)
-        {
-            points[i] = Point3i{rng.uniform(0, 30), rng.uniform(0, 30), rng.uniform(0, 30)};
-            normals[i] =
-                Point3d(normalize(Vec3d{rng.gaussian(1), rng.gaussian(1), rng.gaussian(1)}));
-        }
+        const auto angle = [](const Vec3d& a, const Vec3d& b) {
+            return cv::norm(a) == 0 ? CV_PI / 2
+                                    : std::atan2(cv::norm(a.cross(b)), std::abs(a.dot(b)));
+        };
+        const Vec3d edge = points[to] - points[from];
+        return {cv::norm(edge), angle(edge, normals[from]), angle(edge, normals[to]),
+                angle(normals[from], normals[to])};
     }
 
-    EdgeShape shapeOf(int a, int b) const
-    {
-        return {points[b] - points[a], normals[a], normals[b]};
-    }
-
-    bool matches(int a, int b, const EdgeShape& edge, double eps, int turn) const
-    {
-        if (std::abs(cv::norm(points[b] - points[a]) - edge.length) > eps)
-            return false;
-        const EdgeShape found = shapeOf(a, b);
-        return std::equal(found.angles.begin(), found.angles.end(), edge.angles.begin(),
-                          [&](int x, int y) { return std::abs(x - y) <= turn; });
-    }
-
-    RNG rng{8};
-    std::vector<Point3f> points, normals;
+    std::vector<Vec3d> points, normals;
 };
 
-TEST_F(Incidence_OrientedTriangles, anglesIgnoreTheSignsOfNormals)
+// Coarse coordinates give sides of no length, and normals along the sides and across them.
+Oriented scatter(RNG& rng, int count, int dims, bool coarse)
 {
-    scatter(500);
-    const auto steps = [](const Point3d& a, const Point3d& b) {
-        return std::acos(std::min(1., std::abs(a.dot(b)) / cv::norm(a) / cv::norm(b))) * 72 / CV_PI;
+    const auto draw = [&](int steps) {
+        Vec3d v;
+        for (int i = 0; i < dims; i++)
+            v[i] = coarse ? rng.uniform(-steps, steps + 1) : rng.uniform(-1., 1.) * steps;
+        return v;
     };
-    for (int i = 1; i < 500; i++)
-    {
-        const Point3f edge = points[i] - points[0];
-        const EdgeShape shape(edge, -normals[0], normals[i]);
-        EXPECT_NEAR(shape.angles[0], steps(edge, normals[0]), 1);
-        EXPECT_NEAR(shape.angles[1], steps(edge, normals[i]), 1);
-        EXPECT_NEAR(shape.angles[2], steps(normals[0], normals[i]), 1);
-    }
+    Oriented cloud;
+    while (static_cast<int>(cloud.points.size()) < count)
+        if (const Vec3d normal = draw(1); normal != Vec3d())
+        {
+            cloud.points.push_back(draw(2));
+            cloud.normals.push_back(normal);
+        }
+    return cloud;
 }
 
-TEST_F(Incidence_OrientedTriangles, findsWhatAPlainLoopFinds)
+std::vector<Vec3i> plainLoop(const Oriented& cloud, const Oriented& triangle, double eps,
+                             double maxAngle)
 {
-    size_t total = 0;
-    for (int round = 0; round < 40; round++)
-    {
-        const int count = rng.uniform(3, 200), turn = rng.uniform(0, 20);
-        scatter(count);
-        const auto leg = static_cast<float>(rng.uniform(0, 25)), eps = rng.uniform(0, 4) + 0.5f;
-        TriangleShape shape{shapeOf(0, 1), shapeOf(0, 2), shapeOf(1, 2)};
-        shape.ab.length = shape.ac.length = leg;
-        shape.bc.length = static_cast<float>(rng.uniform(0, 25));
+    const int count = static_cast<int>(cloud.points.size());
+    const auto matches = [&](int from, int to) {
+        Mat_<uchar> table(count, count);
+        for (int p = 0; p < count; p++)
+            for (int q = 0; q < count; q++)
+            {
+                const Vec4d d = cloud.side(p, q) - triangle.side(from, to);
+                table(p, q) = cv::norm(cloud.normals[p]) * cv::norm(cloud.normals[q]) > 0 &&
+                              std::abs(d[0]) <= eps && std::abs(d[1]) <= maxAngle &&
+                              std::abs(d[2]) <= maxAngle && std::abs(d[3]) <= maxAngle;
+            }
+        return table;
+    };
+    const Mat_<uchar> ab = matches(0, 1), ac = matches(0, 2), bc = matches(1, 2);
+    std::vector<Vec3i> triples;
+    for (int a = 0; a < count; a++)
+        for (int b = 0; b < count; b++)
+            for (int c = 0; c < count && ab(a, b); c++)
+                if (ac(a, c) && bc(b, c))
+                    triples.emplace_back(a, b, c);
+    return triples;
+}
 
-        std::vector<Vec2i> pairs;
-        std::vector<Vec3i> triples;
-        for (int a = 0; a < count; a++)
-            for (int b = 0; b < count; b++)
-                if (matches(a, b, shape.ab, eps, turn))
-                {
-                    pairs.emplace_back(a, b);
-                    for (int c = 0; c < count; c++)
-                        if (matches(a, c, shape.ac, eps, turn) &&
-                            matches(b, c, shape.bc, eps, turn))
-                            triples.emplace_back(a, b, c);
-                }
-        const OrientedTriangleSearch search(points, normals, leg, eps, turn, SearchParams());
-        EXPECT_EQ(search.findPairs(shape.ab), pairs);
-        EXPECT_EQ(search.findTriangles(shape, SIZE_MAX), triples);
-        EXPECT_TRUE(search.findTriangles(shape, 0).empty());
-        total += triples.size();
+std::vector<Vec3i> search(const Oriented& cloud, const Oriented& triangle, int dims, double eps,
+                          double maxAngle, const SearchParams& params = SearchParams())
+{
+    const auto rows = [dims](const std::vector<Vec3d>& v) {
+        return Mat(v).reshape(1, static_cast<int>(v.size())).colRange(0, dims);
+    };
+    std::vector<Vec3i> triples;
+    findCongruentTriangles(rows(cloud.points), rows(cloud.normals), rows(triangle.points),
+                           rows(triangle.normals), eps, maxAngle, triples, params);
+    return triples;
+}
+
+TEST(Incidence_OrientedTriangles, findsWhatAPlainLoopFinds)
+{
+    RNG rng(8);
+    size_t total = 0;
+    for (int round = 0; round < 60; round++)
+    {
+        const int dims = 2 + round % 2;
+        const bool coarse = round % 3 == 0;
+        Oriented cloud = scatter(rng, rng.uniform(5, 90), dims, coarse);
+        cloud.normals[0] = {};
+        cloud.normals[1][0] = cloud.points[2][1] = NAN;
+        const Oriented triangle = scatter(rng, 3, dims, coarse);
+        const double eps = rng.uniform(0., 1.), maxAngle = rng.uniform(0., 1.);
+        const std::vector<Vec3i> expected = plainLoop(cloud, triangle, eps, maxAngle);
+        ASSERT_EQ(expected, search(cloud, triangle, dims, eps, maxAngle)) << round;
+        total += expected.size();
     }
-    EXPECT_GT(total, 1000U);
+    EXPECT_GT(total, 10000U);
+}
+
+TEST(Incidence_OrientedTriangles, atARightAngleIsThePlainSearch)
+{
+    RNG rng(9);
+    const Oriented cloud = scatter(rng, 5000, 3, false), triangle = scatter(rng, 3, 3, false);
+    std::vector<Vec3i> plain;
+    findCongruentTriangles(cloud.points, triangle.points, 0.004, plain);
+    EXPECT_GT(plain.size(), 100U);
+    EXPECT_EQ(plain, search(cloud, triangle, 3, 0.004, CV_PI / 2));
+}
+
+TEST(Incidence_OrientedTriangles, errorsNameTheCause)
+{
+    RNG rng(10);
+    Oriented cloud = scatter(rng, 50, 3, false), triangle = scatter(rng, 3, 3, false);
+    SearchParams few;
+    few.maxResults = 5;
+    EXPECT_TRUE(throwsWith("maxResults", [&] { search(cloud, triangle, 3, 9, 1.5, few); }));
+    EXPECT_TRUE(throwsWith("maxAngle", [&] { search(cloud, triangle, 3, 1, 15); }));
+    EXPECT_TRUE(throwsWith("eps", [&] { search(cloud, triangle, 3, -1, 1); }));
+    EXPECT_TRUE(throwsWith("3 points", [&] { search(cloud, cloud, 3, 1, 1); }));
+    std::vector<Vec3i> none(1);
+    findCongruentTriangles(Mat(), Mat(), triangle.points, triangle.normals, 1, 1, none);
+    EXPECT_TRUE(none.empty());
+    triangle.normals[1] = {};
+    EXPECT_TRUE(throwsWith("triangleNormals", [&] { search(cloud, triangle, 3, 1, 1); }));
+    cloud.normals.pop_back();
+    EXPECT_TRUE(throwsWith("50 points", [&] { search(cloud, triangle, 3, 1, 1); }));
 }
 
 } // namespace

@@ -150,6 +150,16 @@ TEST_P(Incidence_RegisterPatterns, dependsOnNeitherThreadsNorSearchMethod)
 
 INSTANTIATE_TEST_CASE_P(Dimensions, Incidence_RegisterPatterns, testing::Values(2, 3));
 
+TEST(Incidence_RegisterLarge, patternsHaveNoLimitOnTheirSize)
+{
+    RNG rng(7);
+    const Points all = scatter(rng, 120000, {1, 1, 0});
+    Points corner;
+    std::copy_if(all.begin(), all.end(), std::back_inserter(corner),
+                 [](const Point3d& p) { return p.x < 0.1 && p.y < 0.1; });
+    EXPECT_LT(Registered(corner, all, 50.).error(), 1e-12);
+}
+
 TEST(Incidence_RegisterDegenerate, aLineFixesAMotionInThePlaneOnly)
 {
     RNG rng(5);
@@ -203,9 +213,7 @@ TEST(Incidence_RegisterArguments, errorsNameTheCause)
     EXPECT_TRUE(throwsWith("targetNormals", [&] {
         registerRigid3D(points, points, noArray(), report, params, noArray(), Points(9));
     }));
-    params.mode = REGISTRATION_PATTERN;
-    EXPECT_TRUE(throwsWith("the limit is 100000",
-                           [&] { registerRigid3D(points, scatter(rng, 100001), params); }));
+    EXPECT_TRUE(throwsWith("up", with(&RegistrationParams::up, Vec3d(0, NAN, 1))));
 }
 
 } // namespace

@@ -5,77 +5,95 @@
 #ifndef OPENCV_INCIDENCE_REGISTRATION_ICP_HPP
 #define OPENCV_INCIDENCE_REGISTRATION_ICP_HPP
 
+#include "geometry/least_squares.hpp"
 #include "registration/surface.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::registration {
 
-// A moved source point that has the target's surface before or behind it.
+constexpr float PARALLEL = 0.87f; // the cosine of 30 degrees, about twice the error of a normal
+// How far a point of a surface reaches along it and across it, in voxels.
+constexpr float ASIDE = 0.8f, ABOVE = 3;
+
+// A moved point that has the other surface before or behind it.
 struct Contact
 {
-    Point3f point, normal;
-    float gap; // along the normal
-
-    int target; // the index of the target's point
+    Vec3f point, normal;
+    float gap;       // along the normal
+    int other;       // the index of the other surface's point
+    bool isParallel; // as far as the two have normals
 };
 
-// Looks up source point `index`. Returns false if it is far from the target, beyond its edge, or
-// not parallel to it.
-inline bool findContact(const Surface& source, int index, const Motion& motion,
-                        const Surface& target, Contact& contact)
+// Looks up point `index` of `moving`. Returns false if it is far from `fixed` or beyond its edge,
+// and then sets only the contact's point.
+inline bool findContact(const Surface& moving, int index, const Motion& motion,
+                        const Surface& fixed, Contact& contact)
 {
-    const Point3f point = motion(source.points[index]);
-    const int nearest = target.lookup(point);
+    const Vec3f point = contact.point = motion(moving.points[index]);
+    const int nearest = fixed.lookup(point);
     if (nearest < 0)
         return false;
-    const Point3f offset = point - target.points[nearest];
-    const Point3f& normal = target.normals[nearest];
-    const float height = squared(offset.dot(normal)), area = squared(target.spacing);
-    if (squared(offset) - height > 0.64f * area || height > 16 * area)
-        return false;
-    // Along the mean of the two normals, curvature cancels out of the gap.
-    const Point3f own = motion.turn(source.normals[index]);
-    const float cosine = own.dot(normal);
-    if (std::abs(cosine) < 0.87f) // 30 degrees
-        return false;
-    const Point3f between = unit(normal + own * std::copysign(1.f, cosine));
-    contact = {point, between, offset.dot(between), nearest};
-    return true;
+    const Vec3f offset = point - fixed.points[nearest], theirs = fixed.normals[nearest];
+    const Vec3f own = motion.turn(moving.normals[index]);
+    const float cosine = own.dot(theirs);
+    const bool isParallel =
+        std::abs(cosine) >= PARALLEL * squaredLength(own) * squaredLength(theirs);
+    // Along the mean of the two normals, curvature cancels out of the gap. Two points without any
+    // are as far apart as they are.
+    const Vec3f sum = theirs + own * (isParallel ? std::copysign(1.f, cosine) : 0.f);
+    const Vec3f normal = unit(squaredLength(sum) > 0 ? sum : offset);
+    const float gap = offset.dot(normal);
+    contact = {point, normal, gap, nearest, isParallel};
+    return squaredLength(offset) - square(gap) < square(ASIDE * fixed.spacing) &&
+           std::abs(gap) < ABOVE * fixed.spacing;
 }
 
 // The normal equations of point-to-plane ICP, for small turns about `pivot`.
 class PlaneEquations
 {
 public:
-    explicit PlaneEquations(const Point3f& centre) : pivot(centre) {}
+    PlaneEquations(const Vec3f& centre, int dimensions) : pivot(centre), dims(dimensions) {}
 
     void add(const Contact& contact, float weight);
 
     // The motion that closes the gaps best. It leaves alone what the contacts do not determine.
-    Motion solve() const;
+    ExactMotion solve() const;
 
-    // The weight of the contacts that resist the motion that is resisted least. It is 0 where
-    // surfaces can slide: on planes, spheres, cylinders and any extrusion.
-    double grip(int dims) const;
+    // The motion that the contacts resist least.
+    struct Slide
+    {
+        // Moves the contacts by about this distance.
+        Motion by(float distance) const;
 
-    double totalWeight() const { return sums(3, 3) + sums(4, 4) + sums(5, 5); }
+        Vec3d centre, turn, shift;
+    };
+
+    Slide easiestSlide() const;
 
 private:
-    Point3f pivot;
-    Matx<float, 6, 8> sums; // J'WJ, then J'Wr; a turn comes before a shift
-    Point3f offsets;
-    float squaredOffsets = 0;
+    Vec3f pivot;
+    int dims;
+    geometry::NormalEquations<6> equations; // a turn comes before a shift
+    Vec3d offsets;
+    double squaredOffsets = 0, total = 0;
 };
 
-// Tukey's biweight: 1 at no gap, 0 from `limit` on.
-inline float robustWeight(float gap, float limit)
-{
-    return squared(std::max(0.f, 1 - squared(gap / limit)));
-}
+// Of the first `count` points of `moving`, or of `chosen`. Gaps above `limit` voxels do not count.
+PlaneEquations equationsOf(const Surface& moving, const Surface& fixed, const Motion& motion,
+                           float limit, int count, const int* chosen = nullptr);
 
-// One step of ICP on the first `count` source points. Gaps above `limit` do not count.
-Motion stepTowards(const Surface& source, int count, const Surface& target, const Motion& motion,
-                   float limit);
+// A step of ICP on those for each limit.
+Motion align(const Surface& moving, const Surface& fixed, Motion motion,
+             std::initializer_list<float> limits, int count, const int* chosen = nullptr);
 
-} // namespace cv::incidence
+// ICP from a guess that may be many voxels off.
+Motion approach(const Surface& moving, const Cloud& fixedCloud, const Surface& fixed,
+                Motion motion);
+
+// Refines a motion that is right to a fraction of a voxel, by robust point-to-plane ICP between the
+// clouds' own points. Returns the distance within which a source point in the overlap then has a
+// target point.
+float alignDensely(const CloudPair& clouds, const SurfacePair& surfaces, ExactMotion& motion);
+
+} // namespace cv::incidence::registration
 
 #endif

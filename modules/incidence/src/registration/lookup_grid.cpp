@@ -6,44 +6,42 @@
 
 #include "registration/lookup_grid.hpp"
 
-#include "registration/motion.hpp"
-
 #include <utility>
 
-namespace cv::incidence {
+namespace cv::incidence::registration {
 namespace {
 
 constexpr int BRICK_CELLS = 64;
-constexpr unsigned MAX_BITS = 7;
+constexpr unsigned MAX_BITS = 21; // a table of 8 MB
 
 // The first cells of the bricks that meet a ball, whose centre and radius are given in cells.
 template <class Visit>
-void forEachBrick(const Point3f& centre, float radius, Visit visit)
+void forEachBrick(const Vec3f& centre, float radius, Visit visit)
 {
     const auto first = [&](float c) { return cvCeil(c - radius) & ~3; };
     const auto gap = [](float c, int start) {
-        return squared(std::max(0.f, std::abs(c - static_cast<float>(start) - 1.5f) - 1.5f));
+        return square(std::max(0.f, std::abs(c - static_cast<float>(start) - 1.5f) - 1.5f));
     };
-    const Point3i last(cvFloor(centre.x + radius), cvFloor(centre.y + radius),
-                       cvFloor(centre.z + radius));
-    for (int z = first(centre.z); z <= last.z; z += 4)
-        for (int y = first(centre.y); y <= last.y; y += 4)
-            for (int x = first(centre.x); x <= last.x; x += 4)
-                if (gap(centre.x, x) + gap(centre.y, y) + gap(centre.z, z) < squared(radius))
-                    visit(Point3i(x, y, z));
+    const Vec3i last(cvFloor(centre[0] + radius), cvFloor(centre[1] + radius),
+                     cvFloor(centre[2] + radius));
+    for (int z = first(centre[2]); z <= last[2]; z += 4)
+        for (int y = first(centre[1]); y <= last[1]; y += 4)
+            for (int x = first(centre[0]); x <= last[0]; x += 4)
+                if (gap(centre[0], x) + gap(centre[1], y) + gap(centre[2], z) < square(radius))
+                    visit(Vec3i(x, y, z));
 }
 
 // Gives the point at `offset` from a brick's first cell the cells that it is the nearest to.
-void claimCells(const Point3f& offset, int index, float* distances, int* owners)
+void claimCells(const Vec3f& offset, int index, float* distances, int* owners)
 {
     float inLayer[16];
     for (int i = 0; i < 16; i++)
-        inLayer[i] = squared(offset.x - static_cast<float>(i & 3)) +
-                     squared(offset.y - static_cast<float>(i >> 2));
+        inLayer[i] = square(offset[0] - static_cast<float>(i & 3)) +
+                     square(offset[1] - static_cast<float>(i >> 2));
     float fresh[BRICK_CELLS];
     for (int z = 0; z < 4; z++)
         for (int i = 0; i < 16; i++)
-            fresh[16 * z + i] = inLayer[i] + squared(offset.z - static_cast<float>(z));
+            fresh[16 * z + i] = inLayer[i] + square(offset[2] - static_cast<float>(z));
     for (int i = 0; i < BRICK_CELLS; i++)
     {
         const int nearer = -static_cast<int>(fresh[i] < distances[i]); // a mask, to vectorise
@@ -54,37 +52,49 @@ void claimCells(const Point3f& offset, int index, float* distances, int* owners)
 
 } // namespace
 
-LookupGrid::LookupGrid(const std::vector<Point3f>& points, float cellSize, float reach)
+LookupGrid::LookupGrid(const Points& points, float cellSize, float reach)
     : cellsPerUnit(1 / cellSize)
 {
     const float radius = reach * cellsPerUnit;
-    float extent = 0;
-    for (const Point3f& p : points)
-        extent = std::max({extent, std::abs(p.x), std::abs(p.y), std::abs(p.z)});
-    while (bits < MAX_BITS && static_cast<float>(2 << bits) < extent * cellsPerUnit + radius)
-        bits++;
-    mask = (1U << bits) - 1;
-    bricks.assign(size_t{1} << 3 * bits, 0);
+    Vec3f low = points.front(), high = low;
+    for (const Vec3f& point : points)
+        for (int i = 0; i < 3; i++)
+        {
+            low[i] = std::min(low[i], point[i]);
+            high[i] = std::max(high[i], point[i]);
+        }
+    // Each bit goes to the axis that wraps around most often.
+    Vec3f wraps = ((high - low) * cellsPerUnit + Vec3f::all(2 * radius + 4)) / 4;
+    for (float* most = nullptr;
+         *(most = std::max_element(wraps.val, wraps.val + 3)) > 1 && shifts[3] < MAX_BITS;)
+    {
+        const auto axis = static_cast<int>(most - wraps.val);
+        *most /= 2;
+        masks[axis] = 2 * masks[axis] + 1;
+        for (int later = axis + 1; later <= 3; later++)
+            shifts[later]++;
+    }
+    bricks.assign(size_t{1} << shifts[3], 0);
 
     int cellCount = BRICK_CELLS;
-    for (const Point3f& point : points)
-        forEachBrick(point * cellsPerUnit, radius, [&](const Point3i& corner) {
-            int& start = bricks[brickOf(corner.x, corner.y, corner.z)];
+    for (const Vec3f& point : points)
+        forEachBrick(point * cellsPerUnit, radius, [&](const Vec3i& corner) {
+            int& start = bricks[brickOf(corner[0], corner[1], corner[2])];
             if (start == 0)
                 start = std::exchange(cellCount, cellCount + BRICK_CELLS);
         });
 
     cells.assign(cellCount, -1);
-    std::vector<float> distances(cellCount, squared(radius));
+    std::vector<float> distances(cellCount, square(radius));
     for (size_t i = 0; i < points.size(); i++)
     {
-        const Point3f centre = points[i] * cellsPerUnit;
-        forEachBrick(centre, radius, [&](const Point3i& corner) {
-            const int start = bricks[brickOf(corner.x, corner.y, corner.z)];
-            claimCells(centre - Point3f(corner), static_cast<int>(i), &distances[start],
+        const Vec3f centre = points[i] * cellsPerUnit;
+        forEachBrick(centre, radius, [&](const Vec3i& corner) {
+            const int start = bricks[brickOf(corner[0], corner[1], corner[2])];
+            claimCells(centre - Vec3f(corner), static_cast<int>(i), &distances[start],
                        &cells[start]);
         });
     }
 }
 
-} // namespace cv::incidence
+} // namespace cv::incidence::registration

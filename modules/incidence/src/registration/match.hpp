@@ -8,34 +8,52 @@
 #include "consensus/loop.hpp"
 #include "opencv2/incidence/registration.hpp"
 #include "registration/surface.hpp"
+#include "registration/verdict.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::registration {
 
-constexpr int MAX_PATTERN_POINTS = 100000;
+// What the caller asks for, in the working frame.
+struct Task
+{
+    // Whether a pose of the smaller cloud agrees with what the caller knows.
+    bool allows(const Motion& pose) const;
 
-// What a search for the pose ends with. Lengths here and in `params` are in the working frame.
+    // Whether the caller wants a leader with this verdict.
+    bool wouldReturn(const Verdict& verdict) const;
+
+    // The task for the clouds in the other order.
+    Task reversed() const;
+
+    // Bases are costly, so batches are small: enough to share among threads, and to stop soon
+    // after.
+    ConsensusOptions sampling(int defaultSamples, int firstBatch) const;
+
+    RegistrationParams params;
+    bool isUpright = false; // motions turn about z
+    std::optional<Motion> guess;
+    float slack = 0; // how far the guess may misplace the centre of the smaller cloud
+};
+
+// What a search for the pose ends with.
 struct Alignment
 {
-    std::optional<RigidMotion<double>> motion; // the best, if chance does not explain it
-    bool ambiguous = false;
+    std::optional<ExactMotion> motion; // the leader, however weak
+    Verdict verdict;
+    int mode = REGISTRATION_PATTERN;
+    float voxelSize = 0;
     double eps = 0; // suits the data under `motion`
     ConsensusReport report{0, STOP_TOO_FEW_DATA};
 };
 
-Alignment matchSurfaces(const CloudPair& clouds, const SurfacePair& surfaces,
-                        const RegistrationParams& params);
-Alignment matchPatterns(const CloudPair& clouds, const RegistrationParams& params);
+// By so much that a failure is put down to different units.
+bool differInSize(const CloudPair& clouds);
 
-// Bases are costly, so batches are small: enough to share among threads, and to stop soon after.
-inline ConsensusOptions samplingOptions(const RegistrationParams& params, int defaultSamples,
-                                        int firstBatch)
-{
-    ConsensusOptions options{params.seed, params.confidence,
-                             params.maxSamples > 0 ? params.maxSamples : defaultSamples};
-    options.firstBatch = firstBatch;
-    options.largestBatch = 256;
-    return options;
-}
+// As surfaces or as patterns, whichever the task and the data call for.
+Alignment matchClouds(const CloudPair& clouds, const Task& task);
+
+Alignment matchSurfaces(const CloudPair& clouds, const SurfacePair& surfaces, const Task& task);
+
+Alignment matchPatterns(const CloudPair& clouds, const Task& task);
 
 // The match of the clouds in the other order.
 inline Alignment reversed(Alignment match)
@@ -45,50 +63,6 @@ inline Alignment reversed(Alignment match)
     return match;
 }
 
-// The poses that were refined, best first.
-class PoseRanking
-{
-public:
-    struct Pose
-    {
-        Motion motion;
-        double evidence;
-        double overlap; // the share of the source
-    };
-
-    // Two poses are one if they put the points less than `resolution` apart.
-    PoseRanking(const std::vector<Point3f>& source, float resolution)
-        : points(source), sameWithin(resolution)
-    {}
-
-    bool isSame(const Motion& a, const Motion& b) const
-    {
-        return separation(a, b, points) < sameWithin;
-    }
-
-    void add(const Pose& pose)
-    {
-        const auto better = [&](const Pose& other) { return other.evidence >= pose.evidence; };
-        poses.insert(std::find_if_not(poses.begin(), poses.end(), better), pose);
-    }
-
-    const Pose* best() const { return poses.empty() ? nullptr : poses.data(); }
-
-    // The evidence of the best pose that is not the best one over again.
-    double rivalEvidence() const
-    {
-        for (const Pose& pose : poses)
-            if (!isSame(pose.motion, poses[0].motion))
-                return pose.evidence;
-        return -DBL_MAX;
-    }
-
-private:
-    const std::vector<Point3f>& points;
-    float sameWithin;
-    std::vector<Pose> poses;
-};
-
-} // namespace cv::incidence
+} // namespace cv::incidence::registration
 
 #endif

@@ -7,14 +7,15 @@
 #include "registration/pattern_fit.hpp"
 
 #include "consensus/significance.hpp"
-#include "registration/moments.hpp"
+#include "geometry/pca.hpp"
 
 #include <numeric>
+#include <tuple>
 
-namespace cv::incidence {
+namespace cv::incidence::registration {
 namespace {
 
-constexpr int NEIGHBOURS = 8;
+constexpr int NEIGHBORS = 8;
 constexpr int SAMPLE_SIZE = 1000;
 constexpr float FLOAT_ERROR = 1e-6f;
 
@@ -33,13 +34,22 @@ double power(double x, int exponent)
 // Points on a surface or a curve meet by chance far more often than points in a volume.
 int spannedDimensions(const Cloud& cloud)
 {
+    // Shares of the variance, below which 16 scattered points seldom leave a direction.
+    constexpr double NARROW = 0.02, THIN = 0.06;
     std::vector<int> votes;
-    for (const Point3f& point : evenSample(cloud, 200))
+    PointIndex::Neighbors found;
+    for (const Vec3f& point : evenSample(cloud, SAMPLE_SIZE / 5))
     {
-        const float roughness = neighbourhoodOf(cloud, point, 2 * NEIGHBOURS).roughness;
-        votes.push_back(roughness == 1 ? 1 : cloud.dims() - (roughness < 0.06f));
+        cloud.index.nearest(point, 2 * NEIGHBORS, found);
+        geometry::Moments<3> moments;
+        for (const PointIndex::Neighbor& neighbor : found)
+            moments.add(cloud[neighbor.place] - point);
+        const Vec3d variances = moments.principalAxes().variances;
+        const double total = variances[0] + variances[1] + variances[2];
+        votes.push_back(1 + (variances[1] > (cloud.dims() == 3 ? NARROW : THIN) * total) +
+                        (variances[0] > THIN * total));
     }
-    return quantile(votes, 0.25);
+    return geometry::quantile(votes, 0.25);
 }
 
 // Keeps, of the pairs that share a target point, the closest, and sorts them by their chance.
@@ -61,24 +71,23 @@ PatternFitter::PatternFitter(const Cloud& sourceCloud, const Cloud& targetCloud,
     : source(sourceCloud), target(targetCloud), reach(maxDistance),
       spanned(spannedDimensions(target)), densities(target.size())
 {
-    forEachIndex(target.size(), [&](int i) {
-        const std::vector<int> around = target.tree.neighbours(target[i], NEIGHBOURS);
-        const double radius = norm(target[around.back()] - target[i]) + FLOAT_ERROR;
+    target.index.forEachNeighborhood(NEIGHBORS, [&](int i, const PointIndex::Neighbors& around) {
+        const double radius = std::sqrt(around.back().squaredDistance) + FLOAT_ERROR;
         // Doubled, since at the edge of the set half of the ball is empty.
         densities[i] =
             static_cast<float>(2 * static_cast<double>(around.size()) / power(radius, spanned));
     });
 }
 
-PatternFit PatternFitter::refit(const RigidMotion<double>& motion,
-                                const std::vector<int>& points) const
+PatternFit PatternFitter::refit(const ExactMotion& motion, const std::vector<int>& points) const
 {
     const Motion rough = motion.as<float>();
     std::vector<Pair> pairs;
     for (const int i : points)
-        if (const int j = target.tree.nearest(rough(source[i]), reach); j >= 0)
+        if (const int j = target.index.nearest(rough(source[i]), reach).place; j >= 0)
         {
-            const float distance = std::sqrt(squared(rough(source[i]) - target[j])) + FLOAT_ERROR;
+            const float distance =
+                std::sqrt(squaredLength(rough(source[i]) - target[j])) + FLOAT_ERROR;
             pairs.push_back({densities[j] * power(distance, spanned), distance, i, j});
         }
     keepOneToOne(pairs);
@@ -106,23 +115,30 @@ PatternFit PatternFitter::refit(const RigidMotion<double>& motion,
     // The tail of the noise lies a little beyond the matches that count as evidence.
     for (size_t i = 0; i < matches; i++)
         fit.eps = std::max(fit.eps, std::min(reach, 1.5f * pairs[i].distance));
-    std::vector<Point3d> from, to;
+    std::vector<Vec3d> from, to;
     for (const Pair& pair : pairs)
         if (pair.distance <= fit.eps + FLOAT_ERROR)
         {
-            from.push_back(source.exactPoint(source.tree[pair.source].row));
-            to.push_back(target.exactPoint(target.tree[pair.target].row));
+            from.push_back(source.exactPoint(source.index.rowAt(pair.source)));
+            to.push_back(target.exactPoint(target.index.rowAt(pair.target)));
         }
-    fit.motion = fitMotion(from, to, source.dims());
+    fit.motion = geometry::fitMotion(from, to, source.dims());
     fit.overlap = static_cast<double>(matches) / trials;
     return fit;
 }
 
-PatternFit PatternFitter::grow(const Motion& motion, const Point3f& anchor) const
+PatternFit PatternFitter::grow(const Motion& motion, const Vec3f& anchor) const
 {
-    std::vector<std::pair<float, int>> outwards(source.size());
-    for (int i = 0; i < source.size(); i++)
-        outwards[i] = {squared(source[i] - anchor), i};
+    // The points next to the anchor, and a sample of the rest.
+    PointIndex::Neighbors nearby;
+    source.index.nearest(anchor, source.size() > 8 * SAMPLE_SIZE ? SAMPLE_SIZE / 4 : 0, nearby);
+    std::vector<std::pair<float, int>> outwards;
+    for (const PointIndex::Neighbor& neighbor : nearby)
+        outwards.emplace_back(neighbor.squaredDistance, neighbor.place);
+    for (int i = 0; i < source.size(); i += divUp(source.size(), 8 * SAMPLE_SIZE))
+        if (const float distance = squaredLength(source[i] - anchor);
+            nearby.empty() || distance > nearby.back().squaredDistance)
+            outwards.emplace_back(distance, i);
     std::sort(outwards.begin(), outwards.end());
 
     PatternFit fit{motion.as<double>()};
@@ -145,4 +161,4 @@ PatternFit PatternFitter::finish(const Motion& motion) const
     return refit(refit(motion.as<double>(), points).motion, points);
 }
 
-} // namespace cv::incidence
+} // namespace cv::incidence::registration

@@ -7,11 +7,11 @@
 
 #include "registration/cloud.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::registration {
 
 struct PatternFit
 {
-    RigidMotion<double> motion;
+    ExactMotion motion;
     double evidence = -DBL_MAX; // -ln of how many motions chance would fit as well
     double overlap = 0;         // the share of the source that matches
     float eps = 0;              // the largest distance of a match
@@ -26,13 +26,13 @@ public:
     PatternFitter(const Cloud& sourceCloud, const Cloud& targetCloud, float maxDistance);
 
     // From a motion that is right only near `anchor`, on a sample of the source.
-    PatternFit grow(const Motion& motion, const Point3f& anchor) const;
+    PatternFit grow(const Motion& motion, const Vec3f& anchor) const;
 
     // On all of the source.
     PatternFit finish(const Motion& motion) const;
 
 private:
-    PatternFit refit(const RigidMotion<double>& motion, const std::vector<int>& points) const;
+    PatternFit refit(const ExactMotion& motion, const std::vector<int>& points) const;
 
     const Cloud &source, &target;
     float reach;
@@ -40,6 +40,6 @@ private:
     std::vector<float> densities; // a ball of radius r at each target point holds this * r^spanned
 };
 
-} // namespace cv::incidence
+} // namespace cv::incidence::registration
 
 #endif

@@ -6,15 +6,13 @@
 
 #include "opencv2/incidence/registration.hpp"
 
+#include "consensus/progress.hpp"
 #include "input/arguments.hpp"
 #include "input/rows.hpp"
 #include "registration/match.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::registration {
 namespace {
-
-// Larger clouds that fail as surfaces are hardly landmarks, and trying them as such is slow.
-constexpr int MAX_FALLBACK_POINTS = 5000;
 
 void checkParams(const RegistrationParams& params)
 {
@@ -24,6 +22,7 @@ void checkParams(const RegistrationParams& params)
     requireNonNegative(params.voxelSize, "voxelSize");
     requireNonNegative(params.baseLength, "baseLength");
     requireNonNegative(params.maxSamples, "maxSamples");
+    requireArgument(checkRange(params.up), "up", "finite", norm(params.up));
     checkConsensusOptions({params.seed, params.confidence});
     const std::vector<Point2f> none;
     findPairsAtDistance(none, none, 1, 1, noArray(), params.search); // the search knows its rules
@@ -43,58 +42,73 @@ Cloud readCloud(InputArray points, InputArray normals, int dims, const std::stri
     return cloud;
 }
 
-Alignment findMatch(const CloudPair& clouds, RegistrationParams params, RegistrationReport& report)
+// The argument `initial`: a rigid motion, with or without its last row.
+ExactMotion readMotion(InputArray initial, int dims)
 {
+    // It passes a rotation printed to two decimals, and no change of scale that matters.
+    constexpr double TOLERANCE = 0.03;
+    const Mat given = initial.getMat();
+    if (given.dims != 2 || given.channels() != 1 || given.cols != dims + 1 ||
+        (given.rows != dims && given.rows != dims + 1))
+        CV_Error_(Error::StsBadSize, ("initial must be a %d x %d or %d x %d matrix", dims + 1,
+                                      dims + 1, dims, dims + 1));
+    const Mat_<double> matrix = given;
+    if (!checkRange(matrix))
+        CV_Error(Error::StsBadArg, "initial has a NaN or infinite entry");
+    if (matrix.rows > dims &&
+        norm(matrix.row(dims), Mat(Mat::eye(dims + 1, dims + 1, CV_64F)).row(dims)) > 1e-6)
+        CV_Error(Error::StsBadArg,
+                 "the last row of initial must be zeros and a 1; is the matrix transposed?");
+    ExactMotion motion;
+    for (int row = 0; row < dims; row++)
+    {
+        std::copy_n(matrix[row], dims, &motion.rotation(row, 0));
+        motion.shift[row] = matrix(row, dims);
+    }
+    if (!(norm(motion.rotation - geometry::nearestRotation(motion.rotation, dims)) < TOLERANCE))
+        CV_Error(Error::StsBadArg, "initial must be rigid, but it scales, shears or mirrors");
+    return motion;
+}
+
+Task taskOf(const CloudPair& clouds, const RegistrationParams& params,
+            const std::optional<ExactMotion>& initial)
+{
+    Task task;
+    task.params = params;
     const double unitLength = clouds[0].unitLength;
-    for (double* length : {&params.eps, &params.voxelSize, &params.baseLength})
+    for (double* length : {&task.params.eps, &task.params.voxelSize, &task.params.baseLength})
         *length = std::min(*length / unitLength, MAX_COORDINATE);
-    const int larger = std::max(clouds[0].size(), clouds[1].size());
-    if (params.mode == REGISTRATION_PATTERN && larger > MAX_PATTERN_POINTS)
-        CV_Error_(Error::StsOutOfRange,
-                  ("a pattern has %d points; the limit is %d", larger, MAX_PATTERN_POINTS));
-
-    Alignment match;
-    report.mode = REGISTRATION_SURFACE;
-    if (params.mode != REGISTRATION_PATTERN)
-        if (const auto surfaces = sampleSurfaces(clouds, static_cast<float>(params.voxelSize)))
-        {
-            match = matchSurfaces(clouds, *surfaces, params);
-            report.voxelSize = (*surfaces)[0].spacing * unitLength;
-        }
-    const bool searched = match.report.samples > 0;
-    if (params.mode == REGISTRATION_SURFACE || (match.motion && !match.ambiguous) ||
-        larger > (searched ? MAX_FALLBACK_POINTS : MAX_PATTERN_POINTS))
-        return match;
-
-    const Alignment pattern = matchPatterns(clouds, params);
-    if (searched && !pattern.motion)
-        return match;
-    report.mode = REGISTRATION_PATTERN;
-    report.voxelSize = 0;
-    return pattern;
+    task.isUpright = clouds[0].dims() == 3 && params.up != Vec3d();
+    if (initial)
+    {
+        // Made exact only here, so that rounding in the matrix does not move far data.
+        ExactMotion guess = toWorkingFrame(clouds, *initial);
+        guess.rotation = geometry::nearestRotation(guess.rotation, clouds[0].dims());
+        if (!isUsable(guess.shift))
+            guess.shift = Vec3d::all(MAX_COORDINATE);
+        task.guess = guess.as<float>();
+        task.slack = static_cast<float>(std::min(clouds[0].radius, clouds[1].radius) / unitLength);
+    }
+    return task;
 }
 
 // For each source row, the row of the nearest target point within `reach`, or -1.
 std::vector<int> nearestRows(const CloudPair& clouds, const Motion& motion, float reach)
 {
-    constexpr int UNKNOWN = -2;
     const Cloud &source = clouds[0], &target = clouds[1];
-    const auto nearestRow = [&](const Point3f& point) {
-        const int nearest = target.tree.nearest(motion(point), reach);
-        return nearest < 0 ? -1 : target.tree[nearest].row;
-    };
-    std::vector<int> rows(source.rows.rows, UNKNOWN);
-    // The tree's order is kind to the cache, but it holds only one of several equal points.
-    forEachIndex(source.size(), [&](int i) { rows[source.tree[i].row] = nearestRow(source[i]); });
-    for (int row = 0; row < source.rows.rows; row++)
-        if (rows[row] == UNKNOWN)
-            rows[row] = isUsable(source.exactPoint(row)) ? nearestRow(source.exactPoint(row)) : -1;
+    std::vector<int> byPlace(source.size()); // the index's order is kind to the cache
+    forEachIndex(source.size(), 200, [&](int place) {
+        const int nearest = target.index.nearest(motion(source[place]), reach).place;
+        byPlace[place] = nearest < 0 ? -1 : target.index.rowAt(nearest);
+    });
+    std::vector<int> rows = source.index.placesOfRows();
+    for (int& row : rows)
+        row = row < 0 ? -1 : byPlace[row];
     return rows;
 }
 
 // Lists the correspondences at report.eps, and fills in the overlap and the error.
-Mat_<int> correspond(const CloudPair& clouds, const RigidMotion<double>& motion,
-                     RegistrationReport& report)
+Mat_<int> correspond(const CloudPair& clouds, const ExactMotion& motion, RegistrationReport& report)
 {
     const Cloud &source = clouds[0], &target = clouds[1];
     const double eps = std::min(report.eps / source.unitLength, 4 * MAX_COORDINATE);
@@ -103,8 +117,8 @@ Mat_<int> correspond(const CloudPair& clouds, const RigidMotion<double>& motion,
         nearestRows(clouds, motion.as<float>(), static_cast<float>(eps + 1e-5));
     // A loop of its own lets the reads of the target, which are all over memory, overlap.
     std::vector<double> squares(nearest.size());
-    forEachIndex(source.rows.rows, [&](int row) {
-        const Point3d offset =
+    forEachIndex(source.rows.rows, 30, [&](int row) {
+        const Vec3d offset =
             motion(source.exactPoint(row)) - target.exactPoint(std::max(0, nearest[row]));
         squares[row] = offset.dot(offset);
     });
@@ -127,59 +141,98 @@ Mat_<int> correspond(const CloudPair& clouds, const RigidMotion<double>& motion,
     return pairs.rowRange(0, count);
 }
 
-Mat inCallersFrame(const CloudPair& clouds, const RigidMotion<double>& motion)
+Mat matrixOf(const ExactMotion& motion, int dims)
 {
-    const int dims = clouds[0].dims();
-    const Vec3d shift =
-        clouds[1].centre + motion.shift * clouds[0].unitLength - motion.turn(clouds[0].centre);
     Mat_<double> matrix = Mat_<double>::eye(dims + 1, dims + 1);
     for (int row = 0; row < dims; row++)
     {
-        for (int column = 0; column < dims; column++)
-            matrix(row, column) = motion.rotation(row, column);
-        matrix(row, dims) = shift[row];
+        std::copy_n(&motion.rotation(row, 0), dims, matrix[row]);
+        matrix(row, dims) = motion.shift[row];
     }
     return std::move(matrix);
 }
 
-Mat registerClouds(CloudPair clouds, OutputArray correspondences, RegistrationReport& report,
+void describe(const CloudPair& clouds, const Alignment& match, RegistrationReport& report)
+{
+    const double unitLength = clouds[0].unitLength;
+    report.eps = match.eps * unitLength;
+    report.voxelSize = match.voxelSize * unitLength;
+    report.mode = match.mode;
+    report.ambiguous = match.verdict.isAmbiguous();
+    report.samples = match.report.samples;
+    report.stopReason = unlessCancelled(match.report.stopReason);
+    report.confidence = match.verdict.confidence();
+    report.refusal = match.verdict.refusal;
+    if (clouds[0].radius > 0)
+        report.sizeRatio = clouds[1].radius / clouds[0].radius;
+    if (report.refusal != REGISTRATION_ACCEPTED && differInSize(clouds))
+    {
+        report.refusal = REGISTRATION_OTHER_UNIT;
+        report.ambiguous = false;
+    }
+}
+
+Mat registerClouds(CloudPair clouds, const std::optional<ExactMotion>& initial,
+                   OutputArray correspondences, RegistrationReport& report,
                    const RegistrationParams& params)
 {
     checkParams(params);
-    prepareClouds(clouds);
+    const double longest = norm(params.up, NORM_INF);
+    const Vec3d up(params.up[0] / longest, params.up[1] / longest, params.up[2] / longest);
+    prepareClouds(clouds, longest > 0 ? normalize(up) : Vec3d());
+    const Task task = taskOf(clouds, params, initial);
+    const Alignment match = matchClouds(clouds, task);
     report = RegistrationReport();
-    const Alignment match = findMatch(clouds, params, report);
-    report.eps = params.eps > 0 ? params.eps : match.eps * clouds[0].unitLength;
-    report.ambiguous = match.ambiguous;
-    report.samples = match.report.samples;
-    report.stopReason = match.report.stopReason;
+    describe(clouds, match, report);
+    if (params.eps > 0)
+        report.eps = params.eps;
 
     Mat_<int> pairs(0, 2);
-    if (match.motion && (!match.ambiguous || params.allowAmbiguous))
+    Mat matrix;
+    if (match.motion && task.wouldReturn(match.verdict))
+    {
         pairs = correspond(clouds, *match.motion, report);
-    Mat matrix = match.motion && !pairs.empty() ? inCallersFrame(clouds, *match.motion) : Mat();
+        if (!pairs.empty() || params.bestEffort)
+            matrix = matrixOf(toCallersFrame(clouds, *match.motion), clouds[0].dims());
+        else
+            report.refusal = REGISTRATION_NO_OVERLAP;
+    }
     writeRows(pairs, correspondences);
     return matrix;
 }
 
+CloudPair readClouds(InputArray source, InputArray target, int dims,
+                     InputArray sourceNormals = noArray(), InputArray targetNormals = noArray())
+{
+    return {readCloud(source, sourceNormals, dims, "source"),
+            readCloud(target, targetNormals, dims, "target")};
+}
+
 } // namespace
+} // namespace cv::incidence::registration
+
+namespace cv::incidence {
+
+using registration::readClouds;
+using registration::readMotion;
+using registration::registerClouds;
 
 RegistrationParams::RegistrationParams()
     : mode(REGISTRATION_AUTO), eps(0), voxelSize(0), baseLength(0), confidence(0.99), maxSamples(0),
-      seed(0), allowAmbiguous(false)
+      seed(0), allowAmbiguous(false), bestEffort(false)
 {}
 
 RegistrationReport::RegistrationReport()
     : overlap(0), rmse(0), eps(0), voxelSize(0), mode(REGISTRATION_PATTERN), ambiguous(false),
-      samples(0), stopReason(STOP_TOO_FEW_DATA)
+      samples(0), stopReason(STOP_TOO_FEW_DATA), confidence(0), refusal(REGISTRATION_TOO_FEW_DATA),
+      sizeRatio(0)
 {}
 
 Mat registerRigid3D(InputArray source, InputArray target, OutputArray correspondences,
                     RegistrationReport& report, const RegistrationParams& params,
                     InputArray sourceNormals, InputArray targetNormals)
 {
-    return registerClouds({readCloud(source, sourceNormals, 3, "source"),
-                           readCloud(target, targetNormals, 3, "target")},
+    return registerClouds(readClouds(source, target, 3, sourceNormals, targetNormals), {},
                           correspondences, report, params);
 }
 
@@ -192,15 +245,44 @@ Mat registerRigid3D(InputArray source, InputArray target, const RegistrationPara
 Mat registerRigid2D(InputArray source, InputArray target, OutputArray correspondences,
                     RegistrationReport& report, const RegistrationParams& params)
 {
-    return registerClouds(
-        {readCloud(source, noArray(), 2, "source"), readCloud(target, noArray(), 2, "target")},
-        correspondences, report, params);
+    return registerClouds(readClouds(source, target, 2), {}, correspondences, report, params);
 }
 
 Mat registerRigid2D(InputArray source, InputArray target, const RegistrationParams& params)
 {
     RegistrationReport report;
     return registerRigid2D(source, target, noArray(), report, params);
+}
+
+Mat refineRigid3D(InputArray source, InputArray target, InputArray initial,
+                  OutputArray correspondences, RegistrationReport& report,
+                  const RegistrationParams& params, InputArray sourceNormals,
+                  InputArray targetNormals)
+{
+    return registerClouds(readClouds(source, target, 3, sourceNormals, targetNormals),
+                          readMotion(initial, 3), correspondences, report, params);
+}
+
+Mat refineRigid3D(InputArray source, InputArray target, InputArray initial,
+                  const RegistrationParams& params)
+{
+    RegistrationReport report;
+    return refineRigid3D(source, target, initial, noArray(), report, params);
+}
+
+Mat refineRigid2D(InputArray source, InputArray target, InputArray initial,
+                  OutputArray correspondences, RegistrationReport& report,
+                  const RegistrationParams& params)
+{
+    return registerClouds(readClouds(source, target, 2), readMotion(initial, 2), correspondences,
+                          report, params);
+}
+
+Mat refineRigid2D(InputArray source, InputArray target, InputArray initial,
+                  const RegistrationParams& params)
+{
+    RegistrationReport report;
+    return refineRigid2D(source, target, initial, noArray(), report, params);
 }
 
 } // namespace cv::incidence

@@ -6,82 +6,153 @@
 
 #include "registration/surface.hpp"
 
-#include "registration/thinning.hpp"
+#include "consensus/progress.hpp"
 
-namespace cv::incidence {
+#include <numeric>
+
+namespace cv::incidence::registration {
 namespace {
 
-constexpr int MIN_SURFACE_POINTS = 40;
-constexpr int MAX_SURFACE_POINTS = 30000;
+// Voxels of the smaller cloud, in 3D and in 2D.
+constexpr int SURFACE_VOXELS = 1300, CURVE_VOXELS = 200;
+constexpr int MAX_VOXELS = 50000; // of the larger cloud; it bounds the time and the memory
+constexpr int MIN_VOXELS = 20;
+// Scattered points have a smooth share of about 0.05, and scans among trees of 0.5 or more.
+constexpr double SMOOTH_SHARE = 0.35;
+constexpr double CLEAN_SHARE = 0.8;    // below it, noise costs more than half of the voxels would
+constexpr float GAPS_PER_VOXEL = 2.5f; // finer voxels would average no noise away
+constexpr float COARSER = 1.4f;        // halves the number of voxels
+constexpr int MAX_ATTEMPTS = 6;
 
-float firstSpacing(const CloudPair& clouds, float given)
+bool isSmooth(const Surface& surface)
 {
-    float spacings[2];
-    forEachIndex(
-        2, [&](int i) { spacings[i] = spacingFor(clouds[i], clouds[i].dims() == 3 ? 900 : 150); });
-    const auto [smaller, larger] = std::minmax(spacings[0], spacings[1]);
-    // Any finer, and the larger cloud would have too many voxels.
-    return std::max(given > 0 ? given : smaller, larger / (clouds[0].dims() == 3 ? 5.f : 200.f));
+    return surface.oriented >= MIN_VOXELS && surface.smoothShare >= SMOOTH_SHARE;
 }
 
-bool thinBoth(const CloudPair& clouds, float spacing, SurfacePair& surfaces)
+// The side of a voxel that gives `factor` times as many voxels.
+float rescaled(float spacing, double factor, int dims)
 {
-    for (int attempt = 0; attempt < 12; attempt++, spacing *= 1.3f)
+    return std::max(MIN_SPACING, spacing / static_cast<float>(std::pow(factor, 1. / (dims - 1))));
+}
+
+std::optional<SurfacePair> thinBoth(const CloudPair& clouds, int dims, float given)
+{
+    const int wanted = dims == 3 ? SURFACE_VOXELS : CURVE_VOXELS;
+    float own[2];
+    forBoth([&](int i) { own[i] = spacingFor(clouds[i], dims, wanted); });
+    const float gaps[] = {pointSpacing(clouds[0]), pointSpacing(clouds[1])};
+    const float finest =
+        std::max(rescaled(std::max(own[0], own[1]), 1. * MAX_VOXELS / wanted, dims),
+                 GAPS_PER_VOXEL * std::min(gaps[0], gaps[1]));
+    // The more the sizes differ, the more of the smaller cloud overlaps, and the fewer voxels do.
+    const float fine = std::min(own[0], own[1]), coarse = std::max(own[0], own[1]);
+    const float chosen = fine * std::min(COARSER, std::pow(coarse / fine, 0.25f));
+    float spacing = std::max(given > 0 ? given : chosen, finest);
+
+    SurfacePair surfaces;
+    for (int attempt = 0; attempt < MAX_ATTEMPTS && reportProgress("thinning", 0); attempt++)
     {
-        forEachIndex(2, [&](int i) { surfaces[i] = thin(clouds[i], spacing); });
-        const int fewer = std::min(surfaces[0].size(), surfaces[1].size());
-        const int more = std::max(surfaces[0].size(), surfaces[1].size());
-        if (fewer > 0 && more <= MAX_SURFACE_POINTS)
-            return fewer >= MIN_SURFACE_POINTS;
+        forBoth([&](int i) { surfaces[i] = thin(clouds[i], dims, spacing); });
+        const int which = smallerOf(surfaces);
+        const Surface &smaller = surfaces[which], &larger = surfaces[1 - which];
+        if (smaller.size() < MIN_VOXELS)
+            break;
+        // A cloud with about a point a voxel is rough for want of points, and not for its noise.
+        const bool isSparse = clouds[which].size() < 2 * std::min(smaller.size(), wanted / 3);
+        if (!isSmooth(larger) || !(isSmooth(smaller) || isSparse) || larger.size() > 2 * MAX_VOXELS)
+            spacing *= COARSER;
+        else if (larger.smoothShare < CLEAN_SHARE && !isSparse && smaller.size() > wanted / 2 &&
+                 dims == 3 && given == 0)
+            spacing *= COARSER;
+        else if (spacing < gaps[1 - which])
+            spacing = gaps[1 - which];
+        else if (attempt == 0 && given == 0 &&
+                 2 * smaller.size() < wanted * std::pow(fine / spacing, dims - 1) &&
+                 clouds[which].size() > 4 * wanted && spacing > COARSER * finest)
+            spacing /= COARSER; // outliers took up the voxels
+        else
+            return surfaces;
     }
-    return false;
+    return {};
 }
 
 std::vector<float> measurePlanes(const Surface& surface)
 {
-    const int count = std::min(surface.size(), 2048);
-    Mat_<float> rows; // one coordinate a row, so that the inner loop vectorises
-    hconcat(Mat(surface.points).reshape(1, surface.size()),
-            Mat(surface.normals).reshape(1, surface.size()), rows);
-    rows = rows.rowRange(0, count).t();
+    constexpr int SAMPLE_SIZE = 1024;
+    constexpr float ALIKE = 0.95f; // 18 degrees
+    const int count = std::min(surface.size(), SAMPLE_SIZE);
+    Mat_<float> rows(6, count); // one coordinate a row, so that the inner loop vectorises
+    for (int j = 0; j < count; j++)
+        for (int k = 0; k < 6; k++)
+            rows(k, j) =
+                (k < 3 ? surface.points : surface.normals)[j * surface.size() / count][k % 3];
     const float *x = rows[0], *y = rows[1], *z = rows[2], *nx = rows[3], *ny = rows[4],
                 *nz = rows[5];
     std::vector<float> sizes(surface.size());
     for (int i = 0; i < surface.size(); i++)
     {
         const Point3f n = surface.normals[i];
-        const float offset = n.dot(surface.points[i]), thickness = 0.5f * surface.spacing;
-        int others = i < count ? -1 : 0;
+        const float offset = n.dot(surface.points[i]), thickness = surface.spacing / 2;
+        int members = 0;
         for (int j = 0; j < count; j++)
         {
-            const int parallel = std::abs(n.x * nx[j] + n.y * ny[j] + n.z * nz[j]) > 0.95f;
+            const int parallel = std::abs(n.x * nx[j] + n.y * ny[j] + n.z * nz[j]) > ALIKE;
             const int inPlane = std::abs(n.x * x[j] + n.y * y[j] + n.z * z[j] - offset) < thickness;
-            others += parallel & inPlane;
+            members += parallel & inPlane;
         }
-        sizes[i] = 1 + static_cast<float>(others * surface.size()) / static_cast<float>(count);
+        sizes[i] =
+            std::max(1.f, static_cast<float>(members * surface.size()) / static_cast<float>(count));
     }
     return sizes;
 }
 
-void describe(Surface& surface)
+// A random order in which a point's chance to come early falls with the root of its plane's size.
+// A point without a normal says little, and ranks as one of a large plane.
+void putTellingPointsFirst(Surface& surface)
 {
-    surface.lookup = LookupGrid(surface.points, surface.spacing / 2, 2.5f * surface.spacing);
-    surface.planeSizes = measurePlanes(surface);
-    if (surface.dims == 3)
-        surface.viewpoints = guessViewpoints(surface.points, surface.normals, surface.spacing);
+    constexpr float ROUGH_RANK = 100;
+    const std::vector<float> sizes = measurePlanes(surface);
+    RNG rng;
+    std::vector<std::pair<float, int>> order(sizes.size());
+    for (int i = 0; i < surface.size(); i++)
+        order[i] = {rng.uniform(0.f, 1.f) * std::sqrt(surface.hasNormal(i) ? sizes[i] : ROUGH_RANK),
+                    i};
+    std::sort(order.begin(), order.end());
+    const Points points = surface.points, normals = surface.normals;
+    for (size_t i = 0; i < order.size(); i++)
+    {
+        surface.points[i] = points[order[i].second];
+        surface.normals[i] = normals[order[i].second];
+        surface.planeSizes.push_back(sizes[order[i].second]);
+    }
 }
 
 } // namespace
 
-std::optional<SurfacePair> sampleSurfaces(const CloudPair& clouds, float spacing)
+std::optional<SurfacePair> sampleSurfaces(const CloudPair& clouds, int dims, float spacing)
 {
-    if (std::min(clouds[0].size(), clouds[1].size()) < MIN_SURFACE_POINTS)
+    if (std::min(clouds[0].size(), clouds[1].size()) < MIN_VOXELS)
         return {};
-    SurfacePair surfaces;
-    if (!thinBoth(clouds, std::max(firstSpacing(clouds, spacing), MIN_SPACING), surfaces))
+    std::optional<SurfacePair> surfaces = thinBoth(clouds, dims, spacing);
+    if (!surfaces)
         return {};
-    forEachIndex(2, [&](int i) { describe(surfaces[i]); });
+    const int smaller = smallerOf(*surfaces);
+    forBoth([&](int i) {
+        Surface& surface = (*surfaces)[i];
+        if (!isSmooth(surface)) // its few normals are flat by chance
+        {
+            surface.normals.assign(surface.size(), {});
+            surface.oriented = 0;
+        }
+        if (i == smaller)
+            putTellingPointsFirst(surface);
+        surface.lookup = LookupGrid(surface.points, surface.spacing / 2, 2 * surface.spacing);
+        surface.view = findViewpoint(clouds[i], surface);
+        for (int k = 0; surface.view && k < surface.size(); k++)
+            if (surface.normals[k].dot(surface.view->eye - surface.points[k]) < 0)
+                surface.normals[k] *= -1.f;
+    });
     return surfaces;
 }
 
-} // namespace cv::incidence
+} // namespace cv::incidence::registration

@@ -4,119 +4,146 @@
 
 #include "precomp.hpp"
 
-#include "registration/match.hpp"
-
-#include "registration/dense_icp.hpp"
-#include "registration/icp.hpp"
-#include "registration/surface_fit.hpp"
+#include "consensus/progress.hpp"
+#include "registration/evidence.hpp"
 #include "registration/surface_poses.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::registration {
 namespace {
 
-constexpr int DEFAULT_SAMPLES = 4000, FIRST_BATCH = 32;
-constexpr int POLISHED_PER_BATCH = 6;
-constexpr double MIN_OVERLAP = 0.05, WEAK_OVERLAP = 0.22;
-
-// Levels of SurfaceFit::evidence. Among smooth or boxy surfaces chance brings poses of a small
-// overlap up to WEAK, but seldom one alone. It brings none up to SURE.
-constexpr double WEAK = 6, SURE = 12;
-constexpr double WEAK_LEAD = 3, MIN_LEAD = 1.2; // over any other pose
-
-std::vector<float> legLengths(float voxel, double baseLength)
-{
-    // Below 2 voxels a side has no direction to speak of.
-    if (baseLength > 0)
-        return {std::max(2 * voxel, static_cast<float>(baseLength))};
-    return {5 * voxel, 8 * voxel};
-}
+// A base costs in proportion to the target's size, so the default budget falls with it.
+constexpr int MOST_SAMPLES = 1200, FEWEST_SAMPLES = 400, SAMPLES_TIMES_VOXELS = 4000000;
+constexpr int FIRST_BATCH = 32;
+constexpr int BARE_COST = 50; // of a base without normals, in bases with them
+constexpr int GLANCE_POINTS = 256, POLISH_POINTS = 1000;
+constexpr int SAMPLES_PER_POLISH = 12; // polishing then takes about as long as sampling
+constexpr float SAME_POSE = 2;         // in voxels
+constexpr double SURE = 7;             // log odds at which no better pose is to be expected
+constexpr double GUESS_PRIOR = 4;      // a guess leaves about a fiftieth of the poses
 
 class SurfaceProblem
 {
 public:
     using Model = int; // an index into `trials`
 
-    SurfaceProblem(const Surface& sourceSurface, const Surface& targetSurface,
-                   SurfacePoses& proposer, bool reflect)
-        : ranking(sourceSurface.points, 2.5f * sourceSurface.spacing), source(sourceSurface),
-          target(targetSurface), poses(proposer), mirrored(reflect)
+    SurfaceProblem(const Surface& sourceSurface, const Surface& targetSurface, const Task& wanted,
+                   bool isFlatInSpace)
+        : ranking(sourceSurface.points, SAME_POSE * sourceSurface.spacing, leadOnSurfaces),
+          source(sourceSurface), target(targetSurface), task(wanted), poses(source, target, task),
+          mayTurnOver(isFlatInSpace && !task.isUpright)
     {}
 
     void sample(RNG& rng, std::vector<Model>& batch)
     {
-        if (const auto base = poses.draw(rng))
+        const bool mirrored = mayTurnOver ? samples % 2 == 1 : seeksMirror;
+        samples++;
+        if (const auto base = poses.draw(rng, mirrored))
         {
-            trials.resize(batch.size());
             batch.push_back(static_cast<int>(trials.size()));
             trials.push_back({*base, {}});
-            drewAny = true;
         }
     }
 
     void score(const std::vector<Model>& batch, std::vector<double>& scores)
     {
-        forEachIndex(static_cast<int>(batch.size()),
+        forEachIndex(static_cast<int>(batch.size()), 1e5,
                      [&](int i) { scores[i] = tryBase(trials[batch[i]]); });
-        polishesLeft = POLISHED_PER_BATCH;
+        polishesLeft = 3 + static_cast<int>(batch.size()) / SAMPLES_PER_POLISH;
     }
 
     bool refine(Model model, double score)
     {
         if (score == -DBL_MAX)
             return false;
-        const Motion& start = trials[model].motion;
-        const bool isKnown = std::any_of(started.begin(), started.end(), [&](const auto& earlier) {
-            return score < earlier.first + 1 && ranking.isSame(start, earlier.second);
-        });
-        if (isKnown)
+        const Motion& start = *trials[model].motion;
+        if (std::any_of(started.begin(), started.end(), [&](const auto& earlier) {
+                return score < earlier.first + 0.3 && ranking.isSame(start, earlier.second);
+            }))
             return true;
         started.emplace_back(score, start);
-        const Motion motion = align(start, source.size(), {.5f, .4f, .3f, .3f, .25f, .2f, .2f});
-        const SurfaceFit fit = measureFit(source, target, motion);
-        if (fit.shared > MIN_OVERLAP * source.size())
-            ranking.add({motion, fit.evidence(), fit.shared / source.size()});
+        polish(start, seeksMirror ? REGISTRATION_MIRRORED : REGISTRATION_SYMMETRIC);
         return --polishesLeft > 0;
     }
 
-    // A base must have all its corners in the overlap. The weaker the best pose, the smaller the
-    // overlap of one that could beat it.
-    double successChance() const
+    // A pose as good as the leader is met about as often as the leader was. The weaker the leader,
+    // the smaller the overlap of a pose that could beat it, and the more seldom that is met.
+    double successChance()
     {
-        const PoseRanking::Pose* best = ranking.best();
-        if (!best || best->evidence < 0)
+        trySliding();
+        const Candidate* leader = ranking.leader();
+        if (!leader)
             return 0;
-        const double overlap = best->overlap * std::min(1., best->evidence / SURE);
-        return 1.5 * overlap * overlap * overlap;
+        const auto hits = std::count_if(trials.begin(), trials.end(), [&](const Trial& trial) {
+            return trial.motion && ranking.isSame(*trial.motion, leader->motion);
+        });
+        constexpr double TIED = 0.4; // a tie between strong poses is seldom broken by another
+        const Verdict verdict = ranking.judge();
+        const double least = verdict.isAmbiguous() && leader->evidence > SURE ? TIED : 0;
+        const double strength = std::clamp(verdict.logOdds / SURE, least, 1.);
+        return static_cast<double>(hits) / samples * square(strength);
     }
 
-    PoseRanking ranking;
-    bool drewAny = false;
+    void polish(const Motion& start, RegistrationRefusal asRival)
+    {
+        const Motion motion =
+            align(source, target, start, {.8f, .6f, .5f, .4f, .3f}, POLISH_POINTS);
+        if (!task.allows(motion))
+            return;
+        Candidate candidate = weigh(source, target, motion);
+        const bool cameBack = asRival == REGISTRATION_SLIDING && ranking.isSame(motion, *slid);
+        candidate.asRival = cameBack ? REGISTRATION_SYMMETRIC : asRival;
+        if (task.guess) // of poses that fit alike, the nearest leads
+            candidate.evidence +=
+                GUESS_PRIOR -
+                std::log1p(separation(motion, *task.guess, source.points) / source.spacing) / 2;
+        ranking.add(std::move(candidate));
+    }
+
+    // Sampling does not find all the poses along a corridor, so the leader is pushed along it. It
+    // either comes back, or stays as a rival, or finds a better place.
+    void trySliding()
+    {
+        constexpr int MAX_ROUNDS = 4;
+        for (int round = 0; round < MAX_ROUNDS; round++)
+        {
+            const Candidate* leader = ranking.leader();
+            if (!leader || (slid && ranking.isSame(*slid, leader->motion)))
+                return;
+            slid = leader->motion;
+            polish(*slid, REGISTRATION_SLIDING);
+            polish(align(source, target, *slid, {1.5f, 1.5f, 1, 1}, POLISH_POINTS),
+                   REGISTRATION_SLIDING);
+            const PlaneEquations::Slide slide = easiestSlide(source, target, *slid);
+            for (const float steps : {-2.5f, -1.25f, 1.25f, 2.5f})
+            {
+                const Motion pushed = slide.by(steps * SAME_POSE * source.spacing).after(*slid);
+                polish(align(source, target, pushed, {1.5f, 1}, GLANCE_POINTS),
+                       REGISTRATION_SLIDING);
+            }
+        }
+    }
+
+    bool drewAny() const { return !trials.empty(); }
+
+    Ranking ranking;
+    bool seeksMirror = false;
 
 private:
     struct Trial
     {
         SurfacePoses::Base base;
-        Motion motion;
+        std::optional<Motion> motion;
     };
-
-    // ICP with a step for each limit on the gap, in voxels.
-    Motion align(Motion motion, int pointCount, std::initializer_list<float> limits) const
-    {
-        for (const float limit : limits)
-            motion = stepTowards(source, pointCount, target, motion, limit * source.spacing);
-        return motion;
-    }
 
     double tryBase(Trial& trial) const
     {
         double best = -DBL_MAX;
-        for (const Motion& pose : poses.propose(trial.base, mirrored))
+        for (const Motion& pose : poses.propose(trial.base))
         {
-            const Motion motion = align(pose, 300, {1, .7f, .5f, .3f});
-            const double evidence = measureContact(source, target, motion).evidence();
-            if (evidence > best)
+            const Motion motion = align(source, target, pose, {.8f, .5f}, GLANCE_POINTS);
+            if (const double score = glance(source, target, motion, GLANCE_POINTS); score > best)
             {
-                best = evidence;
+                best = score;
                 trial.motion = motion;
             }
         }
@@ -124,59 +151,72 @@ private:
     }
 
     const Surface &source, &target;
-    SurfacePoses& poses;
-    bool mirrored;
-    std::vector<Trial> trials;                      // of the current batch
+    const Task& task;
+    SurfacePoses poses;
+    bool mayTurnOver;
+    std::vector<Trial> trials;
     std::vector<std::pair<double, Motion>> started; // the scores and poses that were polished
-    int polishesLeft = 0;
+    std::optional<Motion> slid;
+    int samples = 0, polishesLeft = 0;
 };
 
-// Most things are symmetric enough for a rotation to fit a part of their mirror image.
-bool isMirrorImage(const Surface& source, const Surface& target, SurfacePoses& poses)
+Alignment searchFromSmaller(const Surface& source, const Cloud& targetCloud, const Surface& target,
+                            const Task& task)
 {
-    SurfaceProblem problem(source, target, poses, true);
-    runConsensus(problem, samplingOptions(RegistrationParams(), FIRST_BATCH, FIRST_BATCH));
-    const PoseRanking::Pose* best = problem.ranking.best();
-    return best && best->evidence > SURE && best->overlap > 0.75;
-}
-
-// Bases are drawn on the smaller surface, more of which lies in the overlap.
-Alignment searchFromSmaller(const Surface& source, const Surface& target,
-                            const RegistrationParams& params)
-{
-    SurfacePoses poses(source, target, legLengths(source.spacing, params.baseLength),
-                       params.search);
-    SurfaceProblem problem(source, target, poses, false);
-
+    const bool isFlatInSpace = source.dims < targetCloud.dims();
+    SurfaceProblem problem(source, target, task, isFlatInSpace);
     Alignment match;
-    match.report = runConsensus(problem, samplingOptions(params, DEFAULT_SAMPLES, FIRST_BATCH));
-    if (!problem.drewAny)
-        return {};
-    const PoseRanking::Pose* best = problem.ranking.best();
-    if (!best || best->evidence < 0)
-        return match;
-    const double lead = best->evidence - problem.ranking.rivalEvidence();
-    const bool isWeak = best->evidence < WEAK && best->overlap < WEAK_OVERLAP;
-    if ((isWeak && lead < WEAK_LEAD) ||
-        (best->evidence < SURE && isMirrorImage(source, target, poses)))
-        return match;
-    match.motion = best->motion.as<double>();
-    match.ambiguous = lead < MIN_LEAD || measureFit(source, target, best->motion).canSlide();
+    if (task.guess)
+    {
+        problem.polish(*task.guess, REGISTRATION_SYMMETRIC);
+        problem.polish(approach(source, targetCloud, target, *task.guess), REGISTRATION_SYMMETRIC);
+        problem.trySliding();
+        match.report.stopReason = STOP_CONFIDENT;
+    }
+    if (problem.ranking.judge().logOdds < SURE)
+    {
+        const int cost = source.oriented == 0 && source.dims == 3 ? BARE_COST : 1;
+        const int budget =
+            std::clamp(SAMPLES_TIMES_VOXELS / target.size(), FEWEST_SAMPLES, MOST_SAMPLES);
+        const int batch = std::max(4, FIRST_BATCH / cost);
+        match.report = runConsensus(problem, task.sampling(budget / cost, batch));
+        if (!problem.drewAny() && !task.guess) // all is one plane
+            return {{},
+                    {-HUGE_VAL,
+                     task.params.baseLength > 0 ? REGISTRATION_NO_OVERLAP : REGISTRATION_SLIDING}};
+
+        // Most things are symmetric enough for a rotation to fit a part of their mirror image.
+        if (problem.ranking.judge().refusal == REGISTRATION_ACCEPTED && !isFlatInSpace &&
+            !task.guess)
+        {
+            ConsensusOptions once = task.sampling(batch, batch);
+            once.maxSamples = batch;
+            problem.seeksMirror = true;
+            runConsensus(problem, once);
+        }
+    }
+    match.verdict = problem.ranking.judge();
+    if (const Candidate* leader = problem.ranking.leader())
+        match.motion = leader->motion.as<double>();
     return match;
 }
 
 } // namespace
 
-Alignment matchSurfaces(const CloudPair& clouds, const SurfacePair& surfaces,
-                        const RegistrationParams& params)
+Alignment matchSurfaces(const CloudPair& clouds, const SurfacePair& surfaces, const Task& task)
 {
-    const auto& [source, target] = surfaces;
-    Alignment match = source.size() <= target.size()
-                          ? searchFromSmaller(source, target, params)
-                          : reversed(searchFromSmaller(target, source, params));
-    if (match.motion)
+    Alignment match =
+        smallerOf(surfaces) == 0
+            ? searchFromSmaller(surfaces[0], clouds[1], surfaces[1], task)
+            : reversed(searchFromSmaller(surfaces[1], clouds[0], surfaces[0], task.reversed()));
+    match.mode = REGISTRATION_SURFACE;
+    match.voxelSize = surfaces[0].spacing;
+    if (match.motion && task.wouldReturn(match.verdict))
+    {
+        reportProgress("refining", 0);
         match.eps = alignDensely(clouds, surfaces, *match.motion);
+    }
     return match;
 }
 
-} // namespace cv::incidence
+} // namespace cv::incidence::registration

@@ -4,188 +4,197 @@
 
 #include "precomp.hpp"
 
-#include "registration/thinning.hpp"
+#include "geometry/pca.hpp"
+#include "geometry/thinning.hpp"
+#include "registration/surface.hpp"
 
-#include "consensus/sampling.hpp"
-#include "registration/moments.hpp"
-#include "registration/voxels.hpp"
-
-namespace cv::incidence {
+namespace cv::incidence::registration {
 namespace {
 
 constexpr int MAX_THINNED_POINTS = 500000; // more would add nothing to a voxel's mean
-constexpr float SMOOTH = 0.07f;            // the highest typical LocalPlane::roughness of a surface
-constexpr double SPARSE = 0.2;             // of the typical number of points
+constexpr float NEIGHBORHOOD = 1.5f;       // in voxels: it holds those that touch
+constexpr int NEIGHBORS = 12;              // voxels that may be in it
+constexpr int MORE_NEIGHBORS = 24;         // enough to reach the next ring of a LiDAR
+// The least variance across a line of points that fixes a plane, as a share of that along it.
+constexpr double BROAD = 0.04;
+// A voxel with less than this share of the points that are usual around it holds strays.
+constexpr double SPARSE = 0.12;
+// A typical point's voxel holds up to 1.3 times the mean of a random sampling, and 3 or more of a
+// LiDAR's.
+constexpr double UNEVEN = 1.8;
 
 struct Cell
 {
-    Moments moments;
-    Point3f centre, givenNormal;
-    LocalPlane plane;         // through the cell and its neighbours
-    double neighbourhood = 0; // the number of points in that
-    bool isOutlier = false;
+    geometry::Moments<3> moments;
+    Vec3f centre, givenNormal, normal;
+    bool isStray = false;
 };
 
-void addUnoriented(Point3f& sum, const Point3f& normal)
+void addUnoriented(Vec3f& sum, const Vec3f& normal)
 {
     sum += sum.dot(normal) < 0 ? -normal : normal;
 }
 
-std::vector<Cell> fillCells(const Cloud& cloud, Voxels& voxels)
+std::vector<Cell> fillCells(const Cloud& cloud, int dims, float spacing)
 {
+    geometry::Voxels voxels(spacing);
     std::vector<Cell> cells;
     for (int i = 0; i < cloud.size(); i += 1 + cloud.size() / MAX_THINNED_POINTS)
     {
-        const size_t voxel = voxels.add(cloud[i]);
+        const Vec3d point(cloud[i][0], cloud[i][1], dims == 3 ? cloud[i][2] : 0);
+        const size_t voxel = voxels.add(point);
         if (voxel == cells.size())
             cells.emplace_back();
-        cells[voxel].moments.add(Point3d(cloud[i]));
-        if (!cloud.normals.empty())
-            addUnoriented(cells[voxel].givenNormal, cloud.givenNormal(cloud.tree[i].row));
+        cells[voxel].moments.add(point);
+        if (dims == 3 && !cloud.normals.empty())
+            addUnoriented(cells[voxel].givenNormal, cloud.givenNormal(cloud.index.rowAt(i)));
     }
     for (Cell& cell : cells)
         cell.centre = cell.moments.mean();
     return cells;
 }
 
-void fitPlanes(std::vector<Cell>& cells, const Voxels& voxels, float spacing, int dims)
+// The largest share of the variance that may be across the plane of `count` points. Few points
+// are often flat by chance: about 1 in 20 scattered sets of any size pass, and a crease does.
+double roughestPlane(double count, int dims)
 {
-    for (int i = 0; i < voxels.size(); i++)
+    return (dims == 3 ? 0.2 : 0.12) * square(1 - dims / count) * count / (count + 16);
+}
+
+// Fits a plane, or in 2D a line, to the voxels around one.
+class PlaneFit
+{
+public:
+    PlaneFit(const std::vector<Cell>& allCells, const PointIndex& centres, int dimensions,
+             float spacing)
+        : cells(allCells), index(centres), dims(dimensions), voxel(spacing)
+    {}
+
+    // Takes the voxels that touch, and then more until the points fix a plane. Fails if they never
+    // do. A zero normal means that the points are rough.
+    bool fit(const PointIndex::Neighbors& around, Vec3f& normal, bool& isStray) const
     {
-        Cell& cell = cells[i];
-        if (cell.isOutlier)
-            continue;
-        Moments around;
-        Point3f given;
-        voxels.forNeighbours(i, [&](int other) {
-            if (cells[other].isOutlier ||
-                squared(cells[other].centre - cell.centre) > squared(1.5f * spacing))
-                return;
-            around.add(cells[other].moments);
-            addUnoriented(given, cells[other].givenNormal);
-        });
-        cell.neighbourhood = around.count;
-        cell.plane = around.plane(dims);
-        if (squared(given) > 0)
-            cell.plane.normal = unit(given);
-    }
-}
-
-// The median, over the points, of a measure of their cell. Outliers fill many cells but are few.
-template <class Measure>
-double typical(const std::vector<Cell>& cells, Measure measure)
-{
-    double total = 0, seen = 0;
-    for (const Cell& cell : cells)
-        total += cell.moments.count;
-    std::vector<double> values;
-    for (const Cell& cell : cells)
-        for (seen += cell.moments.count; static_cast<double>(values.size()) * total < 1000 * seen;)
-            values.push_back(measure(cell));
-    return quantile(values, 0.5);
-}
-
-// Sparse cells are a distant or coarsely meshed part of the surface if most are flat. If not they
-// are outliers, and so are the near-empty cells beside the surface. Returns whether it marked any.
-bool markOutliers(std::vector<Cell>& cells, double crowd, int dims)
-{
-    size_t sparse = 0, flat = 0;
-    for (const Cell& cell : cells)
-        if (cell.neighbourhood < SPARSE * crowd)
+        const Cell& own = cellOf(around[0]);
+        const double enough = 4 * dims - 4;
+        geometry::Moments<3> moments;
+        Vec3f given;
+        double crowd = 0;
+        for (size_t next = 0, wanted = dims; next < around.size(); wanted = next + next / 2)
         {
-            sparse++;
-            // A plane fits `dims` points exactly, whatever they are.
-            flat += cell.neighbourhood > dims + 1 &&
-                    cell.plane.roughness < SMOOTH * (1 - dims / cell.neighbourhood);
+            for (; next < around.size(); next++)
+            {
+                const bool touches = around[next].squaredDistance < square(NEIGHBORHOOD * voxel);
+                if (!touches && next >= wanted && moments.weight() >= enough)
+                    break;
+                const Cell& cell = cellOf(around[next]);
+                moments.add(cell.moments);
+                addUnoriented(given, cell.givenNormal);
+                crowd = std::max(crowd, touches ? cell.moments.weight() : 0);
+            }
+            isStray = own.moments.weight() < SPARSE * crowd;
+            normal = unit(given);
+            if (isStray || squaredLength(given) > 0)
+                return true;
+            Matx33d covariance = moments.covariance();
+            const double variance = trace(covariance);
+            covariance(2, 2) += dims == 2 ? variance : 0; // keeps the normal in the plane
+            const geometry::Eigensystem<3> spread = geometry::symmetricEigen(covariance);
+            if (!(spread.values[1] > BROAD * spread.values[2]))
+                continue;
+            const double offPlane = spread.vectors[0].dot(Vec3d(own.centre) - moments.mean());
+            if (spread.values[0] < roughestPlane(moments.weight(), dims) * variance &&
+                std::abs(offPlane) < voxel / 2)
+                normal = spread.vectors[0];
+            return true;
         }
-    if (10 * sparse < cells.size() || 3 * flat > sparse)
         return false;
-    const double fewest = SPARSE * typical(cells, [](const Cell& c) { return c.moments.count; });
-    for (Cell& cell : cells)
-        cell.isOutlier = cell.neighbourhood < SPARSE * crowd || cell.moments.count < fewest;
-    return true;
-}
-
-// By how many points share a voxel. Outliers and noise do not mislead it, but it sees only the
-// part where most of the points are.
-float spacingFromCrowding(const Cloud& cloud, int wanted)
-{
-    const std::vector<Point3f> sample = evenSample(cloud, 12 * wanted);
-    const double aim = std::max(2., static_cast<double>(sample.size()) / wanted); // points a voxel
-    float spacing = 0.1f;
-    for (int round = 0; round < 12; round++)
-    {
-        Voxels voxels(spacing);
-        std::vector<int> homes(sample.size()), counts(sample.size(), 0);
-        for (size_t i = 0; i < sample.size(); i++)
-            counts[homes[i] = voxels.add(sample[i])]++;
-        for (int& home : homes)
-            home = counts[home];
-        const double factor = std::sqrt(aim / quantile(homes, 0.5));
-        spacing = std::max(MIN_SPACING, spacing * static_cast<float>(factor));
-        if (std::abs(factor - 1) < 0.05)
-            break;
     }
-    return spacing;
-}
 
-// By the area that the points in flat places stand for. It sees sparse parts, but no noisy ones.
-float spacingFromArea(const Cloud& cloud, int wanted)
-{
-    constexpr int NEIGHBOURS = 16;
-    const std::vector<Point3f> sample = evenSample(cloud, 200);
-    double area = 0;
-    for (const Point3f& point : sample)
+private:
+    const Cell& cellOf(const PointIndex::Neighbor& neighbor) const
     {
-        const Neighbourhood near = neighbourhoodOf(cloud, point, NEIGHBOURS);
-        if (near.roughness < SMOOTH / 2)
-            area += cloud.dims() == 3 ? CV_PI * squared(near.radius) : 2 * near.radius;
+        return cells[index.rowAt(neighbor.place)];
     }
-    const double perVoxel =
-        area / NEIGHBOURS * cloud.size() / static_cast<double>(sample.size()) / wanted;
-    return static_cast<float>(cloud.dims() == 3 ? std::sqrt(perVoxel) : perVoxel);
+
+    const std::vector<Cell>& cells;
+    const PointIndex& index;
+    int dims;
+    float voxel;
+};
+
+// The median, over the points, of the number in their voxel. Outliers fill many voxels but are few.
+double typicalCount(const std::vector<Cell>& cells, double total)
+{
+    constexpr double SAMPLE_SIZE = 1000;
+    std::vector<double> counts;
+    double seen = 0;
+    for (const Cell& cell : cells)
+        for (seen += cell.moments.weight();
+             static_cast<double>(counts.size()) * total < SAMPLE_SIZE * seen;)
+            counts.push_back(cell.moments.weight());
+    return geometry::median(counts);
 }
 
 } // namespace
 
-float spacingFor(const Cloud& cloud, int wanted)
+float spacingFor(const Cloud& cloud, int dims, int wanted)
 {
-    return std::max(spacingFromCrowding(cloud, wanted), 0.85f * spacingFromArea(cloud, wanted));
+    constexpr int POINTS_PER_VOXEL = 6, MAX_ROUNDS = 12;
+    constexpr double FULLEST =
+        0.6; // voxels a point; with more, most voxels would have no neighbour
+    const Points sample = evenSample(cloud, POINTS_PER_VOXEL * wanted);
+    const double aim = std::min<double>(wanted, FULLEST * static_cast<double>(sample.size()));
+    double spacing = 0.1 * cloud.radius / cloud.unitLength;
+    for (int round = 0; round < MAX_ROUNDS; round++)
+    {
+        geometry::Voxels voxels(std::max<double>(spacing, MIN_SPACING));
+        for (const Vec3f& point : sample)
+            voxels.add(Vec3f(point[0], point[1], dims == 3 ? point[2] : 0));
+        const double excess = voxels.size() / aim;
+        spacing *= std::pow(excess, dims == 3 ? 0.6 : 1.2);
+        if (std::abs(excess - 1) < 0.1)
+            break;
+    }
+    return std::max(static_cast<float>(spacing), MIN_SPACING);
 }
 
-Surface thin(const Cloud& cloud, float spacing)
+Surface thin(const Cloud& cloud, int dims, float spacing)
 {
-    Surface surface;
-    const int dims = surface.dims = cloud.dims();
-    surface.spacing = spacing;
-    Voxels voxels(spacing);
-    std::vector<Cell> cells = fillCells(cloud, voxels);
-    fitPlanes(cells, voxels, spacing, dims);
-    const int enough = 2 * dims - 1;
-    const double crowd = typical(cells, [](const Cell& c) { return c.neighbourhood; });
-    if (crowd < enough + 2)
-        return surface;
-    if (markOutliers(cells, crowd, dims))
-        fitPlanes(cells, voxels, spacing, dims);
-    // Outliers count as flat, so with a third of them this is a low quantile of the rest.
-    if (typical(cells, [](const Cell& c) { return c.isOutlier ? 0 : c.plane.roughness; }) > SMOOTH)
-        return surface;
-
-    RNG rng;
+    std::vector<Cell> cells = fillCells(cloud, dims, spacing);
+    Points centres;
+    double total = 0;
     for (const Cell& cell : cells)
     {
-        const float roughest = cell.neighbourhood < SPARSE * crowd ? SMOOTH : 0.25f;
-        const float offPlane = std::abs(cell.plane.normal.dot(cell.centre - cell.plane.centre));
-        if (cell.isOutlier || cell.neighbourhood < enough || cell.plane.roughness > roughest ||
-            offPlane > 0.5f * spacing)
+        centres.push_back(cell.centre);
+        total += cell.moments.weight();
+    }
+    const PointIndex index(centres);
+    const PlaneFit planes(cells, index, dims, spacing);
+    index.forEachNeighborhood(NEIGHBORS, [&](int place, const PointIndex::Neighbors& around) {
+        Cell& cell = cells[index.rowAt(place)];
+        if (planes.fit(around, cell.normal, cell.isStray))
+            return;
+        PointIndex::Neighbors wider;
+        index.nearest(cell.centre, MORE_NEIGHBORS, wider);
+        planes.fit(wider, cell.normal, cell.isStray);
+    });
+
+    Surface surface;
+    surface.dims = dims;
+    surface.spacing = spacing;
+    const double typical = typicalCount(cells, total), fewest = SPARSE * typical;
+    for (const Cell& cell : cells)
+    {
+        const bool isSmooth = squaredLength(cell.normal) > 0;
+        if (cell.isStray || (!isSmooth && cell.moments.weight() < fewest))
             continue;
         surface.points.push_back(cell.centre);
-        surface.normals.push_back(cell.plane.normal);
-        const int other = drawIndex(rng, surface.size());
-        std::swap(surface.points.back(), surface.points[other]);
-        std::swap(surface.normals.back(), surface.normals[other]);
+        surface.normals.push_back(cell.normal);
+        surface.oriented += isSmooth;
+        surface.smoothShare += isSmooth ? cell.moments.weight() / total : 0;
     }
+    surface.isEven = typical < UNEVEN * total / surface.size();
     return surface;
 }
 
-} // namespace cv::incidence
+} // namespace cv::incidence::registration

@@ -6,148 +6,184 @@
 
 #include "registration/viewpoint.hpp"
 
-#include <algorithm>
+#include "registration/surface.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::registration {
 namespace {
 
 constexpr float EMPTY = FLT_MAX;
-constexpr float MAX_UNSEEN = 0.2f;
+constexpr int MAX_HALF_FRAME = 400; // pixels; a surface of 50,000 voxels fits
+constexpr float HIDDEN_DEPTH = 3;   // in voxels: a slope of 70 degrees does not hide itself
+// Shares of a cloud. From its true scanner up to a tenth is hidden, by the width of the pixels, and
+// up to a fifth where several frames were fused. From outside a whole object, half is.
+constexpr float MAX_UNSEEN = 0.2f, ORIGIN_BONUS = 0.06f;
+constexpr float EDGE_ON = 0.2f; // the cosine between a ray and a normal
 
-Point3f randomOffset(RNG& rng)
+float typicalRange(const Points& points, const Vec3f& eye)
 {
-    return {rng.uniform(-1.f, 1.f), rng.uniform(-1.f, 1.f), rng.uniform(-1.f, 1.f)};
+    std::vector<float> squares;
+    for (size_t i = 0; i < points.size(); i += 1 + points.size() / 32)
+        squares.push_back(squaredLength(points[i] - eye));
+    return std::sqrt(geometry::median(squares));
 }
 
-// Directions to the surface of a 4 x 4 x 4 lattice.
-std::vector<Point3f> spreadDirections()
+// A pixel is as wide as a voxel.
+float voxelAngle(const Surface& surface, const Vec3f& eye)
 {
-    std::vector<Point3f> directions;
-    for (int i = 0; i < 64; i++)
+    return surface.spacing / std::max(typicalRange(surface.points, eye), 4 * surface.spacing);
+}
+
+// With pixels as fine as the points fill.
+std::optional<Viewpoint> viewFromOrigin(const Cloud& cloud, const Surface& surface)
+{
+    constexpr int POINTS_PER_VOXEL = 8, MAX_ROUNDS = 6;
+    if (!isUsable(cloud.origin()))
+        return {};
+    const int dims = surface.dims;
+    Vec3f eye = cloud.origin();
+    eye[2] *= static_cast<float>(dims - 2);
+    const Points points = evenSample(cloud, POINTS_PER_VOXEL * surface.size());
+    const double aim = static_cast<double>(points.size()) / (dims == 3 ? 2.5 : 1.3);
+    float angle = voxelAngle(surface, eye);
+    for (int round = 1;; round++)
     {
-        const Point3f p = Point3f(Point3i(i & 3, i >> 2 & 3, i >> 4)) - Point3f(1.5f, 1.5f, 1.5f);
-        if (squared(p) > 1)
-            directions.push_back(unit(p));
+        Viewpoint view(points, dims, eye, angle, surface.spacing);
+        const double excess = view.filledPixels / aim;
+        if (excess < 0.75 && round < MAX_ROUNDS)
+        {
+            angle *= std::max(0.3f, static_cast<float>(std::pow(excess, 1. / (dims - 1))));
+            continue;
+        }
+        if (view.hiddenShare > MAX_UNSEEN || excess < 0.75)
+            return {};
+        view.isOrigin = true;
+        return view;
     }
-    return directions;
+}
+
+// The share of the surface that is hidden from an eye, plus half of that which is edge-on.
+float unseenFrom(const Surface& surface, const Vec3f& eye)
+{
+    const Viewpoint view(surface.points, surface.dims, eye, voxelAngle(surface, eye),
+                         surface.spacing);
+    int edgeOn = 0;
+    for (int i = 0; i < surface.size(); i++)
+    {
+        const Vec3f ray = surface.points[i] - eye;
+        edgeOn += square(ray.dot(surface.normals[i])) <
+                  square(EDGE_ON) * squaredLength(ray) * squaredLength(surface.normals[i]);
+    }
+    return view.hiddenShare + static_cast<float>(edgeOn) / static_cast<float>(2 * surface.size());
+}
+
+// Tries places within the cloud and up to far outside it, and then climbs from the best.
+std::optional<Viewpoint> guessView(const Surface& surface, float toBeat)
+{
+    constexpr int STARTS = 48, STEPS = 32;
+    constexpr float DISTANCES[] = {0.3f, 1.5f, 3, 12}; // in radii
+    const float radius = typicalRange(surface.points, {});
+    RNG rng;
+    const auto direction = [&] {
+        Vec3f v;
+        for (int i = 0; i < surface.dims; i++)
+            v[i] = static_cast<float>(rng.gaussian(1));
+        return unit(v);
+    };
+    Vec3f best;
+    float least = FLT_MAX;
+    for (int trial = 0; trial < STARTS + STEPS; trial++)
+    {
+        const float stride = 0.25f * std::max(radius / 2, std::sqrt(squaredLength(best)));
+        const Vec3f eye = trial < STARTS ? direction() * (radius * DISTANCES[trial % 4])
+                                         : best + direction() * stride;
+        if (const float unseen = unseenFrom(surface, eye); unseen < least)
+        {
+            least = unseen;
+            best = eye;
+        }
+    }
+    if (least > toBeat)
+        return {};
+    return Viewpoint(surface.points, surface.dims, best, voxelAngle(surface, best),
+                     surface.spacing);
 }
 
 } // namespace
 
-Viewpoint::Viewpoint(const std::vector<Point3f>& points, const std::vector<Point3f>& normals,
-                     float spacing, const Point3f& position)
-    : eye(position), margin(spacing)
+Viewpoint::Viewpoint(const Points& points, int dimensions, const Vec3f& position, float pixelAngle,
+                     float voxel)
+    : eye(position), dims(dimensions), pixelsPerRadian(1 / pixelAngle)
 {
-    const Point3f up = std::abs(eye.x) < std::abs(eye.y) ? Point3f(1, 0, 0) : Point3f(0, 1, 0);
-    toCamera = frameOf({eye, Point3f(), up}); // x is the depth
-    toCamera.shift = eye;
-    toCamera = toCamera.inverse();
-    focalLength = std::sqrt(squared(eye)) / spacing;
-    side = cvRound(3 * std::sqrt(points.size()));
-    depths.assign(side * side, EMPTY);
+    // The view's x axis points at the centre of the cloud. In the plane its z axis is the world's.
+    const Vec3f forward = squaredLength(eye) > FLT_EPSILON ? unit(-eye) : Vec3f(1, 0, 0);
+    const Vec3f aside = dims == 2 ? Vec3f(-forward[1], forward[0], 0)
+                                  : Vec3f(Vec3d(geometry::frameAround(forward).val));
+    toView = frameOf({Vec3f(), forward, aside}).rotation.t();
+    if (dims == 2)
+        toView(2, 2) = 0;
 
-    float* nearest = depths.data();
-    std::vector<std::pair<int, float>> projections(points.size());
+    Points rays(points.size());
+    Point2f low, high;
     for (size_t i = 0; i < points.size(); i++)
     {
-        const Point3f p = toCamera(points[i]);
-        const int pixel = pixelOf(p);
-        projections[i] = {pixel, p.x};
-        nearest[pixel] = std::min(nearest[pixel], p.x);
+        const Vec3f& ray = rays[i] = project(points[i]);
+        low = {std::min(low.x, ray[0]), std::min(low.y, ray[1])};
+        high = {std::max(high.x, ray[0]), std::max(high.y, ray[1])};
     }
-    nearest[0] = -FLT_MAX;
-    int hidden = 0, edgeOn = 0;
-    for (size_t i = 0; i < points.size(); i++)
+    const int half = dims == 3 ? MAX_HALF_FRAME : square(MAX_HALF_FRAME);
+    frame = Rect(Point(low) - Point(1, 1), Point(high) + Point(2, 2)) &
+            Rect(-half, -half, 2 * half, 2 * half);
+    ranges.assign(frame.area(), EMPTY);
+
+    std::vector<int> pixels(rays.size());
+    for (size_t i = 0; i < rays.size(); i++)
     {
-        const Point3f ray = points[i] - eye;
-        hidden += projections[i].second > nearest[projections[i].first] + 3 * spacing;
-        edgeOn += squared(ray.dot(normals[i])) < squared(0.2f) * squared(ray);
+        float& range = ranges[pixels[i] = pixelOf(rays[i])];
+        filledPixels += range == EMPTY;
+        range = std::min(range, rays[i][2]);
     }
-    unseenShare = static_cast<float>(2 * hidden + edgeOn) / static_cast<float>(2 * points.size());
+    int hidden = 0;
+    for (size_t i = 0; i < rays.size(); i++)
+        hidden += rays[i][2] > ranges[pixels[i]] + HIDDEN_DEPTH * voxel;
+    hiddenShare = static_cast<float>(hidden) / static_cast<float>(rays.size());
+    const float around = static_cast<float>(2 * CV_PI) * pixelsPerRadian;
+    coverage =
+        static_cast<float>(filledPixels) / (dims == 3 ? around * 2 * pixelsPerRadian : around);
 }
 
-int Viewpoint::pixelOf(const Point3f& p) const
-{
-    const float scale = focalLength / std::max(p.x, margin), half = 0.5f * static_cast<float>(side);
-    const float u = p.y * scale, v = p.z * scale;
-    if (p.x < margin || std::max(std::abs(u), std::abs(v)) > half - 1)
-        return 0;
-    return static_cast<int>(v + half) * side + static_cast<int>(u + half);
-}
-
+// Each pixel takes the least range around it, if most of the pixels there have one.
 void Viewpoint::addMargin()
 {
-    std::vector<float> certain(depths.size(), -FLT_MAX);
-    for (int y = 1; y + 1 < side; y++)
-        for (int x = 1; x + 1 < side; x++)
+    const int width = frame.width, most = dims == 3 ? 5 : 2;
+    std::vector<float> certain(ranges.size(), -FLT_MAX);
+    for (int y = 1; y + 1 < frame.height; y++)
+        for (int x = 1; x + 1 < width; x++)
         {
             int filled = 0;
             float nearest = EMPTY;
             for (int i = 0; i < 9; i++)
             {
-                const float depth = depths[(y + i / 3 - 1) * side + x + i % 3 - 1];
-                filled += depth != EMPTY;
-                nearest = std::min(nearest, depth);
+                const float range = ranges[(y + i / 3 - 1) * width + x + i % 3 - 1];
+                filled += range != EMPTY;
+                nearest = std::min(nearest, range);
             }
-            if (filled >= 5)
-                certain[y * side + x] = nearest - margin;
+            if (filled >= most)
+                certain[y * width + x] = nearest;
         }
-    depths = std::move(certain);
+    ranges = std::move(certain);
 }
 
-int Viewpoint::countIntruders(const std::vector<Point3f>& points, const Motion& motion) const
+std::optional<Viewpoint> findViewpoint(const Cloud& cloud, const Surface& surface)
 {
-    const Motion toView = toCamera.after(motion);
-
-    int count = 0;
-    for (const Point3f& point : points)
-    {
-        const Point3f p = toView(point);
-        count += p.x < depths[pixelOf(p)];
-    }
-    return count;
+    if (surface.oriented == 0)
+        return {};
+    std::optional<Viewpoint> view = viewFromOrigin(cloud, surface);
+    if (const float toBeat = view ? view->hiddenShare - ORIGIN_BONUS : MAX_UNSEEN; toBeat > 0)
+        if (std::optional<Viewpoint> guess = guessView(surface, toBeat))
+            view = std::move(guess);
+    if (view)
+        view->addMargin();
+    return view;
 }
 
-std::vector<Viewpoint> guessViewpoints(const std::vector<Point3f>& points,
-                                       const std::vector<Point3f>& normals, float spacing)
-{
-    float sum = 0;
-    for (const Point3f& point : points)
-        sum += squared(point);
-    const float radius = std::sqrt(sum / static_cast<float>(points.size()));
-    std::vector<std::pair<float, Point3f>> starts;
-    for (const Point3f& direction : spreadDirections())
-        for (const float distance : {2.5f * radius, 15 * radius})
-            starts.emplace_back(Viewpoint(points, normals, spacing, direction * distance).unseen(),
-                                direction * distance);
-    std::stable_sort(starts.begin(), starts.end(),
-                     [](const auto& a, const auto& b) { return a.first < b.first; });
-    const Point3f front = starts[0].second;
-    const Point3f back = std::find_if(starts.begin(), starts.end(), [&](const auto& start) {
-                             return unit(start.second).dot(unit(front)) < -0.3f;
-                         })->second;
-
-    RNG rng;
-    std::vector<Viewpoint> views;
-    for (const Point3f& start : {front, back})
-    {
-        Viewpoint best(points, normals, spacing, start);
-        for (int step = 0; step < 30; step++)
-        {
-            const Point3f& eye = best.position();
-            const Point3f moved = eye + randomOffset(rng) * (0.17f * std::sqrt(squared(eye)));
-            Viewpoint trial(points, normals, spacing, moved * rng.uniform(0.75f, 1.3f));
-            if (trial.unseen() < best.unseen())
-                best = std::move(trial);
-        }
-        best.addMargin();
-        views.push_back(best);
-    }
-    if (views[1].unseen() < views[0].unseen())
-        std::swap(views[0], views[1]);
-    if (views[0].unseen() > MAX_UNSEEN)
-        views.clear();
-    return views;
-}
-
-} // namespace cv::incidence
+} // namespace cv::incidence::registration

@@ -5,46 +5,78 @@
 #ifndef OPENCV_INCIDENCE_REGISTRATION_VIEWPOINT_HPP
 #define OPENCV_INCIDENCE_REGISTRATION_VIEWPOINT_HPP
 
-#include "registration/motion.hpp"
+#include "registration/cloud.hpp"
 
-namespace cv::incidence {
+#include <optional>
 
-// A place from which a scan may have been taken, and the depth map that it has from there. The
-// space before that map is empty, so a pose that puts the other scan there is wrong.
+namespace cv::incidence::registration {
+
+struct Surface;
+
+// A place from which a scan may have been taken, and the ranges that it has from there. The space
+// before them is empty, so a pose that puts the other scan there is wrong.
 class Viewpoint
 {
 public:
-    // Looks at the origin, around which the points lie. `spacing` is that of the points.
-    Viewpoint(const std::vector<Point3f>& points, const std::vector<Point3f>& normals,
-              float spacing, const Point3f& position);
+    // `pixelAngle` is in radians, and `voxel` is the accuracy of a range.
+    Viewpoint(const Points& points, int dims, const Vec3f& position, float pixelAngle, float voxel);
 
-    const Point3f& position() const { return eye; }
-
-    // The share of the points that no scanner here could have seen: hidden, or edge-on.
-    float unseen() const { return unseenShare; }
-
-    // Shrinks the empty space to what is certain, given that the position is only a guess.
+    // Shrinks the empty space to what is certain. Call it before depthBefore().
     void addMargin();
 
-    // How many of the points the motion puts in the empty space.
-    int countIntruders(const std::vector<Point3f>& points, const Motion& motion) const;
+    // How far a point is before all that was seen around its direction; negative behind, and
+    // -FLT_MAX where nothing was seen.
+    float depthBefore(const Vec3f& point) const
+    {
+        const Vec3f ray = project(point);
+        return ranges[pixelOf(ray)] - ray[2];
+    }
+
+    // The points fill no more directions than those of a LiDAR, or of a 270-degree laser. If
+    // they do, the eye may be inside a whole object.
+    bool isOneSided() const { return coverage < (dims == 3 ? 0.35f : 0.8f); }
+
+    // A guessed eye may be on the wrong side, since a scan looks much the same from behind.
+    bool knowsOutside() const { return isOrigin && isOneSided(); }
+
+    Vec3f eye;
+    bool isOrigin = false; // of the caller's frame
+    float hiddenShare = 0; // of the points, which no scanner here could have seen
+    int filledPixels = 0;
 
 private:
-    // The pixel of a point in the camera's frame. Pixel 0 stands for all that is out of view.
-    int pixelOf(const Point3f& p) const;
+    // The column and row, and the range. The column grows with the azimuth, nearly evenly.
+    Vec3f project(const Vec3f& point) const
+    {
+        const Vec3f p = toView * (point - eye);
+        const float range = std::sqrt(squaredLength(p)) + FLT_MIN;
+        const float side = p[1] / (std::abs(p[0]) + std::abs(p[1]) + FLT_MIN);
+        const float quarters = p[0] >= 0 ? side : std::copysign(2.f, side) - side;
+        return {quarters * static_cast<float>(CV_PI / 2) * pixelsPerRadian,
+                p[2] / range * pixelsPerRadian, range};
+    }
 
-    Point3f eye;
-    Motion toCamera;
-    float margin, focalLength = 0, unseenShare = 0;
-    int side = 0; // of the depth map
-    std::vector<float> depths;
+    // Pixel 0 stands for all that is out of view.
+    int pixelOf(const Vec3f& ray) const
+    {
+        const unsigned x = cvRound(ray[0]) - frame.x, y = cvRound(ray[1]) - frame.y;
+        const auto width = static_cast<unsigned>(frame.width);
+        return x < width && y < static_cast<unsigned>(frame.height)
+                   ? static_cast<int>(y * width + x)
+                   : 0;
+    }
+
+    int dims;
+    float pixelsPerRadian, coverage = 0;
+    Matx33f toView;
+    Rect frame;
+    std::vector<float> ranges;
 };
 
-// The likeliest viewpoint, then the likeliest on the far side, since a scan looks much the same
-// from behind. None if the points are not what one view sees, like a whole object.
-std::vector<Viewpoint> guessViewpoints(const std::vector<Point3f>& points,
-                                       const std::vector<Point3f>& normals, float spacing);
+// The caller's origin if the cloud could have been scanned from there, as most are. Otherwise the
+// place from which it hides least of itself. None if no single view explains it.
+std::optional<Viewpoint> findViewpoint(const Cloud& cloud, const Surface& surface);
 
-} // namespace cv::incidence
+} // namespace cv::incidence::registration
 
 #endif

@@ -19,7 +19,8 @@ in any order and overlap in part only. No correspondences and no initial pose ar
 lengths come from the data unless they are given.
 
 A motion is a homogeneous matrix T with \f$p_{target} = T p_{source}\f$. Its rotation has
-determinant +1. If the data supports no motion, or several, the matrix is empty.
+determinant +1. If the data supports no motion, or several, the matrix is empty and
+RegistrationReport::refusal says why.
 
 @{
 */
@@ -27,12 +28,24 @@ determinant +1. If the data supports no motion, or several, the matrix is empty.
 //! What the points stand for.
 enum RegistrationMode
 {
-    //! Surfaces if both sets are smooth. Patterns if not, or if small sets fail as surfaces.
+    //! Surfaces if both sets are smooth. Patterns if not, or if one is a small copy of the other.
     REGISTRATION_AUTO = 0,
     //! Samples of surfaces, or of curves in 2D. The two sets need not sample the same places.
     REGISTRATION_SURFACE = 1,
-    //! Separate landmarks, some of which are in both sets. At most 100,000 in each.
+    //! Separate landmarks, some of which are in both sets.
     REGISTRATION_PATTERN = 2
+};
+
+//! Why a registration does not vouch for a motion.
+enum RegistrationRefusal
+{
+    REGISTRATION_ACCEPTED = 0,     //!< it does
+    REGISTRATION_TOO_FEW_DATA = 1, //!< the points are too few, or on one line
+    REGISTRATION_NO_OVERLAP = 2,   //!< no motion fits better than chance would
+    REGISTRATION_SYMMETRIC = 3,    //!< another motion fits about as well
+    REGISTRATION_SLIDING = 4,      //!< the surfaces can slide or turn on each other
+    REGISTRATION_MIRRORED = 5,     //!< a reflection fits better
+    REGISTRATION_OTHER_UNIT = 6    //!< nothing fits, and the sizes differ by a factor of over 200
 };
 
 //! Options of a registration. Lengths are in the points' unit; at 0 they come from the data.
@@ -45,16 +58,16 @@ struct CV_EXPORTS_W_SIMPLE RegistrationParams
     CV_PROP_RW int mode;
     //! The largest distance between corresponding points.
     CV_PROP_RW double eps;
-    //! Surfaces are searched on one point per voxel of this side. It is raised until both sets are
-    //! smooth and fill at most 30,000 voxels.
+    //! Surfaces are searched on one point per voxel of this side. It is raised until the sets are
+    //! smooth and fill at most about 50,000 voxels.
     CV_PROP_RW double voxelSize;
     //! The length of the sides by which surfaces are matched; a triangle of this size should fit
     //! in the overlap. By default sides of 5 and of 8 voxels take turns.
     CV_PROP_RW double baseLength;
     //! Sampling stops when a better motion would have been found with this probability.
     CV_PROP_RW double confidence;
-    //! The work budget, in source triangles (pairs in 2D). 0 stands for 4,000 on surfaces and
-    //! 20,000 on patterns, where a costly one counts as several.
+    //! The work budget, in source triangles (pairs in 2D). 0 stands for up to 1,200 on surfaces,
+    //! fewer on large ones, and 20,000 on patterns, where a costly one counts as several.
     CV_PROP_RW int maxSamples;
     //! The same seed gives the same result, at any thread count.
     CV_PROP_RW int seed;
@@ -62,6 +75,11 @@ struct CV_EXPORTS_W_SIMPLE RegistrationParams
     CV_PROP_RW bool allowAmbiguous;
     //! For the pair and triangle searches. The method changes the time, never the result.
     CV_PROP_RW SearchParams search;
+    //! Returns the leading motion however weak it is; see RegistrationReport::confidence.
+    CV_PROP_RW bool bestEffort;
+    //! The vertical in both sets, to about 3 degrees, or zero if unknown. Only turns about it are
+    //! searched; the final refinement corrects the tilt. It has no effect in 2D.
+    CV_PROP_RW Vec3d up;
 };
 
 //! How a registration went.
@@ -87,6 +105,13 @@ struct CV_EXPORTS_W_SIMPLE RegistrationReport
     CV_PROP_RW int samples;
     //! One of cv::incidence::StopReason.
     CV_PROP_RW int stopReason;
+    //! The probability that the leading motion is right. It is returned from 2/3 on.
+    CV_PROP_RW double confidence;
+    //! One of cv::incidence::RegistrationRefusal. RegistrationParams::bestEffort and
+    //! RegistrationParams::allowAmbiguous do not change it.
+    CV_PROP_RW int refusal;
+    //! The radius of the target over that of the source; 0 if either has none.
+    CV_PROP_RW double sizeRatio;
 };
 
 /** @brief Finds the rigid motion between two 3D point clouds, with no initial guess.
@@ -150,6 +175,64 @@ CV_EXPORTS_W Mat registerRigid2D(InputArray source, InputArray target, OutputArr
 */
 CV_EXPORTS Mat registerRigid2D(InputArray source, InputArray target,
                                const RegistrationParams& params = RegistrationParams());
+
+/** @brief Refines a guess at the rigid motion between two 3D point clouds.
+
+Runs robust ICP from the guess. If that does not settle it, searches the motions that turn the
+smaller cloud by less than 40 degrees from the guess and move it by less than its radius. So a guess
+also chooses among the poses of a symmetric part. The result is judged as in registerRigid3D().
+
+@param source 3D points.
+@param target 3D points, in the same unit.
+@param initial The guess at T: a rigid motion as 4 x 4 or 3 x 4.
+@param correspondences Output, as in registerRigid3D(). May be noArray().
+@param report Output: the overlap, the error and the confidence.
+@param params Lengths, work budget and seed.
+@param sourceNormals As in registerRigid3D().
+@param targetNormals The same for the target.
+@return T as 4 x 4, CV_64F; an empty matrix if no motion near the guess was found.
+*/
+CV_EXPORTS_W Mat refineRigid3D(InputArray source, InputArray target, InputArray initial,
+                               OutputArray correspondences, CV_OUT RegistrationReport& report,
+                               const RegistrationParams& params = RegistrationParams(),
+                               InputArray sourceNormals = noArray(),
+                               InputArray targetNormals = noArray());
+
+/** @brief The same for the motion alone.
+
+@param source 3D points.
+@param target 3D points, in the same unit.
+@param initial The guess at T: a rigid motion as 4 x 4 or 3 x 4.
+@param params Lengths, work budget and seed.
+@return T as 4 x 4, CV_64F; an empty matrix if no motion near the guess was found.
+*/
+CV_EXPORTS Mat refineRigid3D(InputArray source, InputArray target, InputArray initial,
+                             const RegistrationParams& params = RegistrationParams());
+
+/** @brief Refines a guess at the rigid motion between two sets of 2D points, like refineRigid3D().
+
+@param source 2D points.
+@param target 2D points, in the same unit.
+@param initial The guess at T: a rigid motion as 3 x 3 or 2 x 3.
+@param correspondences Output, as in registerRigid2D(). May be noArray().
+@param report Output: the overlap, the error and the confidence.
+@param params Lengths, work budget and seed.
+@return T as 3 x 3, CV_64F; an empty matrix if no motion near the guess was found.
+*/
+CV_EXPORTS_W Mat refineRigid2D(InputArray source, InputArray target, InputArray initial,
+                               OutputArray correspondences, CV_OUT RegistrationReport& report,
+                               const RegistrationParams& params = RegistrationParams());
+
+/** @brief The same for the motion alone.
+
+@param source 2D points.
+@param target 2D points, in the same unit.
+@param initial The guess at T: a rigid motion as 3 x 3 or 2 x 3.
+@param params Lengths, work budget and seed.
+@return T as 3 x 3, CV_64F; an empty matrix if no motion near the guess was found.
+*/
+CV_EXPORTS Mat refineRigid2D(InputArray source, InputArray target, InputArray initial,
+                             const RegistrationParams& params = RegistrationParams());
 
 //! @}
 

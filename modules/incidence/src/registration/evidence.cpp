@@ -1,0 +1,197 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "registration/evidence.hpp"
+
+#include "consensus/significance.hpp"
+
+#include <numeric>
+
+namespace cv::incidence::registration {
+namespace {
+
+using geometry::tukeyWeight;
+
+// Gaps, in voxels: that of clean scans, that of noisy ones, and the widest that is still on a
+// surface. Unrelated surfaces that are near each other have any gap up to about ANY_GAP.
+constexpr float TIGHT_GAP = 0.05f, CLOSE_GAP = 0.2f, ON_GAP = 0.5f, ANY_GAP = 1.5f;
+constexpr float INTRUSION = 1;    // how far before all that was seen a point is in empty space
+constexpr float IN_VIEW = -3;     // further behind, it could not have intruded
+constexpr float ROUGH_PLANE = 10; // a point without a normal counts as one of a plane of this size
+constexpr float GRAZING = 0.02f;  // a product of two cosines that tells no side
+// An unknown side is the near one half of the time. What is behind a scan was not seen by it.
+constexpr double EITHER_SIDE = 0.5;
+
+// Numbers of voxels, of both surfaces.
+struct Tally
+{
+    double nearby = 0, tight = 0;
+    double planes = 0;                 // that coincide: a whole wall counts as 1
+    double creases = 0, crossings = 0; // not parallel, and on the other surface or off it
+    double apart = 0;                  // off the other surface, on the side that was seen
+    double inView = 0, intruders = 0;  // where the other scanner looked, and saw nothing
+    double backToBack = 0;             // seen from opposite sides, less those seen from one
+};
+
+bool knowsOutside(const Surface& surface)
+{
+    return surface.view && surface.view->knowsOutside();
+}
+
+float depthBefore(const Surface& viewed, const Vec3f& point)
+{
+    return viewed.view ? viewed.view->depthBefore(point) / viewed.spacing : -FLT_MAX;
+}
+
+// Hears the points of one surface on the other. Returns the number that lie on it.
+int testify(const Surface& moving, const Surface& fixed, const Motion& motion, uchar* testimony,
+            Tally& tally)
+{
+    const bool knowsSides = knowsOutside(moving) && knowsOutside(fixed);
+    const Vec3f eye = knowsSides ? motion(moving.view->eye) : Vec3f();
+    std::vector<uchar> isCovered(fixed.size());
+    std::vector<std::pair<int, Contact>> off;
+    int onSurface = 0;
+    Contact contact{};
+    for (int i = 0; i < moving.size(); i++)
+    {
+        const bool touches = findContact(moving, i, motion, fixed, contact);
+        const float gap = std::abs(contact.gap) / moving.spacing,
+                    depth = depthBefore(fixed, contact.point);
+        if (!touches || gap >= ON_GAP)
+        {
+            if (depth > INTRUSION)
+            {
+                testimony[i] = INTRUDES;
+                tally.intruders++;
+            }
+            else if (touches)
+                off.emplace_back(i, contact);
+            continue;
+        }
+        onSurface++;
+        isCovered[contact.other] = 1;
+        tally.inView += depth > IN_VIEW;
+        tally.creases += !contact.isParallel;
+        if (!contact.isParallel)
+            continue;
+        testimony[i] = AGREES;
+        tally.tight += gap <= TIGHT_GAP;
+        if (gap <= CLOSE_GAP)
+        {
+            tally.planes +=
+                1 / (!moving.hasNormal(i) || !fixed.hasNormal(contact.other) ? ROUGH_PLANE
+                     : moving.planeSizes.empty() ? fixed.planeSizes[contact.other]
+                                                 : moving.planeSizes[i]);
+        }
+        if (!knowsSides)
+            continue;
+        const float facing = unit(eye - contact.point).dot(contact.normal) *
+                             unit(fixed.view->eye - contact.point).dot(contact.normal);
+        tally.backToBack += (facing < -GRAZING) - (facing > GRAZING);
+    }
+    tally.nearby += onSurface;
+    for (const auto& [i, miss] : off)
+    {
+        // Behind a part that is shared lies the far side of a thin wall.
+        if (miss.isParallel && isCovered[miss.other])
+            continue;
+        tally.nearby++;
+        if (!fixed.hasNormal(miss.other))
+            continue;
+        testimony[i] = fixed.isEven ? OBJECTS : SILENT; // or it may be between two rings
+        if (!moving.hasNormal(i))
+            continue;
+        tally.crossings += !miss.isParallel;
+        tally.apart += !knowsOutside(fixed) ? EITHER_SIDE : miss.gap > 0;
+    }
+    return onSurface;
+}
+
+} // namespace
+
+double glance(const Surface& source, const Surface& target, const Motion& motion, int count)
+{
+    double agreement = 0, objections = 0;
+    Contact contact{};
+    const float limit = ON_GAP * source.spacing;
+    for (int i = 0; i < std::min(count, source.size()); i++)
+    {
+        const bool touches = findContact(source, i, motion, target, contact);
+        if (touches && std::abs(contact.gap) < limit) // the order of the points is the other root
+            agreement += tukeyWeight(contact.gap, limit) /
+                         std::sqrt(source.hasNormal(i) ? source.planeSizes[i] : ROUGH_PLANE);
+        else
+            objections += (touches && !(knowsOutside(target) && contact.gap < 0)) ||
+                          depthBefore(target, contact.point) > INTRUSION;
+    }
+    return 1.5 * std::log(agreement + 0.5) - std::log(objections + 4); // roughly as in weigh()
+}
+
+PlaneEquations::Slide easiestSlide(const Surface& source, const Surface& target,
+                                   const Motion& motion)
+{
+    return equationsOf(source, target, motion, ON_GAP, source.size()).easiestSlide();
+}
+
+Candidate weigh(const Surface& source, const Surface& target, const Motion& motion)
+{
+    Candidate candidate{motion};
+    candidate.testimony.resize(source.size() + target.size());
+    Tally t;
+    candidate.overlap =
+        testify(source, target, motion, candidate.testimony.data(), t) / (1. * source.size());
+    testify(target, source, motion.inverse(), candidate.testimony.data() + source.size(), t);
+
+    // The weights maximise the likelihood of the true poses among the candidates of real and
+    // simulated pairs; doc/benchmarks.md names them. FEW keeps a handful of voxels from counting.
+    constexpr double FEW = 8;
+    const double intruders = t.intruders + std::max(0., t.backToBack);
+    const std::pair<double, double> terms[] = {
+        {-8.3, 1},
+        {4.2, std::log(t.planes / 2 + 0.5)},
+        {8.1, candidate.overlap},
+        {0.8, std::log((binomialSurprise(t.tight, t.nearby, TIGHT_GAP / ANY_GAP) + FEW) / 2)},
+        {3.2, std::log((t.creases + FEW) / (t.crossings + FEW))},
+        {-1.5, std::log((t.apart + FEW) / 2)},
+        {-1.5, std::log((intruders + FEW) / (t.intruders + t.inView + 10 * FEW))},
+        {-0.6, std::log(target.size())}};
+    for (const auto& [weight, value] : terms)
+        candidate.evidence += weight * value;
+    return candidate;
+}
+
+// Where two poses rest on the same points, their evidence differs by how the voxels and a scanner's
+// rings happen to fall, which drowns a small stud or a parked car. Then only the points that agree
+// with one pose and speak against the other count, in a sign test.
+double leadOnSurfaces(const Candidate& first, const Candidate& second)
+{
+    // Measured on parts with and without a stud: an objection counts less than an intrusion, since
+    // rounded creases raise some, and about one voxel in 2,000 speaks against any pose.
+    constexpr double OBJECTION = 0.4, DOUBT = 5e-4;
+    // Shares of the support in common: that of unrelated poses on one floor, and of a symmetry.
+    constexpr double DISTINCT = 0.5, ALIKE = 0.75, TIE_BREAK = 0.03;
+
+    int pairs[INTRUDES + 1][INTRUDES + 1] = {};
+    for (size_t i = 0; i < first.testimony.size(); i++)
+        if ((first.testimony[i] | second.testimony[i]) & AGREES)
+            pairs[first.testimony[i]][second.testimony[i]]++;
+    double support = 1;
+    for (const auto& row : pairs)
+        support = std::accumulate(std::begin(row), std::end(row), support);
+    const double doubt = 0.5 + DOUBT * support;
+    const double forFirst = pairs[AGREES][INTRUDES] + OBJECTION * pairs[AGREES][OBJECTS] + doubt,
+                 forSecond = pairs[INTRUDES][AGREES] + OBJECTION * pairs[OBJECTS][AGREES] + doubt;
+    const double surprise =
+        binomialSurprise(std::max(forFirst, forSecond), forFirst + forSecond, 0.5);
+    // Neighbours vote alike, so the odds grow far more slowly than the surprise.
+    const double vote = std::copysign(2 * std::log1p(square(surprise) / 2), forFirst - forSecond);
+    const double alike = std::clamp(
+        (pairs[AGREES][AGREES] / support - DISTINCT) / (ALIKE - DISTINCT), 0., 1 - TIE_BREAK);
+    return alike * vote + (1 - alike) * (first.evidence - second.evidence);
+}
+
+} // namespace cv::incidence::registration

@@ -1,0 +1,30 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_REGISTRATION_EVIDENCE_HPP
+#define OPENCV_INCIDENCE_REGISTRATION_EVIDENCE_HPP
+
+#include "registration/icp.hpp"
+#include "registration/verdict.hpp"
+
+namespace cv::incidence::registration {
+
+// In these functions the source is the smaller surface.
+
+// A cheap score on the first `count` points of the source, to pick the poses worth weighing.
+double glance(const Surface& source, const Surface& target, const Motion& motion, int count);
+
+// How the two surfaces meet under a motion, and how likely that makes it.
+Candidate weigh(const Surface& source, const Surface& target, const Motion& motion);
+
+// The motion that the shared part of the surfaces resists least.
+PlaneEquations::Slide easiestSlide(const Surface& source, const Surface& target,
+                                   const Motion& motion);
+
+// The log of the odds of one pose against another.
+double leadOnSurfaces(const Candidate& first, const Candidate& second);
+
+} // namespace cv::incidence::registration
+
+#endif

@@ -1,0 +1,87 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "registration/verdict.hpp"
+
+namespace cv::incidence::registration {
+namespace {
+
+constexpr size_t MAX_CANDIDATES = 16;
+// A wrong pose does more harm than none, so the leader must be twice as likely right as wrong.
+constexpr double LEAST_ODDS = 2;
+constexpr double MIRROR_ODDS = 4; // the log of the odds that a caller brings no mirror image
+
+bool isMirror(const Candidate& candidate)
+{
+    return candidate.asRival == REGISTRATION_MIRRORED;
+}
+
+} // namespace
+
+void Ranking::add(Candidate candidate)
+{
+    const auto isTwin = [&](const Candidate& other) {
+        return isSame(other.motion, candidate.motion) && isMirror(other) == isMirror(candidate);
+    };
+    // Of two fits of one pose the one with more evidence stays, unless the other clearly leads.
+    if (std::any_of(candidates.begin(), candidates.end(), [&](const Candidate& other) {
+            return isTwin(other) &&
+                   lead(other, candidate) >= (other.evidence >= candidate.evidence ? -1 : 1);
+        }))
+        return;
+    candidates.erase(std::remove_if(candidates.begin(), candidates.end(), isTwin),
+                     candidates.end());
+    const auto place = std::find_if(candidates.begin(), candidates.end(), [&](const Candidate& c) {
+        return c.evidence < candidate.evidence;
+    });
+    candidates.insert(place, std::move(candidate));
+    if (candidates.size() > MAX_CANDIDATES)
+        candidates.pop_back();
+}
+
+const Candidate* Ranking::leader() const
+{
+    const Candidate* best = nullptr;
+    for (const Candidate& candidate : candidates)
+        if (!isMirror(candidate) && (!best || lead(candidate, *best) > 0))
+            best = &candidate;
+    return best;
+}
+
+Verdict Ranking::judge() const
+{
+    const Candidate* best = leader();
+    if (!best)
+        return {-HUGE_VAL, REGISTRATION_NO_OVERLAP};
+    // The odds of each other explanation against the leader, summed by what it would be called.
+    constexpr double SURE = 40; // keeps the sums finite
+    const auto oddsAgainst = [&](double logOdds) {
+        return std::exp(-std::clamp(logOdds, -SURE, SURE));
+    };
+    std::array<double, REGISTRATION_OTHER_UNIT + 1> against{};
+    against[REGISTRATION_NO_OVERLAP] = oddsAgainst(best->evidence);
+    for (const Candidate& rival : candidates)
+    {
+        // Accidents rival a weak leader, and are no sign of a symmetry.
+        const bool isAccident = rival.evidence < std::log(MAX_CANDIDATES);
+        if (&rival != best)
+            against[isAccident ? REGISTRATION_NO_OVERLAP : rival.asRival] +=
+                oddsAgainst(lead(*best, rival) + (isMirror(rival) ? MIRROR_ODDS : 0));
+    }
+    double total = 0;
+    for (const double odds : against)
+        total += odds;
+    auto cause = static_cast<RegistrationRefusal>(std::max_element(against.begin(), against.end()) -
+                                                  against.begin());
+    // Whatever slides has other poses too.
+    if (cause == REGISTRATION_SYMMETRIC &&
+        against[REGISTRATION_SLIDING] * MAX_CANDIDATES > against[cause])
+        cause = REGISTRATION_SLIDING;
+    return {-std::log(total), total * LEAST_ODDS <= 1 ? REGISTRATION_ACCEPTED : cause,
+            best->overlap};
+}
+
+} // namespace cv::incidence::registration
