@@ -2,7 +2,8 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
-// Finds the fundamental matrix of two photos, or of a table of matches.
+// Finds the fundamental matrix, the relative pose or the homography of two photos, or of a table of
+// matches.
 
 #include "common/files.hpp"
 #include "common/program.hpp"
@@ -18,17 +19,64 @@ namespace {
 using namespace samples;
 using namespace cv::incidence;
 
+// Of a keypoint, in pixels of the image that SIFT searched, if that was reduced.
+constexpr double KEYPOINT_ACCURACY = 0.7;
+// A homography leaves a point no line to slide along, and few walls are flat to a pixel.
+constexpr double HOMOGRAPHY_EPS = 2;
+
+struct Camera
+{
+    // From fx, fy, cx, cy and the distortion coefficients.
+    Camera(const std::vector<double>& numbers, const char* flag)
+        : matrix(numbers[0], 0, numbers[2], 0, numbers[1], numbers[3], 0, 0, 1),
+          lens(numbers.begin() + 4, numbers.end())
+    {
+        if (!(numbers[0] > 0 && numbers[1] > 0))
+            fail(flag, ": fx and fy must be above 0");
+    }
+
+    cv::Matx33d matrix;
+    std::vector<double> lens;
+};
+
 struct Job
 {
-
     int features = 8000;
     FundamentalParams params;
+    bool homography = false;
+    std::vector<Camera> cameras; // two for a pose, or else none
 
     std::array<cv::Mat, 2> images;
-    cv::Mat F;
+    double eps = 1;
+    cv::Mat matrix; // F or H
+    cv::Mat R, t;
     FundamentalReport report;
     std::vector<cv::Vec4d> matches, outliers;
 };
+
+// `views` are the arguments that say what was seen: points, or keypoints with their descriptors.
+template <class Inliers, class... Views>
+void estimate(Program& program, Job& job, double accuracy, Inliers& inliers, const Views&... views)
+{
+    job.eps = program.eps > 0 ? program.eps : accuracy * (job.homography ? HOMOGRAPHY_EPS : 1);
+    program.work("Estimating", [&] {
+        if (job.homography)
+            job.matrix = estimateHomography(views..., job.eps, inliers, job.report, job.params);
+        else if (job.cameras.empty())
+            job.matrix = estimateFundamental(views..., job.eps, inliers, job.report, job.params);
+        else
+        {
+            const Camera &first = job.cameras[0], &second = job.cameras[1];
+            const cv::Mat E =
+                estimateRelativePose(views..., first.matrix, first.lens, second.matrix, second.lens,
+                                     job.eps, job.R, job.t, inliers, job.report, job.params);
+            if (E.empty())
+                return;
+            const cv::Matx33d F = second.matrix.inv().t() * cv::Matx33d(E) * first.matrix.inv();
+            job.matrix = cv::Mat(F * (1 / cv::norm(F)));
+        }
+    });
+}
 
 void runOnImages(Program& program, Job& job)
 {
@@ -40,16 +88,10 @@ void runOnImages(Program& program, Job& job)
         for (int i = 0; i < 2; i++)
             features[i] = detectFeatures(toGrey8(job.images[i]), job.features);
     });
-    // Keypoints from a reduced image are that much less exact.
     const double scale = std::min(features[0].scale, features[1].scale);
-    const double eps = program.eps > 0 ? program.eps : std::max(1.0, 0.7 / scale);
-
     std::vector<cv::DMatch> matches;
-    program.work("Estimating F", [&] {
-        job.F = estimateFundamental(features[0].keypoints, features[0].descriptors,
-                                    features[1].keypoints, features[1].descriptors, eps, matches,
-                                    job.report, job.params);
-    });
+    estimate(program, job, std::max(1.0, KEYPOINT_ACCURACY / scale), matches, features[0].keypoints,
+             features[0].descriptors, features[1].keypoints, features[1].descriptors);
     for (const cv::DMatch& match : matches)
     {
         const cv::Point2f p = features[0].keypoints[match.queryIdx].pt;
@@ -57,7 +99,7 @@ void runOnImages(Program& program, Job& job)
         job.matches.emplace_back(p.x, p.y, q.x, q.y);
     }
     program.summary << features[0].keypoints.size() << " and " << features[1].keypoints.size()
-                    << " keypoints, eps " << std::setprecision(3) << eps << " px\n";
+                    << " keypoints, eps " << std::setprecision(3) << job.eps << " px\n";
 }
 
 void runOnMatches(Program& program, const std::string& path, Job& job)
@@ -66,56 +108,101 @@ void runOnMatches(Program& program, const std::string& path, Job& job)
     for (const char* flag : {"features", "hypotheses", "max-rounds"})
         if (program.flags.given(flag))
             fail("--", flag, ": applies to images, not to --matches");
-    const cv::Mat table = readTable(path, 4);
-    const double eps = program.eps > 0 ? program.eps : 1;
+    const cv::Mat table = program.readMatches(path);
     std::vector<uchar> mask;
-    program.work("Estimating F", [&] {
-        job.F = estimateFundamental(table.colRange(0, 2), table.colRange(2, 4), eps, mask,
-                                    job.report, job.params);
-    });
+    estimate(program, job, 1, mask, table.colRange(0, 2), table.colRange(2, 4));
     for (int i = 0; i < table.rows; i++)
         (mask[i] ? job.matches : job.outliers).emplace_back(table.ptr<double>(i));
     program.summary << table.rows << " matches given\n";
 }
 
+// Its name in the JSON, and its cause in words.
+std::pair<const char*, const char*> explain(int refusal)
+{
+    switch (refusal)
+    {
+    case REFUSAL_TOO_FEW:
+        return {"too_few", "too few matches; F takes seven, a pose five and a homography four"};
+    case REFUSAL_DUPLICATES:
+        return {"duplicates", "the matches are duplicates, with too few distinct points"};
+    case REFUSAL_EPS_TOO_LARGE:
+        return {"eps_too_large", "eps is about as large as the view; if the coordinates are "
+                                 "normalised, give --eps in their units"};
+    case REFUSAL_COLLINEAR:
+        return {"collinear", "the matches lie on one line"};
+    case REFUSAL_NO_MOTION:
+        return {"no_motion", "the views are identical"};
+    default:
+        return {"chance", "the views look unrelated: no more matches agree than would by chance"};
+    }
+}
+
+void print(Program& program, const char* name, const cv::Mat& matrix)
+{
+    program.json.set(name, Json::flat(matrix));
+    const cv::Mat rows = matrix.reshape(1, static_cast<int>(matrix.total() / 3));
+    for (int i = 0; i < rows.rows; i++)
+    {
+        program.summary << (i == 0 ? name : " ") << std::setprecision(6);
+        for (int j = 0; j < 3; j++)
+            program.summary << std::setw(14) << rows.at<double>(i, j);
+        program.summary << '\n';
+    }
+}
+
 void describe(Program& program, const Job& job)
 {
     const FundamentalReport& report = job.report;
+    const bool pose = !job.cameras.empty();
+    const char* const noun = job.homography ? "homography" : pose ? "pose" : "fundamental matrix";
     program.json.set("matches", Json::rows(job.matches)).set("samples", report.samples);
-    if (job.F.empty())
+    if (job.matrix.empty())
     {
-        program.summary
-            << "No fundamental matrix: "
-            << (report.stopReason == STOP_TOO_FEW_DATA
-                    ? "fewer than seven distinct matches\n"
-                    : "the views look unrelated or identical, or the matches lie on a line\n");
+        const auto [name, cause] = explain(report.refusal);
+        program.json.set("refusal", name);
+        program.summary << "No " << noun << ": " << cause << '\n';
         return;
     }
-    program.json.set("F", Json::flat(job.F))
-        .set("rmse", report.rmse)
-        .set("degenerate", report.degenerate);
-    program.summary << report.inliers << " matches fit F, with an RMS error of "
-                    << std::setprecision(2) << report.rmse << " px\n"
-                    << std::setprecision(6);
-    for (int i = 0; i < 9; i++)
-        program.summary << std::setw(14) << job.F.at<double>(i) << (i % 3 == 2 ? "\n" : "");
-    if (report.degenerate)
-        program.summary
-            << "Degenerate: a plane or a pure rotation, which many other matrices fit too\n";
+    program.summary << report.inliers << " matches fit the " << noun << ", with an RMS error of "
+                    << std::setprecision(2) << report.rmse << " px\n";
+    print(program, job.homography ? "H" : "F", job.matrix);
+    program.json.set("rmse", report.rmse).set("degenerate", report.degenerate);
+    if (pose)
+    {
+        print(program, "R", job.R);
+        print(program, "t", job.t);
+        program.json.set("rotation_only", report.rotationOnly);
+    }
+    if (report.rotationOnly)
+        program.summary << "Rotation only: no move of the camera shows, so t means nothing\n";
+    else if (report.degenerate)
+        program.summary << "Degenerate: a plane or a pure rotation, or too little beside one. A "
+                           "very different "
+                        << noun << " fits too\n";
     if (report.stopReason == STOP_BUDGET)
-        program.summary << "Stopped at --max-samples: a better matrix may exist\n";
+        program.summary << "Stopped at --max-samples: a better " << noun << " may exist\n";
 }
 
 } // namespace
 
 int main(int argc, char** argv)
 {
-    Program program("FIRST SECOND | --matches=FILE",
-                    "Finds the fundamental matrix and the matches of two undistorted photos.",
-                    "Largest Sampson distance of a match (default: 1 px, more for large photos)");
+    Program program(
+        "FIRST SECOND | --matches=FILE",
+        "Matches two photos, and finds their fundamental matrix, relative pose or homography.",
+        "Largest Sampson distance of a match (default: 1 px, or 2 for a homography; more for large "
+        "photos)");
     Job job;
-    std::string matchesPath;
+    std::string matchesPath, model = "fundamental";
+    std::vector<double> camera1, camera2;
     program.addInputFlag("matches", matchesPath, "Rows of x1 y1 x2 y2, in place of the photos");
+    program.flags.addChoice("model", model, {"fundamental", "homography"},
+                            "A homography suits a plane, or a camera that only turned");
+    const std::string cameraNumbers = "fx,fy,cx,cy[,k1,k2,p1,p2[,k3]]";
+    program.flags.addNumbers("camera", camera1, {4, 8, 9}, cameraNumbers,
+                             "The camera, in pixels, and its distortion: estimates the pose");
+    program.flags.addNumbers("camera2", camera2, {4, 8, 9}, cameraNumbers,
+                             "The second photo's camera, if it differs");
     program.flags.add("features", job.features, atLeast(1),
                       "SIFT keypoints per image; a photo is searched at up to 100 pixels for each");
     program.flags.add("hypotheses", job.params.hypotheses, within(1, 64),
@@ -126,6 +213,14 @@ int main(int argc, char** argv)
 
     return program.run(argc, argv, [&] {
         job.params.seed = program.seed;
+        job.homography = model == "homography";
+        if (camera1.empty() && !camera2.empty())
+            fail("--camera2: needs --camera");
+        if (!camera1.empty() && job.homography)
+            fail("--camera: gives a pose, so it does not go with --model=homography");
+        if (!camera1.empty())
+            job.cameras = {{camera1, "--camera"},
+                           {camera2.empty() ? camera1 : camera2, "--camera2"}};
         if (program.flags.given("matches"))
             runOnMatches(program, matchesPath, job);
         else
@@ -134,8 +229,14 @@ int main(int argc, char** argv)
         program.drawPicture([&] {
             for (cv::Mat& image : job.images)
                 image = image.empty() ? image : toBgr8(image);
-            return drawEpipolar(job.images, job.F, job.matches, job.outliers);
+            // Through a distorting lens epipolar lines are not straight.
+            const bool straight =
+                std::all_of(job.cameras.begin(), job.cameras.end(), [](const Camera& camera) {
+                    return camera.lens == std::vector<double>(camera.lens.size());
+                });
+            return drawEpipolar(job.images, straight && !job.homography ? job.matrix : cv::Mat(),
+                                job.matches, job.outliers);
         });
-        return !job.F.empty();
+        return !job.matrix.empty();
     });
 }

@@ -148,12 +148,13 @@ cv::Mat drawEpipolar(const std::array<cv::Mat, 2>& images, const cv::Mat& F,
     for (const cv::Vec4d& match : spreadOut(matches))
     {
         const cv::Scalar color = panels[0].colorAt(pointOf(match, 0));
-        const cv::Matx33d matrix = F;
+        const cv::Matx33d matrix = F.empty() ? cv::Matx33d() : cv::Matx33d(F);
         const cv::Vec3d lines[] = {matrix.t() * cv::Vec3d(match[2], match[3], 1),
                                    matrix * cv::Vec3d(match[0], match[1], 1)};
         for (int side = 0; side < 2; side++)
         {
-            panels[side].line(lines[side], pointOf(match, side), color);
+            if (!F.empty())
+                panels[side].line(lines[side], pointOf(match, side), color);
             panels[side].circle(pointOf(match, side), 7, color, 2);
         }
     }

@@ -13,8 +13,8 @@
 namespace samples {
 
 // Two BGR images side by side, or two blank panels if they are empty. A match `x1 y1 x2 y2` has one
-// colour in both; a few, spread over the image, also get their epipolar lines. On blank panels
-// outliers are grey.
+// colour in both; a few, spread over the image, are ringed, and get their epipolar lines unless
+// F is empty. On blank panels outliers are grey.
 cv::Mat drawEpipolar(const std::array<cv::Mat, 2>& images, const cv::Mat& F,
                      const std::vector<cv::Vec4d>& matches, const std::vector<cv::Vec4d>& outliers);
 

@@ -4,71 +4,75 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/hypotheses.hpp"
+#include "epipolar/from_matches.hpp"
 #include "epipolar/neighbors.hpp"
 #include "epipolar/refine.hpp"
-#include "epipolar/verdict.hpp"
+#include "epipolar/repeats.hpp"
 #include "input/rows.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 namespace {
 
-std::vector<Match> readMatches(InputArray points1, InputArray points2)
-{
-    const Mat_<double> first = readRows(points1, 2, "points1"),
-                       second = readRows(points2, 2, "points2");
-    if (first.rows != second.rows)
-        CV_Error_(Error::StsUnmatchedSizes,
-                  ("points1 and points2 must have the same number of points, not %d and %d",
-                   first.rows, second.rows));
-    std::vector<Match> matches(first.rows);
-    for (int i = 0; i < first.rows; i++)
-        matches[i] = {Vec2d(first[i]), Vec2d(second[i])};
-    return matches;
-}
+// A match that moves with its neighbours counts this many times. On real pairs 3 to 8 do as well.
+constexpr double COHERENT_WEIGHT = 4;
+// The check of neighbours is a loose one, since a right match that fails it loses its weight:
+// within this many eps, half of them, sought among a few dozen.
+constexpr double NEIGHBOR_ACCURACY = 3;
+constexpr int MIN_NEIGHBORS = NEIGHBORS / 2;
+constexpr int WINDOW = 30;
+// The best matrix, the twin that a plane gives it, and one more.
+constexpr int RIVALS = 3;
+// Noise that calls for this many times eps has misled the search, which is then run again.
+constexpr double MISLEADING_NOISE = 1.3;
 
 } // namespace
 
-Mat estimateFundamental(InputArray points1, InputArray points2, double eps, OutputArray mask,
-                        FundamentalReport& report, const FundamentalParams& params)
+MatchEstimator::MatchEstimator(Matches matches, double eps, const TwoViewParams& params)
+    : options(consensusOptionsOf(params, eps)), given(std::move(matches)),
+      distinct(distinctMatches(given)), frame(distinct), frameEps(frame.toFrame(eps))
 {
-    requirePositive(eps, "eps");
-    const ConsensusOptions options = consensusOptionsOf(params);
-    const std::vector<Match> given = readMatches(points1, points2);
-    report = FundamentalReport();
+    given = frame.toFrame(std::move(given));
+    numberRows(given);
+    distinct = frame.toFrame(std::move(distinct));
+    const std::vector<bool> coherent =
+        movesWithNeighbors(distinct, {NEIGHBOR_ACCURACY * frameEps, MIN_NEIGHBORS, WINDOW});
+    for (size_t i = 0; i < distinct.size(); i++)
+    {
+        distinct[i].coherent = coherent[i];
+        distinct[i].weight = coherent[i] ? COHERENT_WEIGHT : 1;
+    }
+}
 
-    std::vector<Match> matches = distinctMatches(given);
-    const MatchFrame frame(matches);
-    matches = frame.toFrame(std::move(matches));
-    const double frameEps = frame.toFrame(eps);
-    // A match that moves with its neighbours is far more likely to be right.
-    const std::vector<bool> coherent = movesWithNeighbors(matches, {3 * frameEps, 4, 30});
-    for (size_t i = 0; i < matches.size(); i++)
-        matches[i].weight = coherent[i] ? 8 : 1;
-
-    Mat result;
-    std::vector<uchar> marks(given.size());
-    const std::vector<Matx33d> hypotheses = findHypotheses(matches, frameEps, 1, options, report);
+std::optional<Estimate> MatchEstimator::run(const Model& model, OutputArray mask,
+                                            TwoViewReport& report) const
+{
+    Task task{model, distinct, frameEps, options};
+    Wall(task).discountRepeats(task.matches);
+    const auto finite = static_cast<int>(std::count_if(given.begin(), given.end(), isFinite));
+    const int count = model.withoutParallax() ? RIVALS : 1;
+    std::vector<Matx33d> hypotheses = proposeMatrices(task, finite, count, report);
+    std::optional<Estimate> estimate;
     if (!hypotheses.empty())
     {
-        const Matx33d F = polish(hypotheses[0], matches, frameEps);
-        const Verdict verdict = judgeFundamental(F, matches, frameEps, frame, options);
-        if (verdict != Verdict::NO_MODEL)
-        {
-            report.degenerate = verdict == Verdict::DEGENERATE;
-            marks = markInliers(F, given, frameEps, frame, report);
-            result = Mat(frame.toPixels(F));
-        }
+        // eps says which matches are inliers, but the fit and the verdict need their true noise.
+        task.eps = toleranceFor(model, hypotheses[0], task.matches, frameEps);
+        if (task.eps > MISLEADING_NOISE * frameEps && !cancelRequested())
+            if (Hypotheses again = findHypotheses(task, count); !again.matrices.empty())
+                hypotheses = std::move(again.matrices);
+        pardonInliers(task, hypotheses[0]);
+        const Matx33d M = polish(model, hypotheses[0], task.matches, task.eps);
+        estimate = conclude(task, M, hypotheses, report);
     }
-    writeRows(Mat_<uchar>(static_cast<int>(marks.size()), 1, marks.data()).clone(), mask);
-    return result;
+
+    Mat_<uchar> marks = Mat_<uchar>::zeros(static_cast<int>(given.size()), 1);
+    if (estimate)
+    {
+        setInliers(model, given, frameEps, *estimate, report);
+        for (const Match& inlier : estimate->inliers)
+            marks(inlier.row) = 1;
+    }
+    writeRows(marks, mask);
+    return estimate;
 }
 
-Mat estimateFundamental(InputArray points1, InputArray points2, double eps, OutputArray mask,
-                        const FundamentalParams& params)
-{
-    FundamentalReport report;
-    return estimateFundamental(points1, points2, eps, mask, report, params);
-}
-
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar

@@ -4,226 +4,141 @@
 
 #include "precomp.hpp"
 
-#include "consensus/sampling.hpp"
+#include "epipolar/backdrop.hpp"
 #include "epipolar/hypotheses.hpp"
-#include "epipolar/plane.hpp"
-#include "epipolar/refine.hpp"
-#include "epipolar/seven_point.hpp"
-#include "epipolar/support.hpp"
+#include "epipolar/matrices.hpp"
+#include "epipolar/ransac.hpp"
+#include "geometry/motion.hpp"
+#include "geometry/statistics.hpp"
 
-#include <functional>
-
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 namespace {
 
-// Matrices are ranked and optimised on no more matches than this, so a sample's cost is bounded.
-constexpr size_t RANKING_MATCHES = 1024;
+using geometry::square;
 
-// The best distinct matrices so far, best first.
-class Leaders
+// Most lists need no more samples than the first batch. The largest keeps a batch in the cache.
+constexpr int FIRST_BATCH = 64;
+constexpr int LARGEST_BATCH = 8192;
+// Enough to meet a pair from 3% of the matches off a backdrop, at the default confidence.
+constexpr int PARALLAX_SAMPLES = 8192;
+
+// A patch is this wide, in the frame's units: about a tenth of the view. On real pairs poses are
+// equally good from 0.2 to 0.4, and worse at 0.1.
+constexpr double PATCH_RADIUS = 0.3;
+// Crowds are counted among this many matches, which bounds how far a weight can fall.
+constexpr int VOTERS = 256;
+
+// Evidence is area, not matches: one repeated ornament can give fifty that agree. Each match shares
+// its weight with the coherent ones that are near it in both images.
+Matches weighedByArea(Matches matches)
 {
-public:
-    Leaders(const std::vector<Match>& all, double inlierEps, int count)
-        : eps(inlierEps), capacity(count), matches(thinned(all, RANKING_MATCHES))
-    {}
-
-    // Optimises F locally, and keeps it if it is among the best.
-    void offer(const Matx33d& F);
-
-    // Compares the leaders, and those to come, on other matches.
-    void judgeOn(std::vector<Match> others);
-
-    struct Leader
-    {
-        Matx33d F;
-        double support;
+    // By coordinate and in lanes, so that the loop runs in vector registers in one order of sums.
+    constexpr int LANES = 8;
+    const Matches voters = favoured(thinned(matches, VOTERS));
+    const size_t size = alignSize(voters.size(), LANES);
+    const double unit = 1 / (std::sqrt(2.0) * PATCH_RADIUS);
+    const auto placeOf = [&](const Match& m) {
+        return Vec4f(Vec4d(m.first[0], m.first[1], m.second[0], m.second[1]) * unit);
     };
-    std::vector<Leader> list;
-    const double eps;
-    const size_t capacity;
+    std::vector<float> columns(4 * size, FLT_MAX);
+    for (size_t i = 0; i < voters.size(); i++)
+        for (int k = 0; k < 4; k++)
+            columns[k * size + i] = placeOf(voters[i])[k];
 
-private:
-    bool explains(const Matx33d& F, const Matx33d& other) const;
-
-    std::vector<Match> matches;
-};
-
-// Whether F comes close to every inlier of the other matrix.
-bool Leaders::explains(const Matx33d& F, const Matx33d& other) const
-{
-    return std::none_of(matches.begin(), matches.end(), [&](const Match& match) {
-        return squaredSampson(other, match) <= eps * eps &&
-               squaredSampson(F, match) > 9 * eps * eps;
-    });
-}
-
-void Leaders::offer(const Matx33d& F)
-{
-    // A wide loss first draws in the matches that a minimal sample's error hides.
-    const Matx33d rough = refineFundamental(F, matches, {2 * eps, 8 * eps}, 2);
-    Leader leader{refineFundamental(rough, matches, fineLoss(eps), 4), 0};
-    leader.support = supportOf(leader.F, matches, fineLoss(eps));
-    const auto place = std::find_if(list.begin(), list.end(), [&](const Leader& other) {
-        return other.support < leader.support;
-    });
-    if (!(leader.support > 0) || static_cast<size_t>(place - list.begin()) == capacity ||
-        std::any_of(list.begin(), place,
-                    [&](const Leader& better) { return explains(better.F, leader.F); }))
-        return;
-    const auto worse = list.insert(place, leader) + 1;
-    list.erase(std::remove_if(worse, list.end(),
-                              [&](const Leader& other) { return explains(leader.F, other.F); }),
-               list.end());
-    list.resize(std::min(list.size(), capacity));
-}
-
-void Leaders::judgeOn(std::vector<Match> others)
-{
-    matches = std::move(others);
-    for (Leader& leader : list)
-        leader.support = supportOf(leader.F, matches, fineLoss(eps));
-    std::stable_sort(list.begin(), list.end(),
-                     [](const Leader& a, const Leader& b) { return a.support > b.support; });
-}
-
-// Matrices from samples of Size matches, each drawn in proportion to its weight.
-template <int Size>
-class SampleProblem
-{
-public:
-    using Model = Matx33d;
-    using Solver = std::function<void(const std::array<Match, Size>&, std::vector<Matx33d>&)>;
-
-    SampleProblem(const std::vector<Match>& pool, Solver solver, Leaders& kept)
-        : matches(pool), solve(std::move(solver)), leaders(kept),
-          support(thinned(pool, RANKING_MATCHES), 2 * kept.eps)
+    const float *x1 = columns.data(), *y1 = x1 + size, *x2 = y1 + size, *y2 = x2 + size;
+    std::vector<float> shares(size);
+    for (Match& match : matches)
     {
-        for (size_t i = 0; i < matches.size(); i++)
-            tickets.insert(tickets.end(), static_cast<size_t>(matches[i].weight),
-                           static_cast<int>(i));
-    }
-
-    void sample(RNG& rng, std::vector<Matx33d>& batch) const
-    {
-        std::array<int, Size> indices{};
-        std::array<Match, Size> chosen;
-        for (int i = 0; i < Size;)
+        const Vec4f p = placeOf(match);
+        for (size_t i = 0; i < size; i++)
         {
-            indices[i] = tickets[drawIndex(rng, static_cast<int>(tickets.size()))];
-            chosen[i] = matches[indices[i]];
-            i += std::count(indices.begin(), indices.begin() + i, indices[i]) == 0;
+            const float gap = square(x1[i] - p[0]) + square(y1[i] - p[1]) + square(x2[i] - p[2]) +
+                              square(y2[i] - p[3]);
+            const float share = 1 - gap;
+            shares[i] = (gap > 0) & (gap < 1) ? share : 0; // 0 is the match itself
         }
-        solve(chosen, batch);
+        Vec<float, LANES> sums;
+        for (size_t i = 0; i < size; i += LANES)
+            sums += Vec<float, LANES>(&shares[i]);
+        match.weight /= std::accumulate(sums.val, sums.val + LANES, 1.0);
     }
+    return matches;
+}
 
-    void score(const std::vector<Matx33d>& batch, std::vector<double>& scores)
-    {
-        support.score(batch, scores);
-        offered = 0;
-    }
-
-    bool refine(const Matx33d& F, double score)
-    {
-        bestScore = std::max(bestScore, score);
-        if (score < 0.8 * bestScore)
-            return false;
-        leaders.offer(F);
-        return ++offered < 2 + leaders.capacity;
-    }
-
-    double successChance() const
-    {
-        if (leaders.list.empty())
-            return 0;
-        double weight = 0;
-        for (const Match& match : inliersOf(leaders.list[0].F, matches, leaders.eps))
-            weight += match.weight;
-        double chance = 1;
-        for (int i = 0; i < Size; i++)
-            chance *= weight / static_cast<double>(tickets.size());
-        return chance;
-    }
-
-private:
-    const std::vector<Match>& matches;
-    const Solver solve;
-    Leaders& leaders;
-    const BatchSupport support;
-    std::vector<int> tickets; // each match's index, as often as its weight
-    double bestScore = 0;
-    size_t offered = 0; // from the current batch
-};
-
-// Samples from a dominant plane fit the plane and little else, and their support stops the
-// sampling early. Two matches off the plane are all it takes to mend them.
-void searchParallax(const std::vector<Match>& matches, ConsensusOptions options, Leaders& leaders)
+// No more than RANKING_MATCHES. Coherent matches can be few among many, so they get half the
+// places.
+Matches representativesOf(const Matches& matches)
 {
-    const auto plane =
-        findDominantPlane(inliersOf(leaders.list[0].F, matches, leaders.eps), leaders.eps, options);
-    if (!plane)
-        return;
-    const std::vector<Match> offPlane = plane->offPlane(matches);
-    if (offPlane.size() < 2)
-        return;
-    // The plane's matches are thinned apart from the rest, and put exactly on it. Else their
+    if (matches.size() <= RANKING_MATCHES)
+        return matches;
+    const Matches others =
+        matchesWhere(matches, [](const Match& match) { return !match.coherent; });
+    Matches chosen =
+        thinned(favoured(matches), RANKING_MATCHES - std::min(others.size(), RANKING_MATCHES / 2));
+    for (const Match& match : thinned(others, RANKING_MATCHES - chosen.size()))
+        chosen.push_back(match);
+    return chosen;
+}
+
+// Samples from a backdrop fit it and little else, and their support stops the sampling early. Two
+// matches off it are all it takes to mend them: the epipole is where their parallaxes meet.
+void searchParallax(const Task& task, const Backdrop& backdrop, ConsensusOptions options,
+                    Leaders& leaders)
+{
+    // The backdrop's matches are thinned apart from the rest, and put exactly on it. Else their
     // number, or their noise, would drown a few matches off it.
-    std::vector<Match> telling = thinned(offPlane, RANKING_MATCHES);
-    for (const Match& match : thinned(plane->onPlane(matches), RANKING_MATCHES / 4))
-        telling.push_back({match.first, plane->transfer(match.first), match.weight});
+    Matches telling = thinned(backdrop.off(task.matches), RANKING_MATCHES);
+    const auto offCount = static_cast<ptrdiff_t>(telling.size());
+    if (offCount < 2)
+        return;
+    for (Match match : thinned(backdrop.on(task.matches), RANKING_MATCHES / 4))
+    {
+        match.second = backdrop.transfer(match.first);
+        telling.push_back(match);
+    }
+    telling = weighedByArea(std::move(telling));
+    const Matches off(telling.begin(), telling.begin() + offCount);
     leaders.judgeOn(std::move(telling));
 
-    SampleProblem<2> problem(
-        offPlane, [&](const auto& sample, auto& models) { plane->solveParallax(sample, models); },
-        leaders);
-    const size_t pairs = offPlane.size() * offPlane.size();
+    Sampling sampling(task.model);
+    sampling.size = 2;
+    sampling.solve = [&H = backdrop.H](const Match* sample, std::vector<Matx33d>& models) {
+        const auto lineOf = [&](const Match& match) {
+            return (H * homogeneous(match.first)).cross(homogeneous(match.second));
+        };
+        const Matx33d M = geometry::crossMatrix(lineOf(sample[0]).cross(lineOf(sample[1]))) * H;
+        if (std::isnormal(M.dot(M)))
+            models.push_back(withUnitNorm(M));
+    };
+    // Drawing each pair several times over leaves few untried.
+    const auto size = static_cast<double>(off.size());
     options.maxSamples = static_cast<int>(
-        std::min<size_t>({4 * pairs, 8192, static_cast<size_t>(options.maxSamples)}));
-    runConsensus(problem, options);
+        std::min<double>({4 * size * size, 1.0 * PARALLAX_SAMPLES, 1.0 * options.maxSamples}));
+    runRansac(off, sampling, options, leaders);
 }
 
 } // namespace
 
-FundamentalParams::FundamentalParams()
-    : confidence(0.999), maxSamples(100000), seed(0), hypotheses(8), maxRounds(6)
-{}
-
-FundamentalReport::FundamentalReport()
-    : inliers(0), rmse(0), degenerate(false), samples(0), stopReason(STOP_TOO_FEW_DATA)
-{}
-
-ConsensusOptions consensusOptionsOf(const FundamentalParams& params)
+Hypotheses findHypotheses(const Task& task, int count)
 {
-    ConsensusOptions options;
-    options.seed = params.seed;
-    options.confidence = params.confidence;
-    options.maxSamples = params.maxSamples;
-    options.firstBatch = 128;
-    options.largestBatch = 8192;
-    checkConsensusOptions(options);
-    requireArgument(params.hypotheses >= 1 && params.hypotheses <= 64, "hypotheses", "from 1 to 64",
-                    params.hypotheses);
-    requireNonNegative(params.maxRounds, "maxRounds");
-    return options;
-}
+    const Matches matches = weighedByArea(representativesOf(task.matches));
+    ConsensusOptions options = task.options;
+    options.firstBatch = FIRST_BATCH;
+    options.largestBatch = LARGEST_BATCH;
+    Leaders leaders(task.model, matches, task.eps, count);
+    Sampling sampling(task.model);
+    sampling.offersOfBatch = std::max(sampling.offersOfBatch, leaders.capacity);
+    Hypotheses found;
+    found.sampling = runRansac(matches, sampling, options, leaders);
+    if (leaders.list.empty())
+        return found;
 
-std::vector<Matx33d> findHypotheses(const std::vector<Match>& matches, double eps, int count,
-                                    const ConsensusOptions& options, FundamentalReport& report)
-{
-    if (matches.size() < MINIMAL_MATCHES)
-        return {};
-    Leaders leaders(matches, eps, count);
-    SampleProblem<MINIMAL_MATCHES> problem(matches, solveSevenPoint, leaders);
-    const ConsensusReport run = runConsensus(problem, options);
-    report.samples = run.samples;
-    report.stopReason = run.stopReason;
-    if (!leaders.list.empty())
-        searchParallax(matches, options, leaders);
-
-    std::vector<Matx33d> hypotheses;
-    hypotheses.reserve(leaders.list.size());
+    const Matches inliers = task.model.inliersOf(leaders.list[0].M, matches, task.eps);
+    if (const auto backdrop = findDominantBackdrop(task.model, inliers, task.eps, options.seed))
+        searchParallax(task, *backdrop, options, leaders);
     for (const Leaders::Leader& leader : leaders.list)
-        hypotheses.push_back(leader.F);
-    return hypotheses;
+        found.matrices.push_back(leader.M);
+    return found;
 }
 
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar

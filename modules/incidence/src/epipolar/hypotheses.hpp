@@ -6,20 +6,29 @@
 #define OPENCV_INCIDENCE_EPIPOLAR_HYPOTHESES_HPP
 
 #include "consensus/loop.hpp"
-#include "epipolar/geometry.hpp"
-#include "opencv2/incidence/epipolar.hpp"
+#include "epipolar/models/model.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 
-// Checks the parameters.
-ConsensusOptions consensusOptionsOf(const FundamentalParams& params);
+// What one estimate works on: distinct, weighted matches that owe nothing to any matrix, in the
+// model's frame.
+struct Task
+{
+    const Model& model;
+    Matches matches;
+    double eps;
+    ConsensusOptions options;
+};
 
-// RANSAC on distinct matches in their frame, drawn and counted by weight. Returns up to `count`
-// locally optimised matrices, best first, no two of which explain the same matches. Sets the
-// report's samples and stop reason.
-std::vector<Matx33d> findHypotheses(const std::vector<Match>& matches, double eps, int count,
-                                    const ConsensusOptions& options, FundamentalReport& report);
+struct Hypotheses
+{
+    std::vector<Matx33d> matrices; // locally optimised, best first, no two alike
+    ConsensusReport sampling;
+};
 
-} // namespace cv::incidence
+// Up to `count` matrices.
+Hypotheses findHypotheses(const Task& task, int count);
+
+} // namespace cv::incidence::epipolar
 
 #endif

@@ -5,9 +5,9 @@
 #ifndef OPENCV_INCIDENCE_EPIPOLAR_NEIGHBORS_HPP
 #define OPENCV_INCIDENCE_EPIPOLAR_NEIGHBORS_HPP
 
-#include "epipolar/geometry.hpp"
+#include "epipolar/matches.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 
 constexpr int NEIGHBORS = 8;
 
@@ -21,8 +21,8 @@ struct NeighborCheck
 // For each match, which must be finite: do enough of its nearest matches move with it under one
 // affine map, as they do on a smooth surface? Matches that share a point do not vouch for each
 // other.
-std::vector<bool> movesWithNeighbors(const std::vector<Match>& matches, const NeighborCheck& check);
+std::vector<bool> movesWithNeighbors(const Matches& matches, const NeighborCheck& check);
 
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar
 
 #endif

@@ -5,163 +5,208 @@
 #include "precomp.hpp"
 
 #include "epipolar/refine.hpp"
+#include "geometry/least_squares.hpp"
+#include "geometry/statistics.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 namespace {
 
-using Matx99d = Matx<double, 9, 9>;
-using Vec9d = Vec<double, 9>;
+using Equations = geometry::NormalEquations<MAX_FREEDOM>;
 
-constexpr double LEAST_DAMPING = 1e-12;
+// In eps. On real pairs results are level for scales from 0.35 to 1 and reaches from 2.5 to 5.
+constexpr double FINE_SCALE = 0.6;
+constexpr double FINE_REACH = 5;
+// In eps: the loss that first draws in the matches which a minimal sample's error hides.
+constexpr double WIDE_SCALE = 2;
+constexpr double WIDE_REACH = 8;
+// Matches beyond this many reaches do not come within reach in one refinement.
+constexpr double MARGIN = 2;
+
+// Local optimisation has only to tell hypotheses apart. The winner's goes on until a step changes
+// the support by less than CONVERGED, which is far below what noise does.
+constexpr int WIDE_STEPS = 2;
+constexpr int FINE_STEPS = 4;
+constexpr int FINAL_STEPS = 20;
+constexpr double CONVERGED = 3e-5;
+
+// Leverage is limited to this, or to so many times its mean if that is more. On real pairs poses
+// are worse at 0.05, and without a limit.
+constexpr double LEVERAGE_LIMIT = 0.15;
+constexpr double LEVERAGE_MEANS = 2;
+// A few wrong matches can share the leverage, and show only once one of them has lost it.
+constexpr int LEVERAGE_ROUNDS = 3;
+
+// Three median distances from a line are two standard deviations, and hold 95% of the matches.
+constexpr double NOISE_MEDIANS = 3;
+constexpr int NOISE_MATCHES = 128; // tell a median to a tenth
+constexpr double MAX_WIDENING = 3; // of eps; the wide loss sees no more noise than that
 
 double gainAt(double squaredDistance, const RobustLoss& loss)
 {
     return loss.scale / std::sqrt(loss.scale * loss.scale + squaredDistance);
 }
 
-// One match in the reweighted least-squares problem.
-struct Term
+// Calls visit(index, residuals, gain) for the matches within the loss's reach.
+template <class Visit>
+void forEachTerm(const Model& model, const Matx33d& M, const Matches& matches,
+                 const RobustLoss& loss, Visit visit)
 {
-    Vec9d row; // the derivative of the Sampson distance by F, times the length of the gradient
-    double value = 0;
-    double weight = 0;
-    double gain = 0; // 0 beyond the loss's reach, and then so is all the rest
-};
-
-inline Term termOf(const Matx33d& F, const Match& match, const RobustLoss& loss)
-{
-    Term term;
-    const EpipolarResidual residual(F, match);
-    const double inverse = 1 / residual.squaredGradient, ratio = residual.value * inverse;
-    const double squared = residual.value * ratio;
-    if (!(squared < loss.reach * loss.reach))
-        return term;
-    const Vec3d p = homogeneous(match.first), q = homogeneous(match.second);
-    const Vec3d back1(ratio * residual.normal1[0], ratio * residual.normal1[1], 0);
-    const Vec3d back2(ratio * residual.normal2[0], ratio * residual.normal2[1], 0);
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            term.row[3 * i + j] = (q[i] - back2[i]) * p[j] - q[i] * back1[j];
-    term.value = residual.value;
-    term.gain = gainAt(squared, loss);
-    term.weight = match.weight * term.gain * term.gain * term.gain * inverse;
-    return term;
-}
-
-struct NormalEquations
-{
-    NormalEquations(const Matx33d& around, const std::vector<Match>& matches,
-                    const RobustLoss& loss);
-
-    // The inverse among the steps at right angles to F, which keep its norm, and to its cofactors,
-    // which keep its rank. Zero if there is none.
-    Matx99d inverse(double damping) const;
-
-    Matx33d F;
-    Matx99d matrix;
-    Vec9d gradient;
-    double support = 0;
-    int terms = 0;
-};
-
-NormalEquations::NormalEquations(const Matx33d& around, const std::vector<Match>& matches,
-                                 const RobustLoss& loss)
-    : F(around)
-{
-    const double floor = gainAt(loss.reach * loss.reach, loss);
-    for (const Match& match : matches)
+    constexpr int BLOCK = 32;
+    Residual block[2 * BLOCK];
+    const int size = static_cast<int>(matches.size());
+    for (int first = 0; first < size; first += BLOCK)
     {
-        const Term term = termOf(F, match, loss);
-        if (term.gain == 0)
-            continue;
-        terms++;
-        support += match.weight * (term.gain - floor);
-        for (int i = 0; i < 9; i++)
+        const int count = std::min(BLOCK, size - first);
+        model.linearize(M, &matches[first], count, block);
+        for (int i = 0; i < count; i++)
         {
-            const double weighted = term.weight * term.row[i];
-            gradient[i] += weighted * term.value;
-            for (int j = 0; j <= i; j++)
-                matrix(i, j) += weighted * term.row[j];
+            const Residual* residuals = block + i * model.equations;
+            double squared = 0;
+            for (int k = 0; k < model.equations; k++)
+                squared += residuals[k].value * residuals[k].value;
+            if (squared < loss.reach * loss.reach)
+                visit(first + i, residuals, gainAt(squared, loss));
         }
     }
-    for (int i = 0; i < 9; i++)
-        for (int j = 0; j < i; j++)
-            matrix(j, i) = matrix(i, j);
 }
 
-Matx99d NormalEquations::inverse(double damping) const
+Matx<double, MAX_FREEDOM, 9> basisAt(const Model& model, const Matx33d& M)
 {
-    const Vec9d norm(F.val), rank(withUnitNorm(cofactors(F)).val);
-    const Matx99d fixed = norm * norm.t() + rank * rank.t();
-    Matx99d free = Matx99d::eye() - fixed;
-    Matx99d system = free * matrix * free + (fixed + Matx99d::eye() * damping) * trace(matrix);
-    const size_t step = 9 * sizeof(double);
-    return Cholesky(system.val, step, 9, free.val, step, 9) ? free : Matx99d::zeros();
+    Matx<double, MAX_FREEDOM, 9> basis;
+    const Directions directions = model.directionsAt(M);
+    for (int i = 0; i < model.freedom; i++)
+        std::copy_n(directions[i].val, 9, &basis(i, 0));
+    return basis;
+}
+
+// Summed over the nine entries, and then taken to the model's own directions.
+Equations equationsAt(const Model& model, const Matx33d& M, const Matches& matches,
+                      const RobustLoss& loss)
+{
+    const double floor = gainAt(loss.reach * loss.reach, loss);
+    geometry::NormalEquations<9> entries;
+    forEachTerm(model, M, matches, loss, [&](int index, const Residual* residuals, double gain) {
+        const double weight = matches[index].weight;
+        entries.cost -= weight * (gain - floor);
+        for (int k = 0; k < model.equations; k++)
+            entries.add(residuals[k].derivative, residuals[k].value, weight * gain * gain * gain);
+    });
+    for (int i = 0; i < 9; i++)
+        for (int j = 0; j < i; j++)
+            entries.matrix(j, i) = entries.matrix(i, j);
+    const auto basis = basisAt(model, M);
+    return {basis * entries.matrix * basis.t(), basis * entries.gradient, entries.cost};
+}
+
+// Lowers the weights of the matches with high leverage. Returns whether there were any.
+bool limitLeverage(const Model& model, const Matx33d& M, Matches& matches, const RobustLoss& loss)
+{
+    // Leverages sum to the degrees of freedom.
+    const double limit = std::max(LEVERAGE_LIMIT, LEVERAGE_MEANS * model.sampleSize /
+                                                      static_cast<double>(matches.size()));
+    if (!(limit < 1))
+        return false;
+    Equations equations = equationsAt(model, M, matches, loss);
+    for (int i = model.freedom; i < MAX_FREEDOM; i++)
+        equations.matrix(i, i) = 1;
+    const auto basis = basisAt(model, M);
+    auto solved = basis;
+    geometry::solveSymmetric(equations.matrix, solved);
+    const Matx<double, 9, 9> covariance = basis.t() * solved;
+
+    bool lowered = false;
+    forEachTerm(model, M, matches, loss, [&](int index, const Residual* residuals, double gain) {
+        double& weight = matches[index].weight;
+        double leverage = 0;
+        for (int k = 0; k < model.equations; k++)
+            leverage += residuals[k].derivative.dot(covariance * residuals[k].derivative);
+        leverage *= weight * gain * gain * gain / model.equations;
+        if (leverage > limit)
+        {
+            constexpr double LEAST_SLACK = 1e-3; // keeps a weight above 0
+            weight *= limit / leverage * std::max(LEAST_SLACK, 1 - leverage) / (1 - limit);
+            lowered = true;
+        }
+    });
+    return lowered;
+}
+
+Matx33d minimize(const Model& model, const Matx33d& start, const Matches& matches,
+                 const RobustLoss& loss, int maxSteps)
+{
+    const auto linearize = [&](const Matx33d& M) { return equationsAt(model, M, matches, loss); };
+    const auto move = [&](const Matx33d& M, const Equations::Vector& step) {
+        return model.project(M + Matx33d((basisAt(model, M).t() * step).val));
+    };
+    return geometry::levenbergMarquardt(model.project(start), linearize, move, maxSteps, CONVERGED);
 }
 
 } // namespace
 
-double supportOf(const Matx33d& F, const std::vector<Match>& matches, const RobustLoss& loss)
+RobustLoss fineLoss(double eps)
 {
+    return {FINE_SCALE * eps, FINE_REACH * eps};
+}
+
+std::vector<double> gainsOf(const Model& model, const Matx33d& M, Matches matches,
+                            const RobustLoss& loss)
+{
+    std::vector<double> gains(matches.size());
+    numberRows(matches);
+    matches = model.inliersOf(M, matches, loss.reach);
+    const std::vector<double> squares = model.measure(M, matches);
     const double floor = gainAt(loss.reach * loss.reach, loss);
-    double support = 0;
-    for (const Match& match : matches)
-        support += match.weight * std::max(0.0, gainAt(squaredSampson(F, match), loss) - floor);
-    return support;
+    for (size_t i = 0; i < matches.size(); i++)
+        gains[matches[i].row] = matches[i].weight * (gainAt(squares[i], loss) - floor);
+    return gains;
 }
 
-Matx33d refineFundamental(const Matx33d& F, const std::vector<Match>& matches,
-                          const RobustLoss& loss, int maxSteps)
+double supportOf(const Model& model, const Matx33d& M, const Matches& matches,
+                 const RobustLoss& loss)
 {
-    NormalEquations best(withRankTwo(F), matches, loss);
-    double damping = LEAST_DAMPING;
-    for (int step = 0; step < maxSteps; step++)
-    {
-        const Vec9d descent = best.inverse(damping) * best.gradient;
-        const NormalEquations moved(withRankTwo(best.F - Matx33d(descent.val)), matches, loss);
-        const double gained = moved.support - best.support;
-        if (gained > 0)
-            best = moved;
-        if (std::abs(gained) <= 3e-5 * best.support)
+    const std::vector<double> gains = gainsOf(model, M, matches, loss);
+    return std::accumulate(gains.begin(), gains.end(), 0.0);
+}
+
+Matx33d refine(const Model& model, const Matx33d& M, const Matches& matches, const RobustLoss& loss,
+               int maxSteps)
+{
+    return minimize(model, M, model.inliersOf(M, matches, MARGIN * loss.reach), loss, maxSteps);
+}
+
+Matx33d optimizeLocally(const Model& model, const Matx33d& M, const Matches& matches, double eps)
+{
+    const Matx33d rough =
+        refine(model, M, matches, {WIDE_SCALE * eps, WIDE_REACH * eps}, WIDE_STEPS);
+    return refine(model, rough, matches, fineLoss(eps), FINE_STEPS);
+}
+
+double toleranceFor(const Model& model, const Matx33d& M, const Matches& matches, double eps)
+{
+    // A tight loss fits a part of noisy matches closely and leaves the rest, which hides the noise.
+    const RobustLoss wide{WIDE_SCALE * eps, WIDE_REACH * eps};
+    const Matches close = thinned(model.inliersOf(M, matches, FINE_REACH * eps), NOISE_MATCHES);
+    const auto count = static_cast<double>(close.size());
+    if (count <= model.sampleSize)
+        return eps;
+    const double squared =
+        geometry::median(model.measure(minimize(model, M, close, wide, WIDE_STEPS), close));
+    const double noise = std::sqrt(squared * count / (count - model.sampleSize));
+    return std::clamp(NOISE_MEDIANS * noise / model.equations, eps, MAX_WIDENING * eps);
+}
+
+Matx33d polish(const Model& model, const Matx33d& M, const Matches& matches, double eps)
+{
+    const RobustLoss loss = fineLoss(eps);
+    Matches close = model.inliersOf(M, matches, MARGIN * loss.reach);
+    for (int round = 0; round < LEVERAGE_ROUNDS; round++)
+        if (!limitLeverage(model, M, close, loss))
             break;
-        damping = gained > 0 ? std::max(LEAST_DAMPING, damping / 10) : damping * 1000;
-    }
-    return best.F;
+    return minimize(model, M, close, loss, FINAL_STEPS);
 }
 
-void limitLeverage(const Matx33d& F, std::vector<Match>& matches, const RobustLoss& loss)
-{
-    // A few wrong matches can share the leverage, and show only once one of them has lost it.
-    for (int round = 0; round < 3; round++)
-    {
-        const NormalEquations equations(F, matches, loss);
-        const Matx99d inverse = equations.inverse(LEAST_DAMPING);
-        // Leverages sum to the 7 degrees of freedom; the limit is no less than twice their mean.
-        const double limit = std::max(0.15, 14.0 / std::max(equations.terms, 1));
-        bool lowered = false;
-        for (Match& match : matches)
-        {
-            const Term term = termOf(F, match, loss);
-            const double leverage =
-                term.gain == 0 ? 0 : term.weight * term.row.dot(inverse * term.row);
-            if (leverage > limit && limit < 1)
-            {
-                match.weight *= limit / leverage * std::max(1e-3, 1 - leverage) / (1 - limit);
-                lowered = true;
-            }
-        }
-        if (!lowered)
-            return;
-    }
-}
-
-Matx33d polish(const Matx33d& F, std::vector<Match> matches, double eps)
-{
-    limitLeverage(F, matches, fineLoss(eps));
-    return refineFundamental(F, matches, fineLoss(eps), 20);
-}
-
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar

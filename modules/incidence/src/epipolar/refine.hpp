@@ -5,9 +5,9 @@
 #ifndef OPENCV_INCIDENCE_EPIPOLAR_REFINE_HPP
 #define OPENCV_INCIDENCE_EPIPOLAR_REFINE_HPP
 
-#include "epipolar/geometry.hpp"
+#include "epipolar/models/model.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 
 // A match at Sampson distance d adds 1 / sqrt(1 + (d / scale)^2) to the support of a matrix, less
 // the value at `reach`, and nothing beyond. The errors of real keypoints have long tails, so a
@@ -19,25 +19,30 @@ struct RobustLoss
 };
 
 // The loss by which matrices are compared and finally refined.
-inline RobustLoss fineLoss(double eps)
-{
-    return {0.6 * eps, 5 * eps};
-}
+RobustLoss fineLoss(double eps);
 
-// The sum of what the matches add, each times its weight.
-double supportOf(const Matx33d& F, const std::vector<Match>& matches, const RobustLoss& loss);
+// What each match adds, times its weight; nothing if it is behind a camera.
+std::vector<double> gainsOf(const Model& model, const Matx33d& M, Matches matches,
+                            const RobustLoss& loss);
 
-// Raises that support by Levenberg-Marquardt steps among the matrices of rank 2 and unit norm.
-Matx33d refineFundamental(const Matx33d& F, const std::vector<Match>& matches,
-                          const RobustLoss& loss, int maxSteps);
+// The sum of what the matches in front of the cameras add, each times its weight.
+double supportOf(const Model& model, const Matx33d& M, const Matches& matches,
+                 const RobustLoss& loss);
 
-// A wrong match far along its epipolar line can bend a matrix until it fits, and no residual shows
-// it. This lowers the weights of the matches that alone decide much of their own fit.
-void limitLeverage(const Matx33d& F, std::vector<Match>& matches, const RobustLoss& loss);
+// Raises that support by Levenberg-Marquardt steps.
+Matx33d refine(const Model& model, const Matx33d& M, const Matches& matches, const RobustLoss& loss,
+               int maxSteps);
 
-// The final refinement, with limited leverage.
-Matx33d polish(const Matx33d& F, std::vector<Match> matches, double eps);
+// From the matrix of a minimal sample to the best one near it.
+Matx33d optimizeLocally(const Model& model, const Matx33d& M, const Matches& matches, double eps);
 
-} // namespace cv::incidence
+// The tolerance that the noise of the matches near M calls for, if that is above eps, or else eps.
+double toleranceFor(const Model& model, const Matx33d& M, const Matches& matches, double eps);
+
+// The final refinement. A wrong match far along its epipolar line can bend a matrix until it fits,
+// and no residual shows it, so matches that alone decide much of their own fit lose weight.
+Matx33d polish(const Model& model, const Matx33d& M, const Matches& matches, double eps);
+
+} // namespace cv::incidence::epipolar
 
 #endif

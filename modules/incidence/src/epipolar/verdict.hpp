@@ -5,27 +5,33 @@
 #ifndef OPENCV_INCIDENCE_EPIPOLAR_VERDICT_HPP
 #define OPENCV_INCIDENCE_EPIPOLAR_VERDICT_HPP
 
-#include "consensus/loop.hpp"
-#include "epipolar/geometry.hpp"
+#include "epipolar/backdrop.hpp"
+#include "epipolar/hypotheses.hpp"
 #include "opencv2/incidence/epipolar.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 
-enum class Verdict
+// Why no matrix is worth looking for, if that is so. `given` is the number of finite matches before
+// repeats were dropped.
+Refusal checkTask(const Task& task, int given);
+
+// The cause, when no matrix has support.
+Refusal whyUnsupported(const Task& task);
+
+struct Verdict
 {
-    NO_MODEL,
-    DEGENERATE,
-    GENERAL
+    Refusal refusal = REFUSAL_NONE;
+    std::optional<Backdrop> backdrop; // that holds most of the inliers
+    bool showsParallax = true;        // the others stand out from it
 };
 
-// What distinct matches, which were made without F, say of it. All is in the frame's units.
-Verdict judgeFundamental(const Matx33d& F, const std::vector<Match>& matches, double eps,
-                         const MatchFrame& frame, const ConsensusOptions& options);
+// What the task's matches say of a matrix.
+Verdict judge(const Task& task, const Matx33d& M);
 
-// Marks the matches, given in pixels, that are within eps of F, and reports their number and error.
-std::vector<uchar> markInliers(const Matx33d& F, const std::vector<Match>& matches, double eps,
-                               const MatchFrame& frame, FundamentalReport& report);
+// The rivals that place the cameras quite differently from M, and fit about as well.
+std::vector<Matx33d> equalsOf(const Task& task, const Matx33d& M,
+                              const std::vector<Matx33d>& rivals);
 
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar
 
 #endif

@@ -178,11 +178,11 @@ inline void matchEpipolar(InputArray F, const Mat& points1, InputArray descripto
 }
 //! @endcond
 
-//! Options of cv::incidence::estimateFundamental.
-struct CV_EXPORTS_W_SIMPLE FundamentalParams
+//! Options of the estimators of a fundamental matrix, a relative pose and a homography.
+struct CV_EXPORTS_W_SIMPLE TwoViewParams
 {
     //! Sets the defaults: confidence 0.999, 100,000 samples, seed 0, 8 hypotheses, 6 rounds.
-    CV_WRAP FundamentalParams();
+    CV_WRAP TwoViewParams();
 
     //! Sampling stops when a better matrix would have been found with this probability.
     CV_PROP_RW double confidence;
@@ -198,23 +198,56 @@ struct CV_EXPORTS_W_SIMPLE FundamentalParams
     CV_PROP_RW int maxRounds;
 };
 
-//! What cv::incidence::estimateFundamental found, and why it stopped.
-struct CV_EXPORTS_W_SIMPLE FundamentalReport
+//! Why two views gave no model.
+enum Refusal
+{
+    REFUSAL_NONE = 0,          //!< there is a model
+    REFUSAL_TOO_FEW = 1,       //!< fewer matches than fix a model: 7 for F, 5 for a pose, 4 for H
+    REFUSAL_DUPLICATES = 2,    //!< enough matches, but too few different points among them
+    REFUSAL_EPS_TOO_LARGE = 3, //!< eps is about as large as the view; are the points normalised?
+    REFUSAL_COLLINEAR = 4,     //!< the matches that agree lie on one line, in either image
+    REFUSAL_NO_MOTION = 5,     //!< the points have not moved; only for F
+    REFUSAL_CHANCE = 6         //!< unrelated matches would give the best model as much support
+};
+
+//! What an estimator of two views found, and why it stopped.
+struct CV_EXPORTS_W_SIMPLE TwoViewReport
 {
     //! The report of no model.
-    CV_WRAP FundamentalReport();
+    CV_WRAP TwoViewReport();
 
-    //! The number of matches within eps of F; 0 if there is no model.
+    //! The number of inliers; 0 if there is no model.
     CV_PROP_RW int inliers;
     //! Their root mean square Sampson distance.
     CV_PROP_RW double rmse;
-    //! One homography explains the matches: the scene is a plane, or the camera only turned. F
-    //! fits them, but so do many others, and its epipoles mean nothing.
+    //! The model fits the matches, but so do very different ones, and its epipoles mean nothing.
+    //! One homography explains the matches, or all but a few that settle nothing: the scene is a
+    //! plane, or the camera only turned. A plane does settle a pose if it has only one with all
+    //! points in front. Never set for a homography.
     CV_PROP_RW bool degenerate;
-    //! The number of seven-point samples drawn.
+    //! The number of minimal samples drawn.
     CV_PROP_RW int samples;
     //! One of cv::incidence::StopReason.
     CV_PROP_RW int stopReason;
+    //! One of cv::incidence::Refusal.
+    CV_PROP_RW int refusal;
+    //! For a pose: the camera turned or stood still, and no move shows. R holds, but t is
+    //! arbitrary, so `degenerate` is set too.
+    CV_PROP_RW bool rotationOnly;
+};
+
+//! Options of cv::incidence::estimateFundamental.
+struct CV_EXPORTS_W_SIMPLE FundamentalParams : public TwoViewParams
+{
+    //! Sets the defaults of cv::incidence::TwoViewParams.
+    CV_WRAP FundamentalParams();
+};
+
+//! What cv::incidence::estimateFundamental found, and why it stopped.
+struct CV_EXPORTS_W_SIMPLE FundamentalReport : public TwoViewReport
+{
+    //! The report of no model.
+    CV_WRAP FundamentalReport();
 };
 
 /** @brief Estimates the fundamental matrix from matches, as cv::findFundamentalMat does.
@@ -274,6 +307,126 @@ estimateFundamental(const std::vector<KeyPoint>& keypoints1, InputArray descript
                     CV_OUT std::vector<DMatch>& matches, CV_OUT FundamentalReport& report,
                     const FundamentalParams& params = FundamentalParams(),
                     const EpipolarMatchParams& matchParams = EpipolarMatchParams());
+
+/** @brief Estimates how a known camera moved, from matches, as cv::findEssentialMat and
+cv::recoverPose do together.
+
+A point \f$X_1\f$ in the first camera's coordinates is \f$X_2 = R X_1 + t\f$ in the second's. Two
+views do not show the length of t. Exactly five matches give one of up to ten poses.
+
+@param points1 2D points of the first image, as the lens distorted them. A match with a NaN or
+infinite coordinate is an outlier, and so is a point to which the lens sends no ray.
+@param points2 The matching points of the second image, in the same order.
+@param cameraMatrix1 The first camera's 3 x 3 matrix. The identity suits normalised points.
+@param distCoeffs1 Its 4, 5, 8, 12 or 14 distortion coefficients, as cv::calibrateCamera gives them,
+or noArray().
+@param cameraMatrix2 The second camera's matrix.
+@param distCoeffs2 Its distortion coefficients, or noArray().
+@param eps The largest Sampson distance of an inlier, in undistorted pixels; above 0. About 1 px
+suits SIFT.
+@param R Output, 3 x 3, CV_64F: the rotation. Empty if there is no model.
+@param t Output, 3 x 1, CV_64F: the translation, of unit length. Empty if there is no model.
+@param mask Output, n x 1, CV_8U: 1 for the matches within eps that are in front of both cameras or
+at infinity, 0 for the rest. May be noArray().
+@param report Output: the support, whether there is only a rotation, and why there is no model.
+@param params Confidence, work budget and seed.
+@return The essential matrix \f$[t]_\times R\f$ as 3 x 3, CV_64F; an empty matrix if there is no
+model.
+*/
+CV_EXPORTS_W Mat estimateRelativePose(InputArray points1, InputArray points2,
+                                      InputArray cameraMatrix1, InputArray distCoeffs1,
+                                      InputArray cameraMatrix2, InputArray distCoeffs2, double eps,
+                                      OutputArray R, OutputArray t, OutputArray mask,
+                                      CV_OUT TwoViewReport& report,
+                                      const TwoViewParams& params = TwoViewParams());
+
+/** @brief Estimates how a known camera moved, and the matches, from keypoints and descriptors.
+
+Incidences on epipolar lines choose among the leading hypotheses and grow the winner, as they do in
+cv::incidence::estimateFundamental.
+
+@param keypoints1 Keypoints of the first image.
+@param descriptors1 One row for each of `keypoints1`.
+@param keypoints2 Keypoints of the second image.
+@param descriptors2 One row for each of `keypoints2`.
+@param cameraMatrix1 The first camera's 3 x 3 matrix.
+@param distCoeffs1 Its 4, 5, 8, 12 or 14 distortion coefficients, or noArray().
+@param cameraMatrix2 The second camera's matrix.
+@param distCoeffs2 Its distortion coefficients, or noArray().
+@param eps The largest Sampson distance of a match, in undistorted pixels; above 0.
+@param R Output, 3 x 3, CV_64F: the rotation. Empty if there is no model.
+@param t Output, 3 x 1, CV_64F: the translation, of unit length. Empty if there is no model.
+@param matches Output, sorted by `queryIdx`, which is an index into `keypoints1`; `trainIdx` is an
+index into `keypoints2`. Empty if there is no model.
+@param report Output: the support, whether there is only a rotation, and why there is no model.
+@param params Confidence, work budget, seed and the number of hypotheses.
+@param matchParams The checks of guided matching, and the descriptors' norm.
+@return The essential matrix, or an empty matrix if there is no model.
+*/
+CV_EXPORTS_W Mat estimateRelativePose(
+    const std::vector<KeyPoint>& keypoints1, InputArray descriptors1,
+    const std::vector<KeyPoint>& keypoints2, InputArray descriptors2, InputArray cameraMatrix1,
+    InputArray distCoeffs1, InputArray cameraMatrix2, InputArray distCoeffs2, double eps,
+    OutputArray R, OutputArray t, CV_OUT std::vector<DMatch>& matches, CV_OUT TwoViewReport& report,
+    const TwoViewParams& params = TwoViewParams(),
+    const EpipolarMatchParams& matchParams = EpipolarMatchParams());
+
+/** @brief Estimates the homography \f$x_2 = H x_1\f$ from matches, as cv::findHomography does.
+
+@param points1 2D points of the first image. A match with a NaN or infinite coordinate is an
+outlier.
+@param points2 The matching points of the second image, in the same order.
+@param eps The largest Sampson distance of an inlier; above 0. Between images of one scale that is
+0.7 times the distance from \f$H x_1\f$ to \f$x_2\f$. About 2 px suits SIFT.
+@param mask Output, n x 1, CV_8U: 1 for the inliers, 0 for the rest. May be noArray().
+@param report Output: the support, why sampling stopped, and why there is no model.
+@param params Confidence, work budget and seed.
+@return H as 3 x 3, CV_64F, with 1 as its last entry unless that is 0; an empty matrix if there is
+no model.
+*/
+CV_EXPORTS_W Mat estimateHomography(InputArray points1, InputArray points2, double eps,
+                                    OutputArray mask, CV_OUT TwoViewReport& report,
+                                    const TwoViewParams& params = TwoViewParams());
+
+/** @brief The same without a report.
+
+@param points1 2D points of the first image.
+@param points2 The matching points of the second image, in the same order.
+@param eps The largest Sampson distance of an inlier; above 0.
+@param mask Optional output, n x 1, CV_8U: 1 for the inliers, 0 for the rest.
+@param params Confidence, work budget and seed.
+@return H, or an empty matrix if there is no model.
+*/
+CV_EXPORTS Mat estimateHomography(InputArray points1, InputArray points2, double eps = 2,
+                                  OutputArray mask = noArray(),
+                                  const TwoViewParams& params = TwoViewParams());
+
+/** @brief Estimates the homography, and the matches, from keypoints and descriptors.
+
+The keypoints that a hypothesis puts close to each other, and that look alike, choose among the
+leading hypotheses and grow the winner.
+
+@param keypoints1 Keypoints of the first image.
+@param descriptors1 One row for each of `keypoints1`.
+@param keypoints2 Keypoints of the second image.
+@param descriptors2 One row for each of `keypoints2`.
+@param eps The largest Sampson distance of a match; above 0. About 2 px suits SIFT.
+@param matches Output, sorted by `queryIdx`, which is an index into `keypoints1`; `trainIdx` is an
+index into `keypoints2`. Empty if there is no model.
+@param report Output: the support, why sampling stopped, and why there is no model.
+@param params Confidence, work budget, seed and the number of hypotheses.
+@param matchParams The checks of guided matching, and the descriptors' norm.
+@return H as 3 x 3, CV_64F, with 1 as its last entry unless that is 0; an empty matrix if there is
+no model.
+*/
+CV_EXPORTS_W Mat estimateHomography(const std::vector<KeyPoint>& keypoints1,
+                                    InputArray descriptors1,
+                                    const std::vector<KeyPoint>& keypoints2,
+                                    InputArray descriptors2, double eps,
+                                    CV_OUT std::vector<DMatch>& matches,
+                                    CV_OUT TwoViewReport& report,
+                                    const TwoViewParams& params = TwoViewParams(),
+                                    const EpipolarMatchParams& matchParams = EpipolarMatchParams());
 
 //! @}
 

@@ -4,15 +4,38 @@
 
 #include "precomp.hpp"
 
+#include "geometry/groups.hpp"
 #include "opencv2/incidence/search.hpp"
 #include "search/pencil/pencil.hpp"
 #include "search/pencil/pencil_arcs.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace cv::incidence {
 namespace {
+
+// The apex is sought among this many lines. If they all meet at less than rounding error, they are
+// one line, and any point of it would do.
+constexpr size_t APEX_LINES = 16;
+constexpr double LEAST_SQUARED_MEETING = 1e-24;
+// An apex this close to the origin has no direction.
+constexpr double AT_ORIGIN = 1e-100;
+
+// With this many buckets for each line, the bucket at the end of a run is mostly empty. Beyond the
+// limit on the lines they no longer grow, to bound the memory.
+constexpr int BUCKETS_A_LINE = 4;
+constexpr int MAX_BUCKETED_LINES = 1 << 22;
+
+// The relative error of a distance that is taken from an angle, with a margin of a thousand.
+constexpr double ROUNDING = 1e-12;
+// With more rounding than this share of the frame, a far point or a vast eps has left no digits.
+constexpr double MAX_ROUNDING = 1e-2;
+// A line may miss the apex by so much as changes a distance by this share of eps. All runs get that
+// much more to test at their ends.
+constexpr double MISS_SHARE = 1.0 / 8;
+
+// Lines that miss the apex are searched in batches of at most this many pairs, which is 32 MB.
+constexpr size_t STRAY_PAIRS = 1 << 22;
 
 std::vector<Vec3d> gather(const std::vector<Vec3d>& lines, const int* indices, size_t count)
 {
@@ -34,7 +57,7 @@ Vec3d Pencil::inFrame(const Vec3d& line) const
 void Pencil::findApex()
 {
     std::vector<Vec3d> sample;
-    for (size_t i = 0; i < lines->size(); i += lines->size() / 16 + 1)
+    for (size_t i = 0; i < lines->size(); i += lines->size() / APEX_LINES + 1)
         sample.push_back(normalize(inFrame((*lines)[i])));
     Vec3d apex(1, 0, 0);
     double widest = 0;
@@ -48,10 +71,10 @@ void Pencil::findApex()
                 apex = meeting;
             }
         }
-    apex = widest > 1e-24 ? normalize(apex) : Vec3d(1, 0, 0);
+    apex = widest > LEAST_SQUARED_MEETING ? normalize(apex) : Vec3d(1, 0, 0);
     w = apex[2];
     r = std::sqrt(apex[0] * apex[0] + apex[1] * apex[1]);
-    direction = r > 1e-100 ? Vec2d(apex[0] / r, apex[1] / r) : Vec2d(1, 0);
+    direction = r > AT_ORIGIN ? Vec2d(apex[0] / r, apex[1] / r) : Vec2d(1, 0);
 }
 
 void Pencil::assign(const std::vector<Vec3d>& newLines, double largestEps)
@@ -59,9 +82,8 @@ void Pencil::assign(const std::vector<Vec3d>& newLines, double largestEps)
     lines = &newLines;
     findApex();
     const int count = static_cast<int>(newLines.size());
-    buckets = std::clamp(count, 4, 1 << 22) * 4;
-    starts.assign(buckets + 2, 0);
-    scratch.assign(count, NO_BUCKET);
+    buckets = std::clamp(count, 4, MAX_BUCKETED_LINES) * BUCKETS_A_LINE;
+    scratch.assign(count, buckets); // one more bucket takes the lines that are left out
     strays.clear();
 
     // Moving a line that misses the apex by `miss` onto it changes its value at a point by at most
@@ -69,10 +91,10 @@ void Pencil::assign(const std::vector<Vec3d>& newLines, double largestEps)
     const double eps = largestEps / points.frame.scale;
     const double lever = 2 * (points.radius + 1 + eps);
     const double rounding =
-        1e-12 * lever * (lever + norm(points.frame.centre) / points.frame.scale);
+        ROUNDING * lever * (lever + norm(points.frame.centre) / points.frame.scale);
     const double reach = points.radius + eps + rounding;
-    const double largestMiss = (eps / 8 + rounding) / lever;
-    const bool precise = rounding < 1e-2; // else a far point or a vast eps leaves no digits
+    const double largestMiss = (MISS_SHARE * eps + rounding) / lever;
+    const bool precise = rounding < MAX_ROUNDING;
     double worstSquaredMiss = 0;
     for (int i = 0; i < count; i++)
     {
@@ -93,16 +115,15 @@ void Pencil::assign(const std::vector<Vec3d>& newLines, double largestEps)
         scratch[i] = bucketOf(
             keyOf(line[1] * direction[0] - line[0] * direction[1], w * towards - r * line[2]),
             buckets);
-        starts[scratch[i] + 2]++;
     }
     error = lever * std::sqrt(worstSquaredMiss) + rounding;
 
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    const int members = starts.back();
+    sorted.resize(2 * static_cast<size_t>(count));
+    starts = geometry::countingSort(
+        count, buckets + 1, [&](int line) { return scratch[line]; },
+        [&](int line, int place) { sorted[place] = line; });
+    const int members = starts[buckets];
     sorted.resize(2 * static_cast<size_t>(members));
-    for (int i = 0; i < count; i++)
-        if (scratch[i] != NO_BUCKET)
-            sorted[starts[scratch[i] + 1]++] = i;
     std::copy_n(sorted.begin(), members, sorted.begin() + members);
 }
 
@@ -228,7 +249,7 @@ void Pencil::visitStrays(double eps, int part, int parts, const Visitor& visitor
     if (strays.empty() || points.given.empty())
         return;
     const IncidenceIndex index(points.given);
-    const size_t batch = (1 << 22) / points.given.size() + 1;
+    const size_t batch = STRAY_PAIRS / points.given.size() + 1;
     SearchParams params;
     params.maxResults = INT_MAX;
     for (size_t first = part * batch; first < strays.size(); first += parts * batch)

@@ -15,7 +15,7 @@
 namespace cv::incidence {
 
 constexpr int NO_BUCKET = -1;
-constexpr int PENCIL_BLOCK = 256;
+constexpr int PENCIL_BLOCK = 256; // points, whose offsets and arcs fit the first-level cache
 
 struct PencilOffsets
 {

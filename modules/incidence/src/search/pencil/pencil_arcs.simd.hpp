@@ -17,6 +17,8 @@ void computeArcs(const PencilOffsets& offsets, double w, double radius, int buck
 void computeArcs(const PencilOffsets& offsets, double w, double radius, int buckets,
                  PencilArcs& arcs)
 {
+    // A tangent shorter than a millionth of the radius has lost half of its digits.
+    constexpr double LEAST_SQUARED_TANGENT = 1e-12;
     const int count = offsets.count;
     const double squaredRadius = w * w * radius * radius;
     double squares[PENCIL_BLOCK], tangents[PENCIL_BLOCK] = {};
@@ -35,7 +37,8 @@ void computeArcs(const PencilOffsets& offsets, double w, double radius, int buck
         const double first = keyOf(alpha + alphaStep, beta + betaStep);
         const double last = keyOf(alpha - alphaStep, beta - betaStep);
         const int firstBucket = bucketOf(first, buckets), lastBucket = bucketOf(last, buckets);
-        arcs.first[i] = squares[i] > 1e-12 * squaredRadius ? firstBucket : NO_BUCKET;
+        arcs.first[i] =
+            squares[i] > LEAST_SQUARED_TANGENT * squaredRadius ? firstBucket : NO_BUCKET;
         arcs.last[i] = lastBucket + (last < first ? buckets : 0);
     }
 }

@@ -4,6 +4,7 @@
 
 #include "precomp.hpp"
 
+#include "geometry/statistics.hpp"
 #include "search/pencil/pencil_points.hpp"
 
 #include <algorithm>
@@ -12,24 +13,20 @@
 namespace cv::incidence {
 namespace {
 
+// So many points place a frame well enough.
+constexpr size_t MEDIAN_POINTS = 256;
+
 template <class Measure>
 double sampleMedian(const std::vector<Vec2d>& points, Measure measure)
 {
     std::vector<double> values;
-    const size_t stride = points.size() / 256 + 1;
+    const size_t stride = points.size() / MEDIAN_POINTS + 1;
     for (size_t i = 0; i < points.size(); i += stride)
         values.push_back(measure(points[i]));
-    return medianOf(values);
+    return geometry::median(std::move(values));
 }
 
 } // namespace
-
-double medianOf(std::vector<double>& values)
-{
-    const auto middle = values.begin() + static_cast<ptrdiff_t>(values.size() / 2);
-    std::nth_element(values.begin(), middle, values.end());
-    return *middle;
-}
 
 Spread spreadOf(const std::vector<Vec2d>& finitePoints)
 {

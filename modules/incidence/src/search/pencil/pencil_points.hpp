@@ -11,9 +11,6 @@
 
 namespace cv::incidence {
 
-// Of one value or more, which it reorders.
-double medianOf(std::vector<double>& values);
-
 // Where most of a set of points lies. It comes from medians, so stray points do not move it.
 struct Spread
 {

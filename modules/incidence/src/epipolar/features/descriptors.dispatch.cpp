@@ -4,20 +4,22 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/descriptors.hpp"
+#include "epipolar/features/descriptors.hpp"
 #include "input/arguments.hpp"
 
-#include "epipolar/descriptors.simd.hpp"
-#include "epipolar/descriptors.simd_declarations.hpp"
+#include "epipolar/features/descriptors.simd.hpp"
+#include "epipolar/features/descriptors.simd_declarations.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 namespace {
 
 constexpr int MAX_COLUMNS = 1 << 16;
+// Rows no longer than this many steps keep a difference in a short and a cost in an int.
+constexpr double MAX_STEPS = 16000;
 
 Mat readDescriptors(InputArray array, int points, const char* name)
 {
@@ -113,14 +115,13 @@ DescriptorPair::DescriptorPair(InputArray descriptors1, int points1, InputArray 
         second = packBits(b, normType == NORM_HAMMING2);
         return;
     }
-    // Rows no longer than 16,000 steps keep a difference in a short and a cost in an int. A power
-    // of two leaves whole numbers exact.
+    // A step that is a power of two leaves whole numbers exact.
     const auto longestOf = [](const Mat& rows, const char* name) {
         return rows.depth() == CV_8U ? longestRow<uchar>(rows, name)
                                      : longestRow<float>(rows, name);
     };
     int exponent = 0;
-    std::frexp(std::max(longestOf(a, "descriptors1"), longestOf(b, "descriptors2")) / 16000,
+    std::frexp(std::max(longestOf(a, "descriptors1"), longestOf(b, "descriptors2")) / MAX_STEPS,
                &exponent);
     step = std::ldexp(1.0, std::max(exponent, -126));
     first = packNumbers(a, step);
@@ -144,4 +145,4 @@ float DescriptorPair::distanceOf(int cost) const
     return static_cast<float>(step * (binary ? cost : std::sqrt(cost)));
 }
 
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar

@@ -4,7 +4,7 @@
 
 #include "runtime/intrinsics.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 CV_CPU_OPTIMIZATION_NAMESPACE_BEGIN
 
 // From `query` to some rows of a table. A row has `width` numbers, a multiple of 32 or of 4
@@ -58,4 +58,4 @@ void hammingDistances(const short* query, const short* table, int width, const i
 #endif
 
 CV_CPU_OPTIMIZATION_NAMESPACE_END
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar

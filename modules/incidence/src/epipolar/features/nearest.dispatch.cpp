@@ -4,15 +4,15 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/nearest.hpp"
+#include "epipolar/features/nearest.hpp"
 
-#include "epipolar/nearest.simd.hpp"
-#include "epipolar/nearest.simd_declarations.hpp"
+#include "epipolar/features/nearest.simd.hpp"
+#include "epipolar/features/nearest.simd_declarations.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 namespace {
 
 constexpr int QUERIES = 4;  // of a tile of costs
@@ -143,4 +143,4 @@ std::vector<DMatch> findNearest(const DescriptorPair& descriptors, const std::ve
     return matches;
 }
 
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar

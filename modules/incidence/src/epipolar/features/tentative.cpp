@@ -4,18 +4,26 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/nearest.hpp"
+#include "epipolar/features/nearest.hpp"
+#include "epipolar/features/tentative.hpp"
 #include "epipolar/neighbors.hpp"
-#include "epipolar/tentative.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 namespace {
 
 // Comparing all descriptors would take quadratic time, so only this many of the first image do.
 constexpr size_t MAX_QUERIES = 8192;
+// Lowe's ratio of the nearest descriptor's distance to the next one's.
+constexpr double DISTINCTIVE_RATIO = 0.8;
+// Moving with its neighbours says more for a match than passing that test, which is worth 1.
+constexpr double COHERENT_WEIGHT = 3;
+// In eps. Across a wide baseline only a few matches in a hundred are right, so neighbours are
+// sought far, and half of them will do.
+constexpr double NEIGHBOR_ACCURACY = 3;
+constexpr int NEIGHBOR_WINDOW = 150;
 
 std::vector<int> finiteRows(const std::vector<KeyPoint>& keypoints)
 {
@@ -45,9 +53,9 @@ std::vector<int> strongestRows(const std::vector<KeyPoint>& keypoints)
 
 } // namespace
 
-std::vector<Match> tentativeMatches(const std::vector<KeyPoint>& keypoints1,
-                                    const std::vector<KeyPoint>& keypoints2,
-                                    const DescriptorPair& descriptors, double eps)
+Matches tentativeMatches(const std::vector<KeyPoint>& keypoints1,
+                         const std::vector<KeyPoint>& keypoints2, const DescriptorPair& descriptors,
+                         double eps)
 {
     const std::vector<int> rows2 = finiteRows(keypoints2);
     if (rows2.size() < 2)
@@ -59,7 +67,7 @@ std::vector<Match> tentativeMatches(const std::vector<KeyPoint>& keypoints1,
     for (const DMatch& match : nearest)
         closest[match.trainIdx] = std::min(closest[match.trainIdx], match.distance);
 
-    std::vector<Match> candidates;
+    Matches candidates;
     std::vector<bool> distinctive;
     for (size_t i = 0; i < nearest.size(); i += 2)
         if (nearest[i].distance <= closest[nearest[i].trainIdx])
@@ -67,16 +75,17 @@ std::vector<Match> tentativeMatches(const std::vector<KeyPoint>& keypoints1,
             const Point2d p = keypoints1[nearest[i].queryIdx].pt,
                           q = keypoints2[nearest[i].trainIdx].pt;
             candidates.push_back({{p.x, p.y}, {q.x, q.y}});
-            distinctive.push_back(nearest[i].distance < 0.8 * nearest[i + 1].distance);
+            distinctive.push_back(nearest[i].distance <
+                                  DISTINCTIVE_RATIO * nearest[i + 1].distance);
         }
 
-    // Across a wide baseline only a few in a hundred are right, so neighbours are sought far.
-    const std::vector<bool> coherent = movesWithNeighbors(candidates, {3 * eps, 4, 150});
-    std::vector<Match> matches;
+    const std::vector<bool> coherent =
+        movesWithNeighbors(candidates, {NEIGHBOR_ACCURACY * eps, NEIGHBORS / 2, NEIGHBOR_WINDOW});
+    Matches matches;
     for (size_t i = 0; i < candidates.size(); i++)
-        if (const double weight = 3 * coherent[i] + distinctive[i]; weight > 0)
-            matches.push_back({candidates[i].first, candidates[i].second, weight});
+        if (const double weight = COHERENT_WEIGHT * coherent[i] + distinctive[i]; weight > 0)
+            matches.push_back({candidates[i].first, candidates[i].second, weight, coherent[i]});
     return distinctMatches(std::move(matches));
 }
 
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar

@@ -4,10 +4,10 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/geometry.hpp"
+#include "epipolar/features/nearest.hpp"
 #include "epipolar/matrices.hpp"
-#include "epipolar/nearest.hpp"
 #include "input/arguments.hpp"
+#include "input/rows.hpp"
 #include "opencv2/incidence/epipolar.hpp"
 #include "search/pencil/pencil.hpp"
 
@@ -15,6 +15,7 @@
 #include <numeric>
 
 namespace cv::incidence {
+namespace epipolar {
 namespace {
 
 struct Score
@@ -120,7 +121,9 @@ void Scoring::scoreAllPairs()
     // A point of the wide band falls in the narrow one with a chance of 1 / WIDENING. Of a large
     // set, a share of the points with as many times that chance gives the same mean.
     constexpr int WIDENING = 16;
-    const int stride = prepared2.given.size() < 4096 ? 1 : 5;
+    constexpr size_t LARGE_SET = 4096; // a wide band then holds about a hundred points
+    constexpr int LARGE_STRIDE = 5;
+    const int stride = prepared2.given.size() < LARGE_SET ? 1 : LARGE_STRIDE;
     const double wideEps = std::min(WIDENING * eps, DBL_MAX);
     scoreEach(wideEps, [&](Work& work) {
         work.pencil.count(wideEps, work.wideCounts, stride);
@@ -181,6 +184,9 @@ void Scoring::write(OutputArray supported, OutputArray expected, OutputArray inc
 }
 
 } // namespace
+} // namespace epipolar
+
+using namespace epipolar;
 
 EpipolarScoreParams::EpipolarScoreParams() : minIncidences(1), lookAlikes(2), normType(0) {}
 

@@ -4,7 +4,7 @@
 
 #include "runtime/intrinsics.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 CV_CPU_OPTIMIZATION_NAMESPACE_BEGIN
 
 // `panel` holds `columns` descriptors, a multiple of 32, interleaved by pairs of numbers, and
@@ -57,4 +57,4 @@ void measurePanel(const short* const* queries, const short* panel, const int* sq
 #endif
 
 CV_CPU_OPTIMIZATION_NAMESPACE_END
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar

@@ -2,12 +2,12 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
-#ifndef OPENCV_INCIDENCE_EPIPOLAR_DESCRIPTORS_HPP
-#define OPENCV_INCIDENCE_EPIPOLAR_DESCRIPTORS_HPP
+#ifndef OPENCV_INCIDENCE_EPIPOLAR_FEATURES_DESCRIPTORS_HPP
+#define OPENCV_INCIDENCE_EPIPOLAR_FEATURES_DESCRIPTORS_HPP
 
 #include "opencv2/core.hpp"
 
-namespace cv::incidence {
+namespace cv::incidence::epipolar {
 
 // The descriptors of two images, packed as integers. A cost is a whole number that grows with the
 // distance of two descriptors and is the same on every processor.
@@ -28,6 +28,6 @@ struct DescriptorPair
     double step = 1;           // the distance of a cost of 1
 };
 
-} // namespace cv::incidence
+} // namespace cv::incidence::epipolar
 
 #endif

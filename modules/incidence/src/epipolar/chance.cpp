@@ -1,0 +1,74 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "precomp.hpp"
+
+#include "consensus/significance.hpp"
+#include "epipolar/chance.hpp"
+
+namespace cv::incidence::epipolar {
+namespace {
+
+// Chance may pass for a model once in e to this power, which is 20, lists of unrelated matches.
+// The count of samples is a generous bound, so in fact it does so far less often.
+constexpr double CERTAINTY = 3;
+
+// The chance that a wrong match is an inlier, from the points paired anew. A wider band gives more
+// hits to count, and points spread evenly over the frame give the least chance.
+double chanceOfInlier(const Task& task, const Matx33d& M, const Matches& matches)
+{
+    constexpr size_t PAIRED = 32; // a thousand pairs
+    constexpr double WIDENING = 4;
+    const Matches some = thinned(matches, PAIRED);
+    Matches mixed(some.size() - 1);
+    double hits = 0, trials = 0;
+    for (size_t i = 0; i < some.size(); i++)
+    {
+        for (size_t j = 0; j < mixed.size(); j++)
+            mixed[j] = {some[i].first, some[j + (j >= i)].second};
+        hits += static_cast<double>(task.model.within(M, mixed, WIDENING * task.eps).size());
+        trials += static_cast<double>(mixed.size());
+    }
+    return std::max(hits / trials / task.model.volumeOf(WIDENING), task.model.volumeOf(task.eps));
+}
+
+bool beatsChance(const Task& task, const Matx33d& M, const Matches& matches, int free)
+{
+    // In units of eps, which says what an inlier is. A few matches may fit far more tightly than
+    // that, or many a little less so.
+    constexpr double TOLERANCES[] = {1, 2, 1 / 2.0, 1 / 4.0, 1 / 16.0, 1 / 256.0};
+    if (static_cast<int>(matches.size()) <= free)
+        return false;
+    const double chance = chanceOfInlier(task, M, matches);
+    return std::any_of(std::begin(TOLERANCES), std::end(TOLERANCES), [&](double factor) {
+        return significanceOf(hitsOf(task.model.inliersOf(M, matches, factor * task.eps)),
+                              static_cast<double>(matches.size()), free,
+                              chance * task.model.volumeOf(factor)) > 0;
+    });
+}
+
+} // namespace
+
+double significanceOf(double hits, double trials, int sampleSize, double chance)
+{
+    double lnSamples = 0;
+    for (int i = 0; i < sampleSize && i < trials; i++)
+        lnSamples += std::log((trials - i) / (i + 1));
+    return binomialSurprise(hits - sampleSize, trials - sampleSize, chance) - lnSamples - CERTAINTY;
+}
+
+double hitsOf(const Matches& inliers)
+{
+    constexpr size_t COUNTED = 128; // so many different points are significant among any number
+    const Matches some = thinned(inliers, COUNTED);
+    return static_cast<double>(inliers.size()) * independentCount(some) /
+           std::max(1.0, static_cast<double>(some.size()));
+}
+
+bool isSupported(const Task& task, const Matx33d& M, const Matches& matches, int free)
+{
+    return beatsChance(task, M, matches, free) || beatsChance(task, M, favoured(matches), free);
+}
+
+} // namespace cv::incidence::epipolar

@@ -1,0 +1,81 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_EPIPOLAR_MODELS_CONSTRAINTS_HPP
+#define OPENCV_INCIDENCE_EPIPOLAR_MODELS_CONSTRAINTS_HPP
+
+#include "epipolar/models/model.hpp"
+
+namespace cv::incidence::epipolar {
+
+// Models under which a point's partner lies on a line: x2' M x1 = 0.
+class LineConstraint : public Model
+{
+public:
+    LineConstraint(const MatchFrame& matchFrame, int degreesOfFreedom)
+        : Model(matchFrame, 1, degreesOfFreedom)
+    {}
+
+    std::vector<double> measure(const Matx33d& M, const Matches& matches) const final;
+    void linearize(const Matx33d& M, const Match* matches, int count,
+                   Residual* residuals) const final;
+    void sumSupport(const float* matrices, int count, const float* matches, int matchCount,
+                    float reach, float* sums) const final;
+    double inSecondImage(const Matx33d& M, double distance, const Matches& typical) const final;
+    std::vector<DMatch> matchIncidences(const GuidedMatcher& matcher, const Matx33d& M,
+                                        double band) const final;
+    // Of unit norm, with its largest entry positive.
+    Matx33d toPixels(const Matx33d& M) const final;
+};
+
+// Models under which a point's partner lies at a point: x2 = M x1, up to scale.
+class PointConstraint : public Model
+{
+public:
+    PointConstraint(const MatchFrame& matchFrame, int degreesOfFreedom)
+        : Model(matchFrame, 2, degreesOfFreedom)
+    {}
+
+    std::vector<double> measure(const Matx33d& M, const Matches& matches) const final;
+    void linearize(const Matx33d& M, const Match* matches, int count,
+                   Residual* residuals) const final;
+    void sumSupport(const float* matrices, int count, const float* matches, int matchCount,
+                    float reach, float* sums) const final;
+    double inSecondImage(const Matx33d& M, double distance, const Matches& typical) const final;
+    std::vector<DMatch> matchIncidences(const GuidedMatcher& matcher, const Matx33d& M,
+                                        double band) const final;
+    // With 1 as its last entry, or of unit norm if that entry is 0.
+    Matx33d toPixels(const Matx33d& M) const final;
+
+    void dropHidden(const Matx33d& M, Matches& matches) const final;
+    double separation(const Matx33d& a, const Matx33d& b) const final;
+};
+
+// Keeps the matches for which sideOf has the sign that most of their weight gives it, or is 0.
+template <class SideOf>
+void keepMajority(Matches& matches, SideOf sideOf)
+{
+    double balance = 0;
+    bool seen[2] = {};
+    for (const Match& match : matches)
+    {
+        const bool positive = sideOf(match) > 0;
+        balance += positive ? match.weight : -match.weight;
+        seen[positive] = true;
+    }
+    if (seen[0] && seen[1])
+        matches = matchesWhere(matches, [&](const Match& match) {
+            return balance < 0 ? sideOf(match) <= 0 : sideOf(match) >= 0;
+        });
+}
+
+// The sine of the angle between two matrices, as vectors of nine numbers.
+inline double sineBetween(const Matx33d& a, const Matx33d& b)
+{
+    return std::sqrt(std::max(0.0, 1 - a.dot(b) * a.dot(b) / (a.dot(a) * b.dot(b))));
+}
+
+} // namespace cv::incidence::epipolar
+
+#endif

@@ -1,0 +1,95 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#ifndef OPENCV_INCIDENCE_EPIPOLAR_MODELS_MODEL_HPP
+#define OPENCV_INCIDENCE_EPIPOLAR_MODELS_MODEL_HPP
+
+#include "epipolar/matches.hpp"
+
+#include <array>
+#include <memory>
+
+namespace cv::incidence::epipolar {
+
+class GuidedMatcher;
+
+// One equation of one match, scaled so that the squares of a match's values sum to its squared
+// Sampson distance.
+struct Residual
+{
+    Vec<double, 9> derivative; // by the matrix's entries
+    double value;
+};
+
+// The ways in which a matrix can change and stay of its kind. Those past its freedom are zero.
+constexpr int MAX_FREEDOM = 8;
+using Directions = std::array<Matx33d, MAX_FREEDOM>;
+
+// A kind of relation between two views. An instance of it is a 3 x 3 matrix of unit norm. Matches,
+// matrices and distances are all in the model's frame.
+//
+// The first group of functions depends only on what a match must satisfy: see constraints.hpp.
+class Model
+{
+public:
+    Model(const MatchFrame& matchFrame, int matchEquations, int degreesOfFreedom)
+        : frame(matchFrame), equations(matchEquations), freedom(degreesOfFreedom),
+          sampleSize((freedom + equations - 1) / equations)
+    {}
+    virtual ~Model() = default;
+
+    // The squared Sampson distance of each match.
+    virtual std::vector<double> measure(const Matx33d& M, const Matches& matches) const = 0;
+    // Writes `equations` residuals for each match.
+    virtual void linearize(const Matx33d& M, const Match* matches, int count,
+                           Residual* residuals) const = 0;
+    // The vector kernel that ranks a batch: see support.simd.hpp.
+    virtual void sumSupport(const float* matrices, int count, const float* matches, int matchCount,
+                            float reach, float* sums) const = 0;
+    // In the second image's pixels, what a Sampson distance comes to at matches like these.
+    virtual double inSecondImage(const Matx33d& M, double distance,
+                                 const Matches& typical) const = 0;
+    // Each keypoint's best partner among the incidences within `band` pixels, in the second image.
+    virtual std::vector<DMatch> matchIncidences(const GuidedMatcher& matcher, const Matx33d& M,
+                                                double band) const = 0;
+    virtual Matx33d toPixels(const Matx33d& M) const = 0;
+
+    // Appends the matrices that fit `sampleSize` matches, with all of them in front of the cameras.
+    virtual void solve(const Match* sample, std::vector<Matx33d>& models) const = 0;
+    // Of matches that are close to M, removes those that would lie behind a camera.
+    virtual void dropHidden(const Matx33d& M, Matches& matches) const = 0;
+    virtual Directions directionsAt(const Matx33d& M) const = 0;
+    // The matrix of this kind that is nearest to one that has strayed a little.
+    virtual Matx33d project(const Matx33d& M) const = 0;
+    // How differently two matrices place the cameras, as the sine of an angle.
+    virtual double separation(const Matx33d& a, const Matx33d& b) const = 0;
+    // The kind of homography H, if any, whose matches fit [e]x H for every epipole e.
+    virtual std::unique_ptr<Model> withoutParallax() const { return nullptr; }
+    // Among matrices that fit alike, the one with the least of this is the likeliest.
+    virtual double oddityOf(const Matx33d& /*M*/, const Matches& /*inliers*/) const { return 0; }
+    // If so, a point behind a camera is no inlier to the caller either, and a backdrop is an answer
+    // in itself: the rotation.
+    virtual bool knowsCameras() const { return false; }
+
+    Matches within(const Matx33d& M, const Matches& matches, double reach) const;
+    // Those of them that are in front of the cameras.
+    Matches inliersOf(const Matx33d& M, const Matches& matches, double reach) const;
+    // The matches beyond `reach`.
+    Matches outliersOf(const Matx33d& M, const Matches& matches, double reach) const;
+
+    // How the chance of lying within a distance grows with it.
+    double volumeOf(double distance) const
+    {
+        return equations == 1 ? distance : distance * distance;
+    }
+
+    const MatchFrame frame;
+    const int equations; // that one match gives
+    const int freedom;
+    const int sampleSize;
+};
+
+} // namespace cv::incidence::epipolar
+
+#endif
