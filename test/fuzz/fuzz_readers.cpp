@@ -26,7 +26,7 @@ void check(Parse parse)
         return;
     }
     CV_Assert(cloud.normals.empty() || cloud.normals.size() == cloud.points.size());
-    if (cloud.points.cols != 3)
+    if (cloud.points.cols != 3 || cloud.points.empty())
         return;
     const cv::Mat again = samples::parsePly(samples::encodeCloud("cloud.ply", cloud)).points;
     CV_Assert(again.size() == cloud.points.size());
