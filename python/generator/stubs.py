@@ -30,8 +30,10 @@ def python_type(kind: str, given: bool) -> str:
 def prose(doxygen: str) -> str:
     text = re.sub(r"@code.*?@endcode|@snippet[^\n]*|@(brief|cite|ref|overload)\b *|cv::incidence::",
                   "", doxygen, flags=re.DOTALL)
-    text = re.sub(r"@param(?:\[[a-z,]*\])? +(\w+)", r"\n\n:param \1:", text.replace("cv::", "cv2."))
-    text = re.sub(r"@returns?\b", "\n\n:return:", text.replace("cv2.Exception", "error"))
+    text = text.replace("cv::Exception", "error").replace("cv::", "cv2.").replace("::", ".")
+    text = re.sub(r"@param(?:\[[a-z,]*\])? +(\w+)", r"\n\n:param \1:", text)
+    text = re.sub(r"@returns?\b", "\n\n:return:", text)
+    text = re.sub(r"@(\w+)", lambda command: f"\n\n{command[1].capitalize()}:", text)  # @note
     paragraphs = [" ".join(part.split()) for part in re.split(r"\n\s*\n", text) if part.strip()]
     wrapped = [textwrap.fill(part, 88, subsequent_indent="    " if part[0] == ":" else "")
                for part in paragraphs]
