@@ -40,7 +40,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
 if(MSVC)
-  add_compile_options(/bigobj $<$<BOOL:${INCIDENCE_WERROR}>:/WX>)
+  add_compile_options(/bigobj /Zc:lambda $<$<BOOL:${INCIDENCE_WERROR}>:/WX>)
 else()
   # Without fused multiply-adds a distance in double is the same on every processor.
   add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off $<$<BOOL:${INCIDENCE_WERROR}>:-Werror>)

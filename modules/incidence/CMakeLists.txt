@@ -27,6 +27,9 @@ set_property(SOURCE ${sources} APPEND PROPERTY INCLUDE_DIRECTORIES "${here}/src"
 if(CV_GCC OR CV_CLANG)
   # Without fused multiply-adds a distance in double is the same on every processor.
   set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
+elseif(MSVC)
+  # Its older parser of lambdas wants constants to be captured.
+  set_property(SOURCE ${sources} APPEND PROPERTY COMPILE_OPTIONS /Zc:lambda)
 endif()
 if(NOT CMAKE_CXX_STANDARD GREATER_EQUAL 17)
   set(CMAKE_CXX_STANDARD 17)
