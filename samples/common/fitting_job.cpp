@@ -32,6 +32,11 @@ const Surface& surfaceOf(int shapeType)
     return surfaces.at(shapeType);
 }
 
+std::vector<int> listOf(const cv::Mat& column)
+{
+    return column.empty() ? std::vector<int>() : std::vector<int>(column);
+}
+
 std::string labelRows(const cv::Mat_<int>& models, const cv::Mat_<int>& patches)
 {
     std::string text;
@@ -69,7 +74,7 @@ void FittingJob::addRadiusFlags()
 {
     program.flags.add("min-radius", params.minRadius, atLeast(0), "Smallest radius");
     program.flags.add("max-radius", params.maxRadius, above(0),
-                      "Largest radius (default: the diagonal of the input)");
+                      "Largest radius (default: an image's diagonal; none for points)");
 }
 
 void FittingJob::addEdgeFlags()
@@ -95,7 +100,7 @@ void FittingJob::fitPoints(Fit fit, const std::string& noun, const cv::Mat& poin
     program.work("Fitting " + noun + "s", [&] { result = fit(points, normals, params); });
     report(noun, concat(result.labels.rows, " points"));
     if (!labelsPath.empty())
-        program.write(labelsPath, labelRows(result.labels, cv::Mat(patches(), true)));
+        program.write(labelsPath, labelRows(result.labels, result.patches));
 }
 
 void FittingJob::fitImage(int shapeType, const std::string& noun, const cv::Mat& image)
@@ -120,9 +125,9 @@ bool FittingJob::fitImageOrPoints(Fit fit, int shapeType, const std::string& nou
     else
         fitImage(shapeType, noun, input.image);
     program.drawPicture([&] {
-        const std::vector<int> labels(result.labels.begin<int>(), result.labels.end<int>());
-        Canvas canvas = input.image.empty() ? Canvas::overPoints(input.points, labels)
-                                            : Canvas::overImage(toBgr8(input.image));
+        Canvas canvas = input.image.empty()
+                            ? Canvas::overPoints(input.points, listOf(result.labels))
+                            : Canvas::overImage(toBgr8(input.image));
         drawModels(canvas, shapeType);
         return canvas.picture;
     });
@@ -148,8 +153,7 @@ void FittingJob::drawModels(Canvas& canvas, int shapeType) const
 
 std::vector<int> FittingJob::patches() const
 {
-    const cv::Mat& values = result.patches.empty() ? result.labels : result.patches;
-    return values.empty() ? std::vector<int>() : std::vector<int>(values);
+    return listOf(result.patches);
 }
 
 void FittingJob::report(const std::string& noun, const std::string& input)
@@ -179,15 +183,10 @@ void FittingJob::report(const std::string& noun, const std::string& input)
             models[k].set("shape", surface.name);
         }
         models[k].set("model", Json::flat(row)).set("inliers", result.support.at<int>(k));
-        if (!result.scores.empty())
-        {
-            models[k].set("score", result.scores.at<double>(k));
-            models[k].set("rmse", result.rmse.at<double>(k));
-            models[k].set("tolerance", result.tolerances.at<double>(k));
-            models[k].set("patches", patchesOf[k]);
-            if (result.extents.at<double>(k, 0) < result.extents.at<double>(k, 1))
-                models[k].set("extent", Json::flat(result.extents.row(k)));
-        }
+        models[k].set("score", result.scores.at<double>(k)).set("rmse", result.rmse.at<double>(k));
+        models[k].set("tolerance", result.tolerances.at<double>(k)).set("patches", patchesOf[k]);
+        if (result.extents.at<double>(k, 0) < result.extents.at<double>(k, 1))
+            models[k].set("extent", Json::flat(result.extents.row(k)));
         if (!segments[k].empty())
             models[k].set("segments", Json::rows(segments[k]));
         if (k >= MODELS_SHOWN)

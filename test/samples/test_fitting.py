@@ -1,4 +1,4 @@
-"""incidence_lines, incidence_circles and incidence_shapes3d."""
+"""incidence_lines, incidence_circles, incidence_ellipses and incidence_shapes3d."""
 import unittest
 
 import cv2
@@ -18,6 +18,9 @@ class FittingTest(SampleTest):
     def setUp(self):
         super().setUp()
         self.rng = np.random.default_rng(1)
+
+    def labels(self):
+        return np.loadtxt(self.folder / "labels.txt", int, ndmin=2)
 
     def cluttered(self, points):
         """A file of the points with noise, and as many outliers in the unit square or cube."""
@@ -57,11 +60,45 @@ class Lines(FittingTest):
         cv2.imwrite(str(self.folder / "plain.png"), np.full((9, 9, 4), 99, np.uint16))
         self.write_table("noise.txt", self.rng.random((1000, 2)))
         self.write_table("same.txt", np.ones((20, 2)))
-        for program in ("incidence_lines", "incidence_circles"):
+        for program in ("incidence_lines", "incidence_circles", "incidence_ellipses"):
             for name in ("noise.png", "plain.png", "noise.txt", "same.txt"):
                 with self.subTest(program=program, name=name):
                     result = self.result(program, name, "--out=none.png", exit_code=1)
                     self.assertEqual(result["models"], [])
+
+    def test_labels_have_a_row_for_each_point_or_pixel(self):
+        path = self.write_table("line.txt", [[x, np.nan if x == 3 else 2 * x] for x in range(30)])
+        model, = self.result("incidence_lines", path, "--labels=labels.txt")["models"]
+        self.assertEqual(self.labels().tolist(), [[-(x == 3)] * 2 for x in range(30)])
+        self.assertLess(model["rmse"], 1e-9)
+        self.assertGreater(model["score"], 2)
+
+        image = np.zeros((60, 80), np.uint8)
+        image[:, 30] = 255
+        cv2.imwrite(str(self.folder / "rule.png"), image)
+        self.result("incidence_lines", "rule.png", "--labels=labels.txt")
+        on_line = self.labels()[:, 0].reshape(image.shape) == 0
+        self.assertEqual((on_line.sum(), on_line[:, 30].sum()), (58, 58))
+
+    def test_the_summary_names_the_limit_that_was_reached(self):
+        for count, told in ((5, True), (5000, False)):
+            done = self.run_sample("incidence_lines", PHOTOS / "sudoku.png",
+                                   f"--max-models={count}")
+            self.assertEqual("raise --max-models" in done.stdout, told)
+
+
+class Ellipses(FittingTest):
+    def test_the_cap_the_ball_and_the_coin_in_a_photo(self):
+        found = rows_of(self.result("incidence_ellipses", PHOTOS / "stuff.jpg", "--min-radius=5",
+                                    "--out=rims.png"))
+        np.testing.assert_allclose(found[:, :2], [[396, 186], [229, 57], [209, 307]], atol=5)
+        self.assertGreater(coloured_pixels(self.folder / "rims.png"), 500)
+
+    def test_a_table_of_points(self):
+        turn = self.rng.uniform(0, 2 * np.pi, 300)
+        rim = (0.4 * np.cos(turn) + 0.2j * np.sin(turn)) * np.exp(0.7j) + 0.5 + 0.5j
+        result = self.result("incidence_ellipses", self.cluttered(np.c_[rim.real, rim.imag]))
+        np.testing.assert_allclose(rows_of(result), [[0.5, 0.5, 0.4, 0.2, 0.7]], atol=0.005)
 
 
 class Circles(FittingTest):
@@ -101,6 +138,56 @@ class Shapes3D(FittingTest):
                 self.assertEqual((result["points"], len(result["bounds"])), (1000, 6))
                 self.assertEqual("segments" in result["models"][0], shape == "line")
                 self.assertGreater(coloured_pixels(self.folder / "cloud.png"), 1000)
+
+    def write_pipe_before_a_wall(self):
+        """A depth image in fifths of a millimetre, with a hole. Returns where the pipe is."""
+        slope = np.tile((np.arange(160) - 80) / 200, (120, 1))
+        root = 1 - (1 + slope ** 2) * (1 - 0.15 ** 2)
+        depth = np.where(root > 0, (1 - np.sqrt(abs(root))) / (1 + slope ** 2), 1.5)
+        depth += self.rng.normal(0, 0.0005, depth.shape)
+        depth[:10, :10] = 0
+        cv2.imwrite(str(self.folder / "depth.png"), np.uint16(np.round(5000 * depth)))
+        return root > 0
+
+    def test_the_surfaces_of_a_depth_image(self):
+        on_pipe = self.write_pipe_before_a_wall()
+        for scale in (5000, 0.0002):
+            result = self.result("incidence_shapes3d", "depth.png", "--camera=200,200,80,60",
+                                 f"--depth-scale={scale}", "--shape=surface", "--out=patches.png",
+                                 "--labels=labels.txt", "--out-cloud=patches.xyz")
+            wall, pipe = result["models"]
+            self.assertEqual((wall["shape"], pipe["shape"]), ("plane", "cylinder"))
+            np.testing.assert_allclose(wall["model"], [0, 0, 1, -1.5], atol=0.001)
+            np.testing.assert_allclose(np.delete(pipe["model"], 4), [0, 1, 0, 0, 1, 0.15],
+                                       atol=0.002)
+            self.assertEqual((wall["patches"], pipe["patches"]), ([0, 1], [2]))
+        models, patches = self.labels().T.reshape(2, 120, 160)
+        self.assertGreater(((models == 1) == on_pipe).mean(), 0.97)
+        self.assertTrue((patches[:10, :10] == -1).all())
+        height, width, _ = cv2.imread(str(self.folder / "patches.png")).shape
+        self.assertEqual(3 * width, 4 * height)
+        colours = np.loadtxt(self.folder / "patches.xyz")[:, 3:]
+        self.assertEqual(len(np.unique(np.c_[patches.ravel(), colours], axis=0)), 4)
+        self.assertEqual(len(np.unique(colours, axis=0)), 4)
+
+    def test_an_axis_picks_the_floor_or_the_wall(self):
+        s, t = self.rng.random((2, 1500))
+        path = self.write_table("corner.xyz", np.r_[np.c_[s, t, 0 * s], np.c_[0 * s, s, t]])
+        for flags, normal in (([], [0, 0, 1]), (["--across-axis"], [1, 0, 0])):
+            result = self.result("incidence_shapes3d", path, "--axis=0,0.1,2", *flags)
+            np.testing.assert_allclose(rows_of(result), [normal + [0]], atol=1e-3)
+        self.result("incidence_shapes3d", path, "--axis=0,0.1,2", "--axis-angle=1", exit_code=1)
+
+    def test_flags_that_need_another_are_refused(self):
+        self.write_pipe_before_a_wall()
+        cloud = self.write_table("few.xyz", self.rng.random((9, 3)))
+        for arguments, naming in ((["depth.png"], "--camera"),
+                                  (["depth.png", "--camera=0,1,2,3"], "--camera"),
+                                  ([PHOTOS / "stuff.jpg", "--camera=1,1,0,0"], "16 bits"),
+                                  ([cloud, "--depth-scale=1000"], "--depth-scale"),
+                                  ([cloud, "--axis-angle=5"], "--axis"),
+                                  ([cloud, "--axis=0,0,0"], "--axis")):
+            self.assert_refused("incidence_shapes3d", *arguments, naming=naming)
 
     def test_normals_come_from_the_file(self):
         result = self.result("incidence_shapes3d", SCANS / "parasaurolophus_6700.ply", "--normals",

@@ -17,14 +17,16 @@ namespace incidence {
 /** @brief Finds the lines and their segments, the circles or the ellipses of an image.
 
 Edges are traced in brightness and in colour, at every scale, so sharp and blurred outlines are
-found alike. A stroke up to 3 pixels wide gives one shape along its middle, and a wider one gives
-its two sides. Nothing is drawn at random: `seed`, `confidence` and `maxSamples` have no effect.
+found alike. A stroke up to about 2 pixels wide gives one shape along its middle, and a wider one
+gives its two sides. Nothing is drawn at random: `seed`, `confidence` and `maxSamples` have no
+effect.
 
 @param image Any image that cv::incidence::extractEdgePoints takes.
 @param shapeType cv::incidence::SHAPE_LINE_2D, cv::incidence::SHAPE_CIRCLE_2D or
 cv::incidence::SHAPE_ELLIPSE_2D.
 @param params Limits, in pixels. With an eps of 0 each model gets the tolerance that suits its
-scale. Raise `maxModels` to get all the segments of a photo.
+scale. A `maxRadius` of 0 stands for the image's diagonal. Raise `maxModels` to get all the segments
+of a photo.
 @param edgeParams The finest scale, if above the default, and the threshold at every scale.
 @return The models, in the image's pixels; the centre of the top left one is (0, 0). `labels` and
 `patches` are those of the inliers, which the other overload gives.

@@ -25,6 +25,81 @@ constexpr float WEAKER_SIDE = 0.5F;
 // Whether a point is on a stroke is put to the vote of this many on either side of it.
 constexpr int VOTERS = 4;
 
+// The other side of a diagonal stroke is up to this many pixels away along an axis.
+constexpr int FARTHEST_SIDE = 4;
+
+// The points in the rows around one that moves down the image, by pixel.
+class Window
+{
+public:
+    Window(const std::vector<EdgePoint>& inRowOrder, int width)
+        : down(width + FARTHEST_SIDE), points(inRowOrder)
+    {
+        while (mask < static_cast<unsigned>((FARTHEST_SIDE + 3) * down))
+            mask = 2 * mask + 1;
+        slots.assign(mask + size_t{1}, -1);
+    }
+
+    void centreOn(const Point& pixel)
+    {
+        if (pixel.y != row)
+        {
+            row = pixel.y;
+            for (; first < end && points[first].pixel.y < row - 1; first++)
+                slots[slotOf(points[first].pixel) & mask] = -1;
+            for (; end < points.size() && points[end].pixel.y <= row + FARTHEST_SIDE; end++)
+                slots[slotOf(points[end].pixel) & mask] = static_cast<int>(end);
+        }
+        centre = slotOf(pixel);
+    }
+
+    // Without a branch, since a guess would be wrong half of the time.
+    int at(int step, int otherwise) const
+    {
+        const int found = slots[(centre + step) & mask], none = -static_cast<int>(found < 0);
+        return (found & ~none) | (otherwise & none);
+    }
+
+    const int down; // the step to the next row; that to the next column is 1
+
+private:
+    unsigned slotOf(const Point& pixel) const
+    {
+        return static_cast<unsigned>(pixel.y) * down + pixel.x;
+    }
+
+    const std::vector<EdgePoint>& points;
+    std::vector<int> slots;
+    unsigned mask = 1, centre = 0;
+    size_t first = 0, end = 0;
+    int row = -1;
+};
+
+// For each point the nearest of those ahead that face the same way, or -1.
+std::vector<int> successorsOf(const std::vector<EdgePoint>& points, int width)
+{
+    std::vector<int> successors(points.size());
+    Window window(points, width);
+    for (int index = 0; index < static_cast<int>(points.size()); index++)
+    {
+        const EdgePoint& point = points[index];
+        window.centreOn(point.pixel);
+        const Point2f tangent(-point.normal.y, point.normal.x);
+        const int stepX = 2 * (tangent.x > 0) - 1, stepY = (2 * (tangent.y > 0) - 1) * window.down;
+        const int alongX = std::abs(tangent.x) >= std::abs(tangent.y);
+        const int ahead = stepY + alongX * (stepX - stepY), aside = stepX + stepY - ahead;
+        // Where an edge is diagonal the axis of the crests changes, and the next is off to the
+        // side.
+        int next = index;
+        for (const int step : {aside, ahead - aside, ahead + aside, ahead})
+            next = window.at(step, next);
+        const int follows = static_cast<int>(points[next].normal.dot(point.normal) > COS_TURN) &
+                            static_cast<int>(tangent.dot(points[next].place - point.place) > 0);
+        successors[index] = follows * (next + 1) - 1;
+    }
+    return successors;
+}
+
 } // namespace
 
 const std::array<uchar, 256> EdgeMap::BIT_COUNTS = [] {
@@ -49,37 +124,10 @@ EdgeMap::EdgeMap(Size imageSize, std::vector<EdgePoint> inRowOrder, float seedSt
     linkChains();
 }
 
-// Without a branch, since a guess would be wrong half of the time.
-inline int EdgeMap::pointAt(Point pixel, int otherwise) const
-{
-    const int taken = cells[pixel.y * cellsInRow + (pixel.x >> 3)].taken >> (pixel.x & 7) & 1;
-    return otherwise + taken * (firstFrom(pixel.x, pixel.y) - otherwise);
-}
-
-// The nearest of the points ahead that face the same way, or -1.
-inline int EdgeMap::successorOf(int index) const
-{
-    const EdgePoint& point = points[index];
-    const Point2f tangent(-point.normal.y, point.normal.x);
-    const Point signs(2 * (tangent.x > 0) - 1, 2 * (tangent.y > 0) - 1);
-    const int alongX = std::abs(tangent.x) >= std::abs(tangent.y);
-    const Point ahead(signs.x * alongX, signs.y * (1 - alongX)), aside = signs - ahead;
-    // Where an edge is diagonal, the axis of the crests changes, and the next is off to the side.
-    int next = pointAt(point.pixel + aside, index);
-    next = pointAt(point.pixel + ahead - aside, next);
-    next = pointAt(point.pixel + ahead + aside, next);
-    next = pointAt(point.pixel + ahead, next);
-    const int follows = static_cast<int>(points[next].normal.dot(point.normal) > COS_TURN) &
-                        static_cast<int>(tangent.dot(points[next].place - point.place) > 0);
-    return follows * (next + 1) - 1;
-}
-
 void EdgeMap::linkChains()
 {
     const int count = static_cast<int>(points.size());
-    std::vector<int> next(count, -1), previous(count, -1);
-    for (int i = 0; i < count; i++)
-        next[i] = successorOf(i);
+    std::vector<int> next = successorsOf(points, size.width), previous(count, -1);
     for (int i = 0; i < count; i++)
     {
         const int successor = std::exchange(next[i], -1);
@@ -125,15 +173,15 @@ std::vector<float> EdgeMap::offsetsToMiddles() const
     offsets[0].resize(points.size());
     offsets[1].resize(points.size());
     int counts[2] = {};
+    Window window(points, size.width);
     for (int index = 0; index < static_cast<int>(points.size()); index++)
     {
         const EdgePoint& point = points[index];
         const int alongX = std::abs(point.normal.x) >= std::abs(point.normal.y);
         int found = index;
-        for (int steps = 4; steps >= 2; steps--)
-            found = pointAt({std::min(point.pixel.x + steps * alongX, size.width - 1),
-                             std::min(point.pixel.y + steps * (1 - alongX), size.height - 1)},
-                            found);
+        window.centreOn(point.pixel);
+        for (int steps = FARTHEST_SIDE; steps >= 2; steps--)
+            found = window.at(steps * (window.down + alongX * (1 - window.down)), found);
         const EdgePoint& other = points[found];
         const float width = point.normal.dot(other.place - point.place);
         const float excess =

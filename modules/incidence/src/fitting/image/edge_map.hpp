@@ -15,6 +15,9 @@ namespace cv::incidence::fitting {
 
 struct EdgePoint
 {
+    // Whether the edge is so wide that no finer level would show it.
+    bool isBlurred() const { return 2 * strength < slope; }
+
     Point2f place;
     Point2f normal; // from dark to bright
     Point pixel;    // where it was found: at most MAX_SHIFT from its place
@@ -23,9 +26,9 @@ struct EdgePoint
 };
 
 // Two opposite edges up to this many pixels apart are one stroke. The blur spreads the sides of a
-// stroke 1, 2 and 3 pixels wide to about 2.2, 2.4 and 3.1.
-constexpr float STROKE_WIDTH = 2.8F;
-constexpr float MAX_SHIFT = 1.9F; // half of that, and half a pixel
+// stroke 1 or 2 pixels wide to 2.2 or 2.4, and a lens to about 2.8.
+constexpr float STROKE_WIDTH = 3;
+constexpr float MAX_SHIFT = 2; // half of that, and half a pixel
 
 // The edges of an image at one scale, in that scale's pixels.
 class EdgeMap
@@ -64,8 +67,6 @@ private:
 
     static const std::array<uchar, 256> BIT_COUNTS;
 
-    int pointAt(Point pixel, int otherwise) const;
-    int successorOf(int index) const;
     void linkChains();
     std::vector<float> offsetsToMiddles() const;
 
@@ -76,22 +77,20 @@ private:
 // Canny's edges of the planes as they are. A threshold of 0 is chosen above the noise.
 EdgeMap traceEdges(const Planes& planes, double threshold);
 
-// Noise alone gives slopes of a Rayleigh distribution, which practically never exceed this many
-// times their lowest quartile. In a picture that quartile comes from its plain parts.
-constexpr float NOISE_PEAK = 10;
-
-// How faint an edge may be. Slopes are in grey levels per pixel.
+// How faint an edge may be, unless a threshold is given.
 struct Sensitivity
 {
-    double given;      // the threshold, or 0 to choose it from the rest
-    float quartiles;   // how many times the lowest quartile of the slopes
-    float leastFinest; // the least threshold at full size
-    float least;       // and at coarser levels
+    float quartiles; // times the lowest quartile of the slopes, which comes from the plain parts
+    float least;     // grey levels per pixel, for pictures without noise
 };
+
+// Noise alone gives slopes of a Rayleigh distribution, which practically never exceed this many
+// times their lowest quartile.
+constexpr float NOISE_PEAK = 10;
 
 // The edges at full size, half size and so on. An edge appears from the first level on that is
 // coarse enough to place it, and thin strokes appear by their middles.
-std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, const Sensitivity& sensitivity);
+std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, double threshold, Sensitivity finest);
 
 } // namespace cv::incidence::fitting
 

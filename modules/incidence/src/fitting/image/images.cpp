@@ -21,10 +21,9 @@ namespace {
 constexpr double DEFAULT_SIGMA = 0.8;
 
 // Noise is never straight for long, so lines can afford to follow edges down into it. Rims look for
-// faint edges from half size on, which halves the time on textured photos. Measured on York Urban
+// faint edges from half size on, which saves time on textured photos. Measured on York Urban
 // and on photos of coins.
-constexpr fitting::Sensitivity FOR_LINES{0, 3.5F, 2.5F, 2.5F},
-    FOR_RIMS{0, fitting::NOISE_PEAK, 8, 4};
+constexpr fitting::Sensitivity FOR_LINES{3.5F, 2.5F}, FOR_RIMS{fitting::NOISE_PEAK, 6};
 
 void checkEdgeParams(const EdgeParams& params)
 {
@@ -85,9 +84,8 @@ FitResult fitImage(InputArray image, int shapeType, OutputArray points, OutputAr
     if (edgeParams.sigma > DEFAULT_SIGMA)
         planes = planes.blurred(
             std::sqrt(edgeParams.sigma * edgeParams.sigma - DEFAULT_SIGMA * DEFAULT_SIGMA));
-    Sensitivity sensitivity = straight ? FOR_LINES : FOR_RIMS;
-    sensitivity.given = edgeParams.threshold;
-    const std::vector<EdgeMap> levels = traceEdgePyramid(planes, sensitivity);
+    const std::vector<EdgeMap> levels =
+        traceEdgePyramid(planes, edgeParams.threshold, straight ? FOR_LINES : FOR_RIMS);
     const Findings findings = straight ? findLines(levels, params) : findRims(levels, kind, params);
 
     FitResult result = resultOf(findings.models, findings.points, kind.width);

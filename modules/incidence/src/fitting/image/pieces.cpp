@@ -33,6 +33,9 @@ constexpr float RADIANS_PER_PIXEL = 0.2F; // of distance from the line
 // On the same photos, a piece that only a coarser level shows is right this much less often.
 constexpr float COARSE_WEIGHT = 0.3F;
 
+// A piece with less than this many times the evidence that it needs gives way to a coarser one.
+constexpr float DOUBTFUL = 2;
+
 // The sides of a stroke are within this many pixels of its middle.
 constexpr int SIDE = 2;
 
@@ -70,47 +73,76 @@ void splitChain(const EdgeMap& level, Members chain, float tolerance, std::vecto
     }
 }
 
-// Where finer pieces lie, in the pixels of one level.
+// Where some pieces lie, in the pixels of one level.
 class Cover
 {
 public:
-    Cover(const EdgeMap& map, const std::vector<Piece>& finer, double leastSurprise)
+    explicit Cover(const EdgeMap& map)
         : level(map), marks(map.size + Size(2 * MARGIN, 2 * MARGIN), 0)
+    {}
+
+    // Both take pieces of this level or of a finer one.
+    void add(const Piece& piece)
     {
-        for (const Piece& piece : finer)
-        {
-            if (piece.surprise < leastSurprise || piece.length < SHORTEST_SEGMENT)
-                continue;
-            const int step = cvRound(level.scale / piece.level->scale);
-            for (int k = 0; k < piece.points.size(); k += step)
-                marks(piece.level->points[piece.points[k]].pixel / step + Point(MARGIN, MARGIN)) =
-                    1;
-        }
+        const int step = stepOf(piece);
+        for (int k = 0; k < piece.points.size(); k += step)
+            marks(pixelOf(piece.level->points[piece.points[k]], step)) = 1;
     }
 
-    bool explains(Members part) const
+    bool holdsMostOf(const Piece& piece) const
     {
-        int covered = 0;
-        for (const int index : part)
+        const Point2d& direction = piece.stretch.direction;
+        const int across = std::abs(direction.y) > std::abs(direction.x) ? 1 : marks.cols;
+        const int step = stepOf(piece);
+        int balance = 0;
+        for (int k = 0; k < piece.points.size(); k += step)
         {
-            const EdgePoint& point = level.points[index];
-            const bool alongX = std::abs(point.normal.x) > std::abs(point.normal.y);
-            const int step = alongX ? 1 : marks.cols;
-            const uchar* mark = &marks(point.pixel + Point(MARGIN, MARGIN));
+            const uchar* mark = &marks(pixelOf(piece.level->points[piece.points[k]], step));
             int any = 0;
             for (int side = -SIDE; side <= SIDE; side++)
-                any |= mark[side * step];
-            covered += any;
+                any |= mark[side * across];
+            balance += 2 * any - 1;
         }
-        return 2 * covered > part.size();
+        return balance > 0;
     }
 
 private:
-    static constexpr int MARGIN = SIDE + 2;
+    static constexpr int MARGIN = SIDE + 1;
+
+    int stepOf(const Piece& piece) const { return cvRound(level.scale / piece.level->scale); }
+
+    static Point pixelOf(const EdgePoint& point, int step)
+    {
+        return point.pixel / step + Point(MARGIN, MARGIN);
+    }
 
     const EdgeMap& level;
     Mat_<uchar> marks;
 };
+
+// Of a coarse level's pieces, adds those that no convincing finer ones explain. In turn they
+// explain the doubtful finer ones beside them, which are noise on a blurred edge.
+void addCoarse(const EdgeMap& level, const std::vector<Piece>& coarse, double leastSurprise,
+               std::vector<Piece>& pieces)
+{
+    Cover finer(level), added(level);
+    for (const Piece& piece : pieces)
+        if (piece.surprise >= leastSurprise && piece.length >= SHORTEST_SEGMENT)
+            finer.add(piece);
+    const auto finerCount = static_cast<std::ptrdiff_t>(pieces.size());
+    for (const Piece& piece : coarse)
+        if (!finer.holdsMostOf(piece))
+        {
+            added.add(piece);
+            pieces.push_back(piece);
+        }
+    const auto isNoise = [&](const Piece& piece) {
+        return piece.surprise < DOUBTFUL * leastSurprise && added.holdsMostOf(piece);
+    };
+    const auto end = pieces.begin() + finerCount;
+    if (end != pieces.end())
+        pieces.erase(std::remove_if(pieces.begin(), end, isNoise), end);
+}
 
 double surprisePerPixel(const EdgeMap& level, Members part, const Stretch& stretch)
 {
@@ -130,8 +162,8 @@ double surprisePerPixel(const EdgeMap& level, Members part, const Stretch& stret
     const float contrast = std::min(MOST_CONTRAST, strength / part.size() / level.threshold);
     const double surprise =
         -FIT_WEIGHT * std::log(2 * misfit) + CONTRAST_WEIGHT * std::log(contrast);
-    // Along a blurred edge, neighbours repeat one another.
-    return std::max(0.0, surprise) * strength / slope * (level.scale > 1 ? COARSE_WEIGHT : 1);
+    // A blurred edge is left to a coarser level, which places it better.
+    return std::max(0.0, surprise) * (level.scale > 1 ? COARSE_WEIGHT : strength / slope);
 }
 
 Piece pieceOf(const EdgeMap& level, Members part)
@@ -176,7 +208,7 @@ std::vector<Piece> straightPieces(const std::vector<EdgeMap>& levels, double eps
     std::vector<Members> stack;
     for (const EdgeMap& level : levels)
     {
-        const Cover cover(level, pieces, leastSurprise);
+        std::vector<Piece> coarse;
         const auto tolerance =
             static_cast<float>(std::clamp<double>(eps / level.scale, STRAIGHTNESS, FLT_MAX));
         const auto add = [&](Members part, const Point2f& direction) {
@@ -187,14 +219,18 @@ std::vector<Piece> straightPieces(const std::vector<EdgeMap>& levels, double eps
                 part.first++;
             while (part.size() > 0 && askew(part.last[-1]))
                 part.last--;
-            if (part.size() < FEWEST_POINTS || (level.scale > 1 && cover.explains(part)))
+            if (part.size() < (level.scale == 1 ? FEWEST_POINTS : SHORTEST_SEGMENT))
                 return;
             const Piece piece = pieceOf(level, part);
-            if (level.scale == 1 || piece.surprise >= leastSurprise)
+            if (level.scale == 1)
                 pieces.push_back(piece);
+            else if (piece.surprise >= leastSurprise)
+                coarse.push_back(piece);
         };
         for (int chain = 0; chain < level.chains.count(); chain++)
             splitChain(level, level.chains[chain], tolerance, stack, add);
+        if (!coarse.empty())
+            addCoarse(level, coarse, leastSurprise, pieces);
     }
     return pieces;
 }

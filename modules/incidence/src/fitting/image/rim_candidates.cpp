@@ -37,7 +37,7 @@ constexpr float FIRST_REACH = 4;
 
 // Refitting ends when it gains less than this, or moves the rim by less than this many pixels.
 constexpr float LEAST_GROWTH = 1.03F;
-constexpr float SETTLED = 0.3F;
+constexpr float SETTLED = 0.15F;
 constexpr int MOST_REFITS = 8;
 
 // No less of a rim can convince, unless it is a long arc: one of this many points.
@@ -49,6 +49,9 @@ constexpr size_t LONG_ARC = 60;
 constexpr float SLANTED_COVER = 0.7F;
 constexpr float SLANTED_GAIN = 0.15F;
 constexpr float SLANTED_RADIUS = 8;
+
+// A first guess of this share of a radius may still grow to it.
+constexpr float PROMISE = 0.75F;
 
 constexpr int CHAINS_PER_REPORT = 1024;
 
@@ -186,7 +189,9 @@ private:
         for (int k = 0; k < ARC_SAMPLE; k++)
             if (std::abs(oval->measure(level.points[index(k)].place).offset) > toleranceOf(*oval))
                 return false;
-        follow(*oval);
+        if (levelIndex == 0 || oval->b >= PROMISE * COARSE_RADIUS ||
+            level.points[index(ARC_SAMPLE / 2)].isBlurred())
+            follow(*oval);
         return true;
     }
 

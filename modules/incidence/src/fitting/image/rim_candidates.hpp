@@ -12,6 +12,9 @@
 
 namespace cv::incidence::fitting {
 
+// A square of a smaller radius, in a coarse level's pixels, is within the tolerance of a circle.
+constexpr float COARSE_RADIUS = 8;
+
 struct Rim
 {
     Oval oval;

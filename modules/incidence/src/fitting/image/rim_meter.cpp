@@ -23,10 +23,23 @@ constexpr int SHORTEST_RUN = 3;
 // The normals of a polygon's side lag behind the oval's by all of its turning, and those of a rim
 // by none. Over less than this many radians, noise hides the difference.
 constexpr float TELLING_ANGLE = 0.35F;
-constexpr float MOST_LAG = 0.6F;
+constexpr float STRAIGHT_LAG = 0.55F;
+constexpr float MOST_LAG =
+    0.8F; // between two contacts, the rim of a small disc lags almost this much
 
 // After the blur, edges this many bins apart are independent.
 constexpr float BINS_PER_TRIAL = 2;
+
+// The angle of a vector, from 0 to 1, to a quarter of a degree. It is smooth, and unlike fastAtan2
+// it has no branch and is the same on every processor.
+float shareOfTurn(const Point2f& vector)
+{
+    const float x = std::abs(vector.x), y = std::abs(vector.y);
+    const float slope = (y - x) / (y + x + FLT_MIN); // the tangent of the angle less 45 degrees
+    const float quarter = 0.125F + slope * (0.125F + 0.0434F * (1 - std::abs(slope)));
+    const float half = 0.25F - std::copysign(0.25F - quarter, vector.x);
+    return 0.5F - std::copysign(0.5F - half, vector.y);
+}
 
 } // namespace
 
@@ -36,8 +49,9 @@ RimMeter::RimMeter(const EdgeMap& map, double maxAngle)
       nearby(map.points.size() + Oval::BATCH)
 {}
 
-// Numbers the runs of covered bins that count. Returns the length of the longest.
-int RimMeter::markRuns()
+// Numbers the runs of covered bins that count, and adds up the straight ones. Returns the length of
+// the longest.
+int RimMeter::markRuns(int& straight)
 {
     const int count = static_cast<int>(bins.size());
     int gap = 0, longest = 0, runs = 0;
@@ -54,7 +68,9 @@ int RimMeter::markRuns()
         float lag = 0; // of the edge's normals in each bin, by regression
         for (int k = first; k < end; k++)
             lag -= bin(k).askew * (k - first - (many - 1) / 2) * 12 / (many * (many * many - 1));
-        if (TURN * many / count > TELLING_ANGLE && lag > MOST_LAG * TURN / count)
+        lag = TURN * many / count > TELLING_ANGLE ? lag * count / TURN : 0;
+        straight += lag > STRAIGHT_LAG ? end - first : 0;
+        if (lag > MOST_LAG)
             continue;
         for (int k = first; k < end; k++)
             bin(k).run = runs;
@@ -85,34 +101,33 @@ RimSupport RimMeter::measure(const Oval& oval, float tolerance,
     inliers.clear();
     int around = 0;
     const int listed = oval.pointsNear(level, tolerance, nearby.data());
+    hits.resize(std::max<size_t>(hits.size(), listed + 1));
     int aligned = 0;
     for (int k = 0; k < listed; k++)
     {
         const EdgePoint& point = level.points[nearby[k]];
         const Oval::Measure at = oval.measure(point.place);
-        const int along =
-            std::abs(at.normal.x * point.normal.y - at.normal.y * point.normal.x) <= sine;
+        const float askew = at.normal.x * point.normal.y - at.normal.y * point.normal.x;
+        const int along = std::abs(askew) <= sine, inwards = at.normal.dot(point.normal) < 0;
         around += 1 - along;
-        nearby[aligned] = nearby[k];
+        hits[aligned] = {nearby[k], 1 << inwards, at.offset, askew * (1 - 2 * inwards), at.turn};
         aligned += along & static_cast<int>(std::abs(at.offset) <= tolerance);
     }
     for (int k = 0; k < aligned; k++)
     {
-        if (denied && denied(nearby[k]))
+        const Hit& hit = hits[k];
+        if (denied && denied(hit.index))
             continue;
-        const EdgePoint& point = level.points[nearby[k]];
-        const Oval::Measure at = oval.measure(point.place);
-        const float askew = at.normal.x * point.normal.y - at.normal.y * point.normal.x;
-        const int inwards = at.normal.dot(point.normal) < 0;
-        const int bin = std::min(
-            count - 1, static_cast<int>(fastAtan2(at.turn.y, at.turn.x) * (count / 360.F)));
-        bins[bin].sides |= 1 << inwards;
-        bins[bin].askew = askew * (1 - 2 * inwards);
-        inliers.push_back({nearby[k], bin, -1, at.offset});
+        const int bin = std::min(count - 1, static_cast<int>(shareOfTurn(hit.turn) * count));
+        bins[bin].sides |= hit.side;
+        bins[bin].askew = hit.askew;
+        inliers.push_back({hit.index, bin, -1, hit.offset});
     }
 
-    const int longest = markRuns();
+    int straight = 0;
+    const int longest = markRuns(straight);
     RimSupport support;
+    support.straight = static_cast<float>(straight) / count;
     size_t kept = 0;
     for (Inlier inlier : inliers)
     {
@@ -122,7 +137,7 @@ RimSupport RimMeter::measure(const Oval& oval, float tolerance,
         inliers[kept++] = inlier;
         const EdgePoint& point = level.points[inlier.index];
         support.rms += inlier.offset * inlier.offset;
-        support.blurred += 2 * point.strength < point.slope;
+        support.blurred += point.isBlurred();
     }
     inliers.resize(kept);
     if (inliers.empty())

@@ -18,6 +18,7 @@ struct RimSupport
     float covered = 0;   // the share with unbroken edges along it
     float oneSided = 0;  // the same, for only the edges that are brighter on the commoner side
     float longest = 0;   // the share of the longest run
+    float straight = 0;  // the share with the sides of a polygon along it
     float length = 0;    // of the part within the image, in pixels
     float blurred = 0;   // the share of the inliers that are too blurred for a finer level
     float rms = 0;       // the inliers' distance
@@ -54,11 +55,20 @@ private:
         int run = -1;
     };
 
-    int markRuns();
+    // An edge point that runs along the curve.
+    struct Hit
+    {
+        int index, side;
+        float offset, askew;
+        Point2f turn;
+    };
+
+    int markRuns(int& straight);
     int visibleBins(const Oval& oval) const;
 
     float sine, angleChance;
     std::vector<int> nearby;
+    std::vector<Hit> hits;
     std::vector<Bin> bins;
 };
 

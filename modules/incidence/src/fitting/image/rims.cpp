@@ -6,6 +6,7 @@
 
 #include "fitting/image/findings.hpp"
 #include "fitting/image/rim_candidates.hpp"
+#include "fitting/shapes/conic.hpp"
 
 #include <algorithm>
 
@@ -16,19 +17,24 @@ namespace {
 // never more than the last. Fitted to half of the coin photos, and to half-hidden drawn circles.
 constexpr float LEAST_COMPLETENESS = 0.22F;
 constexpr float EXTRA_PIXELS = 30;
-constexpr float PER_RMS = 0.15F;
+constexpr float PER_RMS = 0.3F;
 constexpr float PER_CLUTTER = 5;
 constexpr float PER_THINNESS = 0.4F; // any two edges side by side are most of a thin ellipse
 constexpr float MOST_COMPLETENESS = 0.95F;
+
+// A size that several rims have already, to this share of the radius, is no longer a free guess.
+constexpr int FEWEST_TWINS = 3;
+constexpr float TWIN = 0.05F;
+constexpr float KNOWN = 0.3F; // the share of EXTRA_PIXELS that is then left
+
+// Two thirds of a hexagon are straight runs along its circle.
+constexpr float MOST_STRAIGHT = 0.4F;
 
 // Less than this share of an ellipse, such as a line bent by the lens, does not fix it.
 constexpr float LEAST_OF_ELLIPSE = 0.55F;
 
 // An arc with this share of all the image's edges needs neither. A stroke's arc has half of them.
 constexpr float ALONE = 0.33F;
-
-// A square of a smaller radius, in a coarse level's pixels, is within the tolerance of a circle.
-constexpr float COARSE_RADIUS = 8;
 
 // Coarser levels make anything rounder, such as a coin with its shadow. Each costs this much
 // completeness in the order of choice; measured on the same photos.
@@ -72,7 +78,7 @@ public:
         }
     }
 
-    bool convinces(const Rim& rim, const RimSupport& support) const
+    bool convinces(const Rim& rim, const RimSupport& support, bool sizeKnown) const
     {
         const EdgeMap& level = levels[rim.level];
         // A few pixels of any blob look round, so a sharp one must show it at a finer level.
@@ -88,7 +94,8 @@ public:
         if (alone)
             return true;
         const float roughness = support.rms / std::max(1.F, rim.tolerance);
-        const float needed = LEAST_COMPLETENESS + EXTRA_PIXELS / support.length +
+        const float needed = LEAST_COMPLETENESS +
+                             (sizeKnown ? KNOWN : 1) * EXTRA_PIXELS / support.length +
                              roughness * (PER_RMS + PER_CLUTTER * support.clutter) +
                              (round ? 0 : PER_THINNESS * (1 - rim.oval.b / rim.oval.a));
         return completeness(support) >= std::min(needed, MOST_COMPLETENESS) &&
@@ -100,6 +107,9 @@ public:
     {
         const EdgeMap& level = levels[rim.level];
         const Oval inImage(rim.oval.enlarged(level.scale));
+        const bool sizeKnown = !convinces(rim, rim.support, false) && hasTwins(inImage);
+        if (!convinces(rim, rim.support, sizeKnown) || echoes(rim, inImage) || isPolygon(rim))
+            return true;
         const RimSupport support = meters[rim.level].measure(rim.oval, rim.tolerance, [&](int i) {
             const Claim& claim = claims[rim.level][i];
             if (claim.rim == NONE || (claim.echo && distinct(rim, accepted[claim.rim].rim)))
@@ -108,7 +118,7 @@ public:
             const Point2f place = level.toImage(level.points[i].place);
             return (place - accepted[claim.rim].inImage.centre).dot(place - inImage.centre) > 0;
         });
-        if (!convinces(rim, support) || echoes(rim, inImage))
+        if (!convinces(rim, support, sizeKnown))
             return true;
         const bool room =
             (round && inImage.b < MOST_SLANT * inImage.a) || report(rim, support, inImage);
@@ -133,10 +143,33 @@ private:
         bool reported = false;
     };
 
-    // An image has about as many arcs to try as it has pixels on a side.
+    // Chains offer about as many circles as the image has pixels on a side, and ellipses more.
     double scoreOf(const RimSupport& support) const
     {
-        return (support.surprise - std::log(levels[0].size.area()) / 2) / std::log(10);
+        return (support.surprise - std::log(levels[0].size.area()) * kind.freedom / 6) /
+               std::log(10);
+    }
+
+    bool hasTwins(const Oval& oval) const
+    {
+        int twins = 0;
+        for (size_t k = 0; k < accepted.size() && twins < FEWEST_TWINS; k++)
+        {
+            const Oval& other = accepted[k].inImage;
+            twins += std::abs(other.a - oval.a) + std::abs(other.b - oval.b) < TWIN * oval.b;
+        }
+        return twins >= FEWEST_TWINS;
+    }
+
+    // A coarse level rounds off the corners that a finer one shows.
+    bool isPolygon(const Rim& rim)
+    {
+        const int finer = std::max(0, rim.level - 2);
+        const auto factor = static_cast<float>(1 << (rim.level - finer));
+        return rim.level > 0 &&
+               meters[finer]
+                       .measure(Oval(rim.oval.enlarged(factor)), rim.tolerance * factor)
+                       .straight > MOST_STRAIGHT;
     }
 
     bool echoes(const Rim& rim, const Oval& oval) const
@@ -168,7 +201,16 @@ private:
         if (round && params.eps == 0)
             model.tolerance += (inImage.a - inImage.b) / 2;
         std::fill(model.row.val + kind.width, model.row.val + Row::rows, 0);
-        model.row = kind.refit(model.row, places);
+        // All round an ellipse, the linear fit is as good as the Euclidean, and far cheaper.
+        if (round || support.covered < CLEAN_COMPLETENESS)
+            model.row = kind.refit(model.row, places);
+        else
+        {
+            ConicFit<5> fit(inImage.centre);
+            for (const Vec3d& place : places)
+                fit.addPoint({place[0], place[1]});
+            model.row = fit.ellipse().value_or(model.row);
+        }
 
         // As for points, a radius that noise has carried past a limit is held there.
         const Vec2d radii = kind.radii(model.row);
@@ -180,8 +222,10 @@ private:
             return true;
         if (excess > 0)
         {
-            model.row[kind.radius] = radii[0] < params.minRadius ? params.minRadius : most;
+            const double limit = radii[0] < params.minRadius ? params.minRadius : most;
+            model.row[kind.radius] = limit;
             model.row = kind.refit(model.row, places, true);
+            model.row[kind.radius] = limit; // to the last digit
         }
 
         std::vector<double> offsets(places.size());
@@ -244,9 +288,10 @@ Findings findRims(const std::vector<EdgeMap>& levels, const ShapeKind& kind,
     RimChooser chooser(levels, kind, params);
     std::vector<Rim> rims =
         rimCandidates(levels, kind.radius != NONE, params, chooser.findings.hypotheses);
-    rims.erase(std::remove_if(rims.begin(), rims.end(),
-                              [&](const Rim& rim) { return !chooser.convinces(rim, rim.support); }),
-               rims.end());
+    rims.erase(
+        std::remove_if(rims.begin(), rims.end(),
+                       [&](const Rim& rim) { return !chooser.convinces(rim, rim.support, true); }),
+        rims.end());
     const auto merit = [&](const Rim& rim) {
         return completeness(rim.support) - PER_LEVEL * rim.level;
     };

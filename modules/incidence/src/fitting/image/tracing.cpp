@@ -21,6 +21,10 @@ namespace {
 // The threshold of a picture without plain parts, whose noise cannot be told.
 constexpr float MOST_THRESHOLD = 20;
 
+// Of the only level, and of a pyramid's coarser ones. A sheet on a pale desk has a slope of
+// about 5.
+constexpr Sensitivity SINGLE_LEVEL{NOISE_PEAK, 5}, COARSE_LEVEL{NOISE_PEAK, 4};
+
 // Across a sharp step the gradient falls by a third of its peak within a pixel. Where it falls
 // less, noise moves the peak more, and the edge counts as that much weaker.
 constexpr float SHARP_FALL = 1.F / 3;
@@ -88,10 +92,10 @@ private:
     int held[STAGES][3] = {}; // the number of the row in each slot, from 1
 };
 
-float thresholdOf(const Planes& planes, bool blur, const Sensitivity& sensitivity)
+float thresholdOf(const Planes& planes, bool blur, double given, Sensitivity sensitivity)
 {
-    if (sensitivity.given > 0)
-        return static_cast<float>(std::min<double>(sensitivity.given, FLT_MAX));
+    if (given > 0)
+        return static_cast<float>(std::min<double>(given, FLT_MAX));
     constexpr int ROWS = 16, COLUMNS = 128;
     GradientRows rows(planes, blur);
     std::vector<float> slopes;
@@ -103,7 +107,7 @@ float thresholdOf(const Planes& planes, bool blur, const Sensitivity& sensitivit
             slopes.push_back(magnitudes[x]);
     }
     return std::clamp(sensitivity.quartiles * geometry::quantile(std::move(slopes), 0.25),
-                      sensitivity.leastFinest, MOST_THRESHOLD);
+                      sensitivity.least, MOST_THRESHOLD);
 }
 
 // The top of a parabola through the magnitudes across the edge, along the nearer axis.
@@ -123,11 +127,11 @@ EdgePoint crestAt(const float* const* gradients, int stride, Point pixel, bool n
 }
 
 // With `coarser`, this is a level of a pyramid, and the next one is written there.
-EdgeMap trace(const Planes& planes, const Sensitivity& sensitivity, Planes* coarser)
+EdgeMap trace(const Planes& planes, double given, Sensitivity sensitivity, Planes* coarser)
 {
     const Size size = planes.size();
     const bool inPyramid = coarser != nullptr;
-    const float threshold = thresholdOf(planes, inPyramid, sensitivity);
+    const float threshold = thresholdOf(planes, inPyramid, given, sensitivity);
     for (int c = 0; inPyramid && c < planes.count(); c++)
         coarser->floats.emplace_back(size.height / 2, size.width / 2);
 
@@ -168,20 +172,17 @@ EdgeMap trace(const Planes& planes, const Sensitivity& sensitivity, Planes* coar
 
 EdgeMap traceEdges(const Planes& planes, double threshold)
 {
-    constexpr float LEAST_THRESHOLD = 5; // for pictures without noise
-    return trace(planes, {threshold, NOISE_PEAK, LEAST_THRESHOLD, LEAST_THRESHOLD}, nullptr);
+    return trace(planes, threshold, SINGLE_LEVEL, nullptr);
 }
 
-std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, const Sensitivity& finest)
+std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, double threshold, Sensitivity finest)
 {
-    Sensitivity sensitivity = finest;
     std::vector<EdgeMap> levels;
     Planes level = planes;
     for (double scale = 1;; scale *= 2)
     {
         Planes coarser;
-        levels.push_back(trace(level, sensitivity, &coarser));
-        sensitivity.leastFinest = sensitivity.least;
+        levels.push_back(trace(level, threshold, levels.empty() ? finest : COARSE_LEVEL, &coarser));
         levels.back().scale = scale;
         levels.back().centreStrokes();
         level = std::move(coarser);
