@@ -145,7 +145,7 @@ def judge_patches(truth: Array, patches: Array) -> Tally:
 def surfaces(folder: Path) -> Iterator[Trial]:
     with tempfile.TemporaryDirectory() as scratch:
         written = Path(scratch) / "labels.txt"
-        for cloud in sorted(folder.glob("*.ply")):
+        for cloud in sorted([*folder.glob("*.ply"), *folder.glob("*.pcd")]):
             truth = read_image(cloud.with_suffix(".labels.png"), cv2.IMREAD_UNCHANGED).ravel()
             shape = "surface" if folder.name.startswith("fit4cad") else "plane"
             yield Trial(cloud.name,
