@@ -21,8 +21,8 @@ using namespace cv::incidence;
 
 // Of a keypoint, in pixels of the image that SIFT searched, if that was reduced.
 constexpr double KEYPOINT_ACCURACY = 0.7;
-// A homography leaves a point no line to slide along, and few walls are flat to a pixel.
-constexpr double HOMOGRAPHY_EPS = 2;
+// A distance from a point has the noise of two axes, and one from a line of only one.
+constexpr double HOMOGRAPHY_EPS = 1.5;
 
 struct Camera
 {
@@ -190,7 +190,8 @@ int main(int argc, char** argv)
     Program program(
         "FIRST SECOND | --matches=FILE",
         "Matches two photos, and finds their fundamental matrix, relative pose or homography.",
-        "Largest Sampson distance of a match (default: 1 px, or 2 for a homography; more for large "
+        "Largest Sampson distance of a match (default: 1 px, or 1.5 for a homography; more for "
+        "large "
         "photos)");
     Job job;
     std::string matchesPath, model = "fundamental";

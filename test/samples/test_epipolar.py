@@ -54,6 +54,25 @@ class Photos(SampleTest):
         self.assertGreater(len(one["matches"]), 50)
         self.assertEqual((one["F"], one["matches"]), (two["F"], two["matches"]))
 
+    def test_a_stereo_pair_gives_its_pose(self):
+        result = self.result(PROGRAM, PHOTOS / "aloeL.jpg", PHOTOS / "aloeR.jpg", "--features=2000",
+                             "--camera=3740,3740,641,555", "--out=out.png")
+        np.testing.assert_allclose(result["t"], [-1, 0, 0], atol=0.05)
+        self.assertFalse(result["rotation_only"])
+
+    def test_a_warped_photo_gives_its_homography(self):
+        truth = np.array([[0.8, 0.2, 20], [-0.1, 0.9, 60], [3e-4, 1e-4, 1]])
+        photo = cv2.imread(str(PHOTOS / "box.png"))
+        cv2.imwrite(str(self.folder / "warped.png"), cv2.warpPerspective(photo, truth, (400, 300)))
+        result = self.result(PROGRAM, PHOTOS / "box.png", "warped.png", "--model=homography",
+                             "--out=out.png")
+        points = np.array(result["matches"])[None, :, :2]
+        found, expected = (cv2.perspectiveTransform(points, np.reshape(H, (3, 3)))
+                           for H in (result["H"], truth))
+        self.assertGreater(points.shape[1], 200)
+        self.assertLess(abs(found - expected).max(), 0.3)
+        self.assertNotIn("F", result)
+
     def test_identical_unrelated_and_blank_photos_give_nothing(self):
         cv2.imwrite(str(self.folder / "dot.png"), np.zeros((1, 1), np.uint8))
         for second in (PHOTOS / "box.png", PHOTOS / "left.jpg", "dot.png"):
@@ -74,6 +93,28 @@ class Tables(SampleTest):
         self.assertLess(line_distances(result, inliers).max(), 1e-6)
         self.assertGreater(cv2.imread(str(self.folder / "out.png")).std(), 5)
 
+    def test_two_cameras_and_a_lens_give_the_pose(self):
+        points = np.random.default_rng(2).uniform([-2, -2, 4], [2, 2, 9], (80, 3))
+        turn, shift, lens = np.array([0.02, -0.1, 0.05]), np.array([0.8, 0, 0.6]), [-0.2, 0.05, 0, 0]
+        first = 900 * points[:, :2] / points[:, 2:] + 500
+        camera = np.array([[600, 0, 320], [0, 610, 240], [0, 0, 1.0]])
+        second = cv2.projectPoints(points, turn, shift, camera, np.array(lens))[0][:, 0]
+        path = self.write_table("matches.txt", np.c_[first, second])
+        result = self.result(PROGRAM, f"--matches={path}", "--camera=900,900,500,500",
+                             "--camera2=600,610,320,240,-0.2,0.05,0,0", "--out=out.png")
+        np.testing.assert_allclose(result["R"], cv2.Rodrigues(turn)[0].ravel(), atol=1e-5)
+        np.testing.assert_allclose(result["t"], shift, atol=1e-5)
+        self.assertEqual(len(result["matches"]), 80)
+        ideal = cv2.projectPoints(points, turn, shift, camera, None)[0][:, 0]
+        self.assertLess(line_distances(result, np.c_[first, ideal]).max(), 1e-2)
+
+    def test_a_refusal_names_its_cause(self):
+        for cause, rows in (("eps_too_large", rectified_matches(50) / 1000),
+                            ("duplicates", np.tile(rectified_matches(3), (9, 1)))):
+            path = self.write_table("matches.txt", rows)
+            result = self.result(PROGRAM, f"--matches={path}", exit_code=1)
+            self.assertEqual(result["refusal"], cause)
+
     def test_six_matches_give_nothing(self):
         path = self.write_table("matches.txt", rectified_matches(6))
         result = self.result(PROGRAM, f"--matches={path}", "--out=out.png", exit_code=1)
@@ -86,6 +127,9 @@ class Tables(SampleTest):
         self.assert_refused(PROGRAM, f"--matches={narrow}", naming="narrow.txt")
         self.assert_refused(PROGRAM, f"--matches={good}", photo, naming="box.png")
         self.assert_refused(PROGRAM, f"--matches={good}", "--features=9", naming="--features")
+        for flags in (["--camera=1,2,3"], ["--camera=0,1,2,3"], ["--camera2=1,1,0,0"],
+                      ["--camera=1,1,0,0", "--model=homography"]):
+            self.assert_refused(PROGRAM, f"--matches={good}", *flags, naming="--camera")
         self.assert_refused(PROGRAM, photo, naming="SECOND")
         self.assert_refused(PROGRAM, photo, "missing.png", naming="missing.png")
         self.assert_refused(PROGRAM, photo, photo, "--features=0", naming="--features")

@@ -35,6 +35,32 @@ PERF_TEST_P(Epipolar, estimateFundamental, testing::Values(200, 2000, 20000))
     SANITY_CHECK_NOTHING();
 }
 
+PERF_TEST_P(Epipolar, estimateRelativePose, testing::Values(200, 2000, 20000))
+{
+    RNG rng(1);
+    const Views views = viewsOf(OBLIQUE, Surface::HILLS, GetParam() / 2, GetParam() / 2, 0.3, rng);
+    const Matx33d K = Rig::camera(1);
+    Mat R, t, mask;
+    TwoViewReport report;
+
+    TEST_CYCLE()
+    estimateRelativePose(views.points1, views.points2, K, noArray(), K, noArray(), 1, R, t, mask,
+                         report);
+
+    SANITY_CHECK_NOTHING();
+}
+
+PERF_TEST_P(Epipolar, estimateHomography, testing::Values(200, 2000, 20000))
+{
+    RNG rng(1);
+    const Views views = viewsOf(OBLIQUE, Surface::PLANE, GetParam() / 2, GetParam() / 2, 0.3, rng);
+    Mat mask;
+
+    TEST_CYCLE() estimateHomography(views.points1, views.points2, 2, mask);
+
+    SANITY_CHECK_NOTHING();
+}
+
 using EpipolarFeatures = TestBaseWithParam<tuple<int, MatDepth>>;
 
 PERF_TEST_P(EpipolarFeatures, matchEpipolar,

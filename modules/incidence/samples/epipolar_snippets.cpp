@@ -56,6 +56,27 @@ int main()
         cv::incidence::estimateFundamental(matched1, matched2, 1.0, inliers);
     //! [matches]
 
+    //! [pose]
+    const cv::Matx33d K(1000, 0, 600, 0, 1000, 450, 0, 0, 1);
+    const std::vector<double> distortion = {0, 0, 0, 0, 0}; // as cv::calibrateCamera gives them
+    cv::Mat R, t;
+    cv::incidence::TwoViewReport poseReport;
+    const cv::Mat E = cv::incidence::estimateRelativePose(
+        keypoints1, descriptors1, keypoints2, descriptors2, K, distortion, K, distortion, 1.0, R, t,
+        matches, poseReport);
+    if (E.empty())
+        std::cout << "No pose; the cause is " << poseReport.refusal << '\n';
+    else if (poseReport.rotationOnly)
+        std::cout << "The camera only turned, by " << R << '\n';
+    else if (!poseReport.degenerate)
+        std::cout << "The camera moved towards " << -R.t() * t << '\n';
+    //! [pose]
+
+    //! [homography]
+    const cv::Mat H = cv::incidence::estimateHomography(matched1, matched2, 1.5, inliers);
+    std::cout << cv::countNonZero(inliers) << " matches lie on one plane\n";
+    //! [homography]
+
     //! [guided]
     const cv::Matx33d rectified(0, 0, 0, 0, 0, -1, 0, 1, 0); // y2 = y1
     std::vector<cv::DMatch> guided;
@@ -79,5 +100,6 @@ int main()
     //! [score]
 
     const bool estimated = matches.size() > 2800 && !report.degenerate && !fromMatches.empty();
-    return estimated && guided.size() > 2800 && supported[0] > 10 * supported[1] ? 0 : 1;
+    const bool posed = !E.empty() && t.at<double>(0) < -0.99 && !H.empty();
+    return estimated && posed && guided.size() > 2800 && supported[0] > 10 * supported[1] ? 0 : 1;
 }

@@ -57,6 +57,19 @@ inline const Rig ZOOMED_OUT{"zoomed out", {0, 0.1, 0}, {-0.8, 0.1, 0}, 0.25};
 inline const Rig TURNING{"turning", {0.05, 0.1, 0.1}, {}};
 inline const std::vector<Rig> MOVING_RIGS = {OBLIQUE, RECTIFIED, FORWARD, ZOOMED_IN, ZOOMED_OUT};
 
+// In braces, the draws come in a fixed order.
+inline Rig randomRig(cv::RNG& rng)
+{
+    const cv::Vec3d rotation{rng.gaussian(0.1), rng.gaussian(0.1), rng.uniform(-3.0, 3.0)};
+    const cv::Vec3d translation{rng.gaussian(1), rng.gaussian(1), rng.gaussian(1)};
+    return {"random", rotation, cv::normalize(translation)};
+}
+
+inline double planeDepth(const cv::Point2d& p)
+{
+    return 5 / (1 + p.x / 8000);
+}
+
 enum class Surface
 {
     HILLS,
@@ -85,7 +98,7 @@ struct Views
         for (int i = 0; i < count; i++)
         {
             const cv::Point2d p = anywhere(1, rng);
-            const double depth = surface == Surface::PLANE ? 5 / (1 + p.x / 8000)
+            const double depth = surface == Surface::PLANE ? planeDepth(p)
                                  : surface == Surface::HILLS
                                      ? 5 + std::sin(p.x / 200) * std::cos(p.y / 170)
                                      : rng.uniform(3.0, 9.0);

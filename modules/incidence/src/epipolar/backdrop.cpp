@@ -4,6 +4,7 @@
 
 #include "precomp.hpp"
 
+#include "epipolar/area.hpp"
 #include "epipolar/backdrop.hpp"
 #include "epipolar/ransac.hpp"
 #include "epipolar/refine.hpp"

@@ -4,6 +4,7 @@
 
 #include "precomp.hpp"
 
+#include "epipolar/area.hpp"
 #include "epipolar/estimate.hpp"
 #include "epipolar/matrices.hpp"
 #include "geometry/motion.hpp"
@@ -84,8 +85,9 @@ std::optional<Estimate> conclude(const Task& task, const Matx33d& M,
     std::vector<Matx33d> equals;
     if (verdict.backdrop)
         equals = equalsOf({model, verdict.backdrop->off(task.matches), task.eps, {}}, M, rivals);
-    else if (model.knowsCameras())
-        equals = equalsOf(task, M, rivals);
+    else if (model.knowsCameras() && rivals.size() > 1)
+        equals = equalsOf({model, weighedByArea(representativesOf(task.matches)), task.eps, {}}, M,
+                          rivals);
     Matx33d best = likeliestOf(task, M, equals);
     report.degenerate = !equals.empty() || !verdict.showsParallax;
     report.rotationOnly = model.knowsCameras() && !verdict.showsParallax;

@@ -23,7 +23,8 @@ ConsensusOptions consensusOptionsOf(const TwoViewParams& params, double eps);
 // Starts the report. It has a refusal if the result is empty.
 std::vector<Matx33d> proposeMatrices(const Task& task, int given, int count, TwoViewReport& report);
 
-// Passes the verdict on a matrix, and puts it in the report. The inliers are left to setInliers.
+// Passes the verdict on the best of the hypotheses, once refined to M, and puts it in the report.
+// The inliers are left to setInliers.
 std::optional<Estimate> conclude(const Task& task, const Matx33d& M,
                                  const std::vector<Matx33d>& rivals, TwoViewReport& report);
 

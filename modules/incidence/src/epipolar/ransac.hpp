@@ -12,9 +12,6 @@
 
 namespace cv::incidence::epipolar {
 
-// Matrices are ranked and optimised on no more matches than this, so a sample's cost is bounded.
-constexpr size_t RANKING_MATCHES = 1024;
-
 // The best distinct matrices so far, best first.
 class Leaders
 {

@@ -28,6 +28,7 @@ constexpr double MARGIN = 2;
 
 // Local optimisation has only to tell hypotheses apart. The winner's goes on until a step changes
 // the support by less than CONVERGED, which is far below what noise does.
+constexpr int LOCAL_MATCHES = 192; // on real pairs even 128 do as well as all
 constexpr int WIDE_STEPS = 2;
 constexpr int FINE_STEPS = 4;
 constexpr int FINAL_STEPS = 20;
@@ -175,7 +176,9 @@ double supportOf(const Model& model, const Matx33d& M, const Matches& matches,
 Matx33d refine(const Model& model, const Matx33d& M, const Matches& matches, const RobustLoss& loss,
                int maxSteps)
 {
-    return minimize(model, M, model.inliersOf(M, matches, MARGIN * loss.reach), loss, maxSteps);
+    return minimize(model, M,
+                    thinned(model.inliersOf(M, matches, MARGIN * loss.reach), LOCAL_MATCHES), loss,
+                    maxSteps);
 }
 
 Matx33d optimizeLocally(const Model& model, const Matx33d& M, const Matches& matches, double eps)

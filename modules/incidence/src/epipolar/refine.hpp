@@ -29,7 +29,7 @@ std::vector<double> gainsOf(const Model& model, const Matx33d& M, Matches matche
 double supportOf(const Model& model, const Matx33d& M, const Matches& matches,
                  const RobustLoss& loss);
 
-// Raises that support by Levenberg-Marquardt steps.
+// Raises that support by Levenberg-Marquardt steps, on a few hundred of the matches at most.
 Matx33d refine(const Model& model, const Matx33d& M, const Matches& matches, const RobustLoss& loss,
                int maxSteps);
 

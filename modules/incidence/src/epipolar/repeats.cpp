@@ -5,10 +5,10 @@
 #include "precomp.hpp"
 
 #include "consensus/sampling.hpp"
+#include "epipolar/area.hpp"
 #include "epipolar/chance.hpp"
 #include "epipolar/matrices.hpp"
 #include "epipolar/models/homography.hpp"
-#include "epipolar/ransac.hpp"
 #include "epipolar/repeats.hpp"
 #include "geometry/neighbor_index.hpp"
 
@@ -20,7 +20,7 @@ constexpr double WALL_THICKNESS = 2;
 // A wall has this share of the weight, and twice the matches that fit any homography.
 constexpr double WALL_SHARE = 0.15;
 constexpr int WALL_MATCHES = 8;
-// Its extent is known by this many of them.
+// It is sought among this many matches, and its extent is known by as many.
 constexpr int OUTLINE_MATCHES = 256;
 // A match passes over the wall if a part of it is within this share of its shift from the middle of
 // that shift. At a half the two would exchange their order, which no one surface does.
@@ -81,7 +81,8 @@ Wall::Wall(const Task& task)
 {
     if (!task.model.withoutParallax())
         return;
-    plane = findBackdrop(std::make_shared<Homography>(task.model.frame), task.matches, WALL_SHARE,
+    const Matches some = weighedByArea(thinned(task.matches, OUTLINE_MATCHES));
+    plane = findBackdrop(std::make_shared<Homography>(task.model.frame), some, WALL_SHARE,
                          WALL_THICKNESS * task.eps, task.options.seed);
     if (plane)
         members = thinned(plane->on(thinned(task.matches, RANKING_MATCHES)), OUTLINE_MATCHES);

@@ -19,7 +19,7 @@ A fundamental matrix F follows OpenCV's convention, \f$x_2^T F x_1 = 0\f$, and m
 The epipolar line of a point \f$x_1\f$ of the first image is \f$F x_1\f$, in the second.
 
 **Points must be undistorted**: under lens distortion epipolar lines are curves, which no F
-describes.
+describes. Only cv::incidence::estimateRelativePose, which knows the lens, takes them as they are.
 
 Descriptors come one a row, as cv::Feature2D computes them. CV_32F rows are compared by NORM_L2,
 after rounding to steps of at most 1/8000 of the longest row, which leaves those of SIFT as they
@@ -253,7 +253,8 @@ struct CV_EXPORTS_W_SIMPLE FundamentalReport : public TwoViewReport
 /** @brief Estimates the fundamental matrix from matches, as cv::findFundamentalMat does.
 
 There is no model if fewer than seven matches are distinct, if the points have not moved, if they
-lie on one line, or if chance explains the best matrix's support.
+lie on one line, if eps is as large as the view, or if chance explains the best matrix's support.
+The report says which.
 
 @param points1 2D points of the first image. A match with a NaN or infinite coordinate is an
 outlier.
@@ -377,7 +378,7 @@ CV_EXPORTS_W Mat estimateRelativePose(
 outlier.
 @param points2 The matching points of the second image, in the same order.
 @param eps The largest Sampson distance of an inlier; above 0. Between images of one scale that is
-0.7 times the distance from \f$H x_1\f$ to \f$x_2\f$. About 2 px suits SIFT.
+0.7 times the distance from \f$H x_1\f$ to \f$x_2\f$. About 1.5 px suits SIFT.
 @param mask Output, n x 1, CV_8U: 1 for the inliers, 0 for the rest. May be noArray().
 @param report Output: the support, why sampling stopped, and why there is no model.
 @param params Confidence, work budget and seed.
@@ -397,7 +398,7 @@ CV_EXPORTS_W Mat estimateHomography(InputArray points1, InputArray points2, doub
 @param params Confidence, work budget and seed.
 @return H, or an empty matrix if there is no model.
 */
-CV_EXPORTS Mat estimateHomography(InputArray points1, InputArray points2, double eps = 2,
+CV_EXPORTS Mat estimateHomography(InputArray points1, InputArray points2, double eps = 1.5,
                                   OutputArray mask = noArray(),
                                   const TwoViewParams& params = TwoViewParams());
 
@@ -410,7 +411,7 @@ leading hypotheses and grow the winner.
 @param descriptors1 One row for each of `keypoints1`.
 @param keypoints2 Keypoints of the second image.
 @param descriptors2 One row for each of `keypoints2`.
-@param eps The largest Sampson distance of a match; above 0. About 2 px suits SIFT.
+@param eps The largest Sampson distance of a match; above 0. About 1.5 px suits SIFT.
 @param matches Output, sorted by `queryIdx`, which is an index into `keypoints1`; `trainIdx` is an
 index into `keypoints2`. Empty if there is no model.
 @param report Output: the support, why sampling stopped, and why there is no model.

@@ -76,6 +76,39 @@ class incidence_epipolar_test(NewOpenCVTests):
         self.assert_nearly_all_matched(matches)
         self.assertEqual(report.inliers, len(matches))
 
+    def test_pose(self):
+        K = np.array([[500, 0, 250], [0, 500, 250], [0, 0, 1]], np.float32)
+        cameras = (K, None, K, np.zeros(5))
+        E, R, t, mask, report = cv.incidence.estimateRelativePose(
+            self.first, self.second, *cameras, 1)
+        self.assert_rectified(E)
+        np.testing.assert_allclose(np.c_[R, t], np.c_[np.eye(3), [-1, 0, 0]], atol=1e-6)
+        self.assertEqual((mask.sum(), report.rotationOnly), (COUNT, False))
+
+        _, _, t, matches, _ = cv.incidence.estimateRelativePose(
+            keypoints_at(self.first), self.looks, keypoints_at(self.second), self.looks,
+            *cameras, 1, params=cv.incidence.TwoViewParams())
+        np.testing.assert_allclose(t.ravel(), [-1, 0, 0], atol=1e-4)
+        self.assert_nearly_all_matched(matches)
+
+        report = cv.incidence.estimateRelativePose(self.first, self.first, *cameras, 1)[-1]
+        self.assertTrue(report.rotationOnly)
+
+    def test_homography(self):
+        truth = np.array([[0.9, 0.1, 30], [-0.2, 1.1, 10], [2e-4, 1e-4, 1]])
+        moved = cv.perspectiveTransform(self.first[None], truth)[0]
+        H, mask, _ = cv.incidence.estimateHomography(self.first, moved, 2)
+        np.testing.assert_allclose(H, truth, rtol=1e-6)
+        self.assertEqual(mask.sum(), COUNT)
+
+        H, matches, _ = cv.incidence.estimateHomography(
+            keypoints_at(self.first), self.looks, keypoints_at(moved), self.looks, 2)
+        np.testing.assert_allclose(H, truth, rtol=1e-3)
+        self.assert_nearly_all_matched(matches)
+
+        H, _, report = cv.incidence.estimateHomography(self.first / 500, moved / 500, 2)
+        self.assertEqual((H, report.refusal), (None, cv.incidence.REFUSAL_EPS_TOO_LARGE))
+
 
 if __name__ == "__main__":
     NewOpenCVTests.bootstrap()
