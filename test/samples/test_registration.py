@@ -1,4 +1,5 @@
 """incidence_register, on made-up scans and on the scans that come with OpenCV."""
+import json
 import os
 import subprocess
 import unittest
@@ -75,6 +76,40 @@ class Register(SampleTest):
         self.assertEqual(result["stop"], "budget")
         self.assertTrue((self.folder / "out.png").exists())
         self.assertFalse((self.folder / "moved.ply").exists())
+
+    def test_a_guess_comes_as_a_matrix_or_from_an_earlier_result(self):
+        source, placed, files = self.write_scans(4000)
+        guess = np.r_[np.c_[TURN, 0.04 - TURN @ np.full(3, 5)], [[0, 0, 0, 1]]]
+        self.write_table("rows.txt", guess)
+        self.write_table("line.txt", guess[:3].reshape(1, 12))
+        (self.folder / "earlier.json").write_text(json.dumps(self.result(PROGRAM, *files)))
+        for name in ("rows.txt", "line.txt", "earlier.json"):
+            result = self.result(PROGRAM, *files, f"--initial={name}")
+            np.testing.assert_allclose(apply(result, source), placed, atol=2e-3)
+            self.assertEqual(result["samples"], 0)
+            self.assertGreater(result["confidence"], 0.99)
+        self.write_table("small.txt", np.eye(3))
+        self.assert_refused(PROGRAM, *files, "--initial=small.txt", naming="4 x 4")
+        (self.folder / "empty.json").write_text("{}")
+        self.assert_refused(PROGRAM, *files, "--initial=empty.json", naming="empty.json")
+
+    def test_up_is_kept_and_best_effort_always_answers(self):
+        placed = terrain(1, 4000)
+        target = self.write_ply("target.ply", terrain(2, 4000))
+        upright, upside_down = placed * [-1, -1, 1], placed * [1, -1, -1]
+        result = self.result(PROGRAM, self.write_ply("a.ply", upright), target, "--up=0,0,1")
+        np.testing.assert_allclose(apply(result, upright), placed, atol=2e-3)
+        result = self.result(PROGRAM, self.write_ply("b.ply", upside_down), target, "--up=0,0,1",
+                             "--best-effort", "--max-samples=100")
+        self.assertGreater(result["T"][10], 0.95)
+        self.assertLess(result["confidence"], 0.6)
+        self.assertIn("refusal", result)
+        self.assert_refused(PROGRAM, "a.ply", target, "--up=0,0,0", naming="--up")
+
+    def test_another_unit_is_named(self):
+        result = self.result(PROGRAM, self.write_ply("m.ply", terrain(1, 2000)),
+                             self.write_ply("mm.ply", 1000 * terrain(2, 2000)), exit_code=1)
+        self.assertEqual((result["refusal"], result["confidence"]), ("units", 0))
 
     def test_the_thread_count_does_not_change_the_result(self):
         files = self.write_scans(8000)[2]

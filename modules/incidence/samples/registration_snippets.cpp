@@ -35,7 +35,8 @@ static bool registerScans(const std::vector<cv::Point3d>& source,
         std::cout << (report.ambiguous ? "Several motions fit\n" : "No motion fits\n");
         return false;
     }
-    std::cout << 100 * report.overlap << "% overlap, RMS distance " << report.rmse << "\n";
+    std::cout << 100 * report.overlap << "% overlap, RMS distance " << report.rmse
+              << ", confidence " << report.confidence << "\n";
     //! [register]
 
     //! [apply]
@@ -43,7 +44,23 @@ static bool registerScans(const std::vector<cv::Point3d>& source,
     cv::transform(source, moved, T.rowRange(0, 3));
     const cv::Point3d gap = moved[pairs[0][0]] - target[pairs[0][1]]; // no longer than report.eps
     //! [apply]
-    return cv::norm(gap) <= report.eps && std::abs(report.overlap - 0.6) < 0.05;
+
+    //! [refine]
+    cv::Mat guess = T.clone(); // from odometry, say, or the last frame
+    guess.at<double>(0, 3) += 0.05;
+    const cv::Mat refined = cv::incidence::refineRigid3D(source, target, guess);
+    //! [refine]
+    if (refined.empty() || cv::norm(refined, T) > 0.01)
+        return false;
+
+    //! [up]
+    cv::incidence::RegistrationParams params;
+    params.up = cv::Vec3d(0, 0, 1); // in both clouds
+    params.bestEffort = true;       // and decide by report.confidence
+    const cv::Mat level =
+        cv::incidence::registerRigid3D(moved, target, cv::noArray(), report, params);
+    //! [up]
+    return !level.empty() && cv::norm(gap) <= report.eps && std::abs(report.overlap - 0.6) < 0.05;
 }
 
 static bool findMarkers()

@@ -40,6 +40,12 @@ TEST_P(Incidence_RegisterPatterns, findsFiftyMarkersAmongFiveHundred)
     }
 }
 
+TEST_P(Incidence_RegisterPatterns, theBoundaryOfAFilledBoxIsNoSurface)
+{
+    const Points points = markers(8000);
+    EXPECT_EQ(run(points, points, budgetOf(1)).report.mode, REGISTRATION_PATTERN);
+}
+
 TEST_P(Incidence_RegisterPatterns, theSourceMayBeTheLargerSet)
 {
     const Points shared = markers(50);
@@ -153,11 +159,11 @@ INSTANTIATE_TEST_CASE_P(Dimensions, Incidence_RegisterPatterns, testing::Values(
 TEST(Incidence_RegisterLarge, patternsHaveNoLimitOnTheirSize)
 {
     RNG rng(7);
-    const Points all = scatter(rng, 120000, {1, 1, 0});
+    const Points all = scatter(rng, 100001, {1, 1, 0});
     Points corner;
     std::copy_if(all.begin(), all.end(), std::back_inserter(corner),
                  [](const Point3d& p) { return p.x < 0.1 && p.y < 0.1; });
-    EXPECT_LT(Registered(corner, all, 50.).error(), 1e-12);
+    EXPECT_LT(Registered(corner, all, 50., budgetOf(1)).error(), 1e-12);
 }
 
 TEST(Incidence_RegisterDegenerate, aLineFixesAMotionInThePlaneOnly)

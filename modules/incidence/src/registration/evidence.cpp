@@ -63,11 +63,10 @@ int testify(const Surface& moving, const Surface& fixed, const Motion& motion, u
                     depth = depthBefore(fixed, contact.point);
         if (!touches || gap >= ON_GAP)
         {
-            if (depth > INTRUSION)
-            {
+            if (depth > ON_GAP)
                 testimony[i] = INTRUDES;
+            if (depth > INTRUSION)
                 tally.intruders++;
-            }
             else if (touches)
                 off.emplace_back(i, contact);
             continue;
@@ -102,7 +101,8 @@ int testify(const Surface& moving, const Surface& fixed, const Motion& motion, u
         tally.nearby++;
         if (!fixed.hasNormal(miss.other))
             continue;
-        testimony[i] = fixed.isEven ? OBJECTS : SILENT; // or it may be between two rings
+        if (fixed.isEven && testimony[i] == SILENT) // or it may be between two rings
+            testimony[i] = OBJECTS;
         if (!moving.hasNormal(i))
             continue;
         tally.crossings += !miss.isParallel;

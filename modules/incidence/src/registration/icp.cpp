@@ -6,6 +6,8 @@
 
 #include "registration/icp.hpp"
 
+#include <utility>
+
 namespace cv::incidence::registration {
 
 using geometry::tukeyWeight;
@@ -84,6 +86,20 @@ Motion align(const Surface& moving, const Surface& fixed, Motion motion,
                      .solve()
                      .as<float>()
                      .after(motion);
+    return motion;
+}
+
+Motion settle(const Surface& moving, const Surface& fixed, Motion motion, float limit)
+{
+    constexpr int MAX_STEPS = 16;
+    constexpr float AT_REST = 0.02f; // in voxels
+    for (int step = 0; step < MAX_STEPS; step++)
+    {
+        const Motion before =
+            std::exchange(motion, align(moving, fixed, motion, {limit}, moving.size()));
+        if (separation(before, motion, moving.points) < AT_REST * moving.spacing)
+            break;
+    }
     return motion;
 }
 

@@ -85,6 +85,9 @@ PlaneEquations equationsOf(const Surface& moving, const Surface& fixed, const Mo
 Motion align(const Surface& moving, const Surface& fixed, Motion motion,
              std::initializer_list<float> limits, int count, const int* chosen = nullptr);
 
+// ICP on all points until it rests, which takes many steps where the overlap nearly slides.
+Motion settle(const Surface& moving, const Surface& fixed, Motion motion, float limit);
+
 // ICP from a guess that may be many voxels off.
 Motion approach(const Surface& moving, const Cloud& fixedCloud, const Surface& fixed,
                 Motion motion);

@@ -17,9 +17,10 @@ constexpr double WORK_PER_SAMPLE = 300; // in poses tried
 constexpr int FIRST_BATCH = 6;          // two bases of each tolerance
 // Beyond both, a base says nothing.
 constexpr int MAX_POSES_PER_BASE = 1000000, MAX_POSES_PER_POINT = 4;
-constexpr int CORNER_CHOICES = 12; // a base joins a point to some of this many neighbours
-constexpr int GROWN_PER_BATCH = 3; // of each tolerance
-constexpr float REACH = 0.7f;      // of a match, in distances between neighbours
+constexpr int CORNER_CHOICES = 12;        // a base joins a point to some of this many neighbours
+constexpr int GROWN_PER_BATCH = 3;        // of each tolerance
+constexpr int MAX_LOOKUP_POINTS = 100000; // a LookupGrid halves the time, at 1 kB a point
+constexpr float REACH = 0.7f;             // of a match, in distances between neighbours
 // Real landmarks are more regular than the scattered points that PatternFit::evidence assumes. With
 // this margin a pose is returned if chance would give one as good less than once in 3,000.
 constexpr double REGULARITY = 7.3;
@@ -67,6 +68,8 @@ public:
         search.maxResults = static_cast<int>(std::min<int64>(
             search.maxResults,
             std::max<int64>(MAX_POSES_PER_BASE, int64{MAX_POSES_PER_POINT} * target.size())));
+        if (target.size() <= MAX_LOOKUP_POINTS)
+            lookup.emplace(targetPoints, spacing / 2, spacing);
         // Beyond a third of the spacing, every triangle is congruent to something.
         const double eps = task.params.eps;
         const float loosest =
@@ -223,6 +226,13 @@ private:
             visit(frameOf({p[triple[0]], p[triple[1]], p[triple[2]]}).after(back));
     }
 
+    // To the nearest target point, or any of `reach` or more.
+    float squaredGap(const Vec3f& point, float reach) const
+    {
+        return lookup ? squaredLength(point - targetPoints[std::max(0, (*lookup)(point))])
+                      : target.index.nearest(point, reach).squaredDistance;
+    }
+
     // Gives up on a pose that has half the pace of the best so far, or cannot beat the second.
     float countHits(const Motion& pose, const Points& probes, float reach, float first,
                     float second) const
@@ -232,8 +242,8 @@ private:
         float hits = 0;
         for (size_t i = 0; i < probes.size(); i++)
         {
-            hits +=
-                1 - target.index.nearest(pose(probes[i]), reach).squaredDistance / square(reach);
+            const float hit = 1 - squaredGap(pose(probes[i]), reach) / square(reach);
+            hits += (hit + std::abs(hit)) / 2; // its positive part, without a branch
             if ((i % ROUND == ROUND - 1 && hits < pace * static_cast<float>(i)) ||
                 hits + static_cast<float>(probes.size() - 1 - i) <= second)
                 break;
@@ -282,6 +292,7 @@ private:
     bool byPairs;
     float spacing;
     Points sourcePoints, targetPoints;
+    std::optional<LookupGrid> lookup;
     PatternFitter fitter;
     Ranking ranking;
     SearchParams search;

@@ -26,7 +26,8 @@ constexpr int MAX_ATTEMPTS = 6;
 
 bool isSmooth(const Surface& surface)
 {
-    return surface.oriented >= MIN_VOXELS && surface.smoothShare >= SMOOTH_SHARE;
+    return surface.oriented >= MIN_VOXELS && surface.smoothShare >= SMOOTH_SHARE &&
+           surface.flatShare >= SMOOTH_SHARE / 2;
 }
 
 // The side of a voxel that gives `factor` times as many voxels.

@@ -27,7 +27,7 @@ struct Surface
     Points normals;      // of unit length, facing the view if there is one; zero where it is rough
     int oriented = 0;    // the number of points with a normal
     bool isEven = false; // voxels hold about equally many points, so a gap is no gap between rays
-    double smoothShare = 0; // the share of the cloud that has a normal
+    double smoothShare = 0, flatShare = 0; // of the cloud: with a normal, and clearly flat
 
     // Only the smaller surface of a pair has these. For each point, how many lie in its tangent
     // plane. Points of small planes, which say the most about a pose, tend to come first.

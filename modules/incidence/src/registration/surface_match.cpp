@@ -13,11 +13,13 @@ namespace {
 
 // A base costs in proportion to the target's size, so the default budget falls with it.
 constexpr int MOST_SAMPLES = 1200, FEWEST_SAMPLES = 400, SAMPLES_TIMES_VOXELS = 4000000;
-constexpr int FIRST_BATCH = 32;
-constexpr int BARE_COST = 50; // of a base without normals, in bases with them
+constexpr int FIRST_BATCH = 32, RUNNERS_UP = 4;
+constexpr int BARE_COST = 50;    // of a base without normals, in bases with them
+constexpr int UPRIGHT_WORTH = 2; // a pair finds a pose about twice as often as a triangle
 constexpr int GLANCE_POINTS = 256, POLISH_POINTS = 1000;
 constexpr int SAMPLES_PER_POLISH = 12; // polishing then takes about as long as sampling
-constexpr float SAME_POSE = 2;         // in voxels
+constexpr float SAME_POSE = 3;         // in voxels
+constexpr float NARROW_GAP = 0.2f;     // in voxels
 constexpr double SURE = 7;             // log odds at which no better pose is to be expected
 constexpr double GUESS_PRIOR = 4;      // a guess leaves about a fiftieth of the poses
 
@@ -57,7 +59,8 @@ public:
             return false;
         const Motion& start = *trials[model].motion;
         if (std::any_of(started.begin(), started.end(), [&](const auto& earlier) {
-                return score < earlier.first + 0.3 && ranking.isSame(start, earlier.second);
+                return score < earlier.first + 0.3 &&
+                       separation(start, earlier.second, source.points) < source.spacing;
             }))
             return true;
         started.emplace_back(score, start);
@@ -69,7 +72,7 @@ public:
     // the smaller the overlap of a pose that could beat it, and the more seldom that is met.
     double successChance()
     {
-        trySliding();
+        pushLeader();
         const Candidate* leader = ranking.leader();
         if (!leader)
             return 0;
@@ -83,44 +86,64 @@ public:
         return static_cast<double>(hits) / samples * square(strength);
     }
 
+    // Wide limits on the gap suit noisy scans, and narrow ones the edge of a small overlap. A
+    // contender gets both.
     void polish(const Motion& start, RegistrationRefusal asRival)
     {
+        constexpr double CONTENDER = 4; // how much evidence the narrow limits may add
         const Motion motion =
             align(source, target, start, {.8f, .6f, .5f, .4f, .3f}, POLISH_POINTS);
+        const Candidate* leader = ranking.leader();
+        const double toBeat = leader ? leader->evidence - CONTENDER : -DBL_MAX;
+        if (consider(motion, asRival) > toBeat)
+            consider(settle(source, target, motion, NARROW_GAP), asRival);
+    }
+
+    // Returns the evidence.
+    double consider(const Motion& motion, RegistrationRefusal asRival)
+    {
         if (!task.allows(motion))
-            return;
+            return -DBL_MAX;
         Candidate candidate = weigh(source, target, motion);
-        const bool cameBack = asRival == REGISTRATION_SLIDING && ranking.isSame(motion, *slid);
+        const bool cameBack =
+            asRival == REGISTRATION_SLIDING && ranking.isSame(motion, pushed.back());
         candidate.asRival = cameBack ? REGISTRATION_SYMMETRIC : asRival;
         if (task.guess) // of poses that fit alike, the nearest leads
             candidate.evidence +=
                 GUESS_PRIOR -
                 std::log1p(separation(motion, *task.guess, source.points) / source.spacing) / 2;
+        const double evidence = candidate.evidence;
         ranking.add(std::move(candidate));
+        return evidence;
     }
 
-    // Sampling does not find all the poses along a corridor, so the leader is pushed along it. It
+    // Sampling does not find all the poses along a corridor, so a pose is pushed along it. It
     // either comes back, or stays as a rival, or finds a better place.
-    void trySliding()
+    void push(const Motion& motion)
     {
-        constexpr int MAX_ROUNDS = 4;
-        for (int round = 0; round < MAX_ROUNDS; round++)
+        if (std::any_of(pushed.begin(), pushed.end(), [&](const Motion& earlier) {
+                return separation(earlier, motion, source.points) < source.spacing;
+            }))
+            return;
+        pushed.push_back(motion);
+        const PlaneEquations::Slide slide = easiestSlide(source, target, motion);
+        for (const float voxels : {0.f, -1.f, 1.f, -2.5f, 2.5f, -5.f, 5.f})
         {
-            const Candidate* leader = ranking.leader();
-            if (!leader || (slid && ranking.isSame(*slid, leader->motion)))
-                return;
-            slid = leader->motion;
-            polish(*slid, REGISTRATION_SLIDING);
-            polish(align(source, target, *slid, {1.5f, 1.5f, 1, 1}, POLISH_POINTS),
-                   REGISTRATION_SLIDING);
-            const PlaneEquations::Slide slide = easiestSlide(source, target, *slid);
-            for (const float steps : {-2.5f, -1.25f, 1.25f, 2.5f})
-            {
-                const Motion pushed = slide.by(steps * SAME_POSE * source.spacing).after(*slid);
-                polish(align(source, target, pushed, {1.5f, 1}, GLANCE_POINTS),
+            const Motion start = slide.by(voxels * source.spacing).after(motion);
+            if (std::abs(voxels) == 1) // too short to survive a wide limit
+                consider(settle(source, target, start, NARROW_GAP), REGISTRATION_SLIDING);
+            else
+                polish(align(source, target, start, {1.5f, 1}, GLANCE_POINTS),
                        REGISTRATION_SLIDING);
-            }
         }
+    }
+
+    // The leader may change as it is pushed.
+    void pushLeader()
+    {
+        constexpr int ROUNDS = 4;
+        for (int round = 0; round < ROUNDS && ranking.leader(); round++)
+            push(Motion(ranking.leader()->motion));
     }
 
     bool drewAny() const { return !trials.empty(); }
@@ -156,7 +179,7 @@ private:
     bool mayTurnOver;
     std::vector<Trial> trials;
     std::vector<std::pair<double, Motion>> started; // the scores and poses that were polished
-    std::optional<Motion> slid;
+    std::vector<Motion> pushed;
     int samples = 0, polishesLeft = 0;
 };
 
@@ -170,20 +193,30 @@ Alignment searchFromSmaller(const Surface& source, const Cloud& targetCloud, con
     {
         problem.polish(*task.guess, REGISTRATION_SYMMETRIC);
         problem.polish(approach(source, targetCloud, target, *task.guess), REGISTRATION_SYMMETRIC);
-        problem.trySliding();
+        problem.pushLeader();
         match.report.stopReason = STOP_CONFIDENT;
     }
     if (problem.ranking.judge().logOdds < SURE)
     {
-        const int cost = source.oriented == 0 && source.dims == 3 ? BARE_COST : 1;
         const int budget =
             std::clamp(SAMPLES_TIMES_VOXELS / target.size(), FEWEST_SAMPLES, MOST_SAMPLES);
+        const int cost = source.oriented == 0 && source.dims == 3 ? BARE_COST
+                         : task.isUpright                         ? UPRIGHT_WORTH
+                                                                  : 1;
         const int batch = std::max(4, FIRST_BATCH / cost);
         match.report = runConsensus(problem, task.sampling(budget / cost, batch));
         if (!problem.drewAny() && !task.guess) // all is one plane
             return {{},
                     {-HUGE_VAL,
                      task.params.baseLength > 0 ? REGISTRATION_NO_OVERLAP : REGISTRATION_SLIDING}};
+
+        // The true pose may be among the runners-up, a little off.
+        if (problem.ranking.judge().refusal == REGISTRATION_NO_OVERLAP && !cancelRequested())
+        {
+            for (const Motion& motion : problem.ranking.strongest(RUNNERS_UP))
+                problem.push(motion);
+            problem.pushLeader();
+        }
 
         // Most things are symmetric enough for a rotation to fit a part of their mirror image.
         if (problem.ranking.judge().refusal == REGISTRATION_ACCEPTED && !isFlatInSpace &&

@@ -15,7 +15,7 @@ namespace {
 // Lengths are in voxels. The two clouds are sampled at different places, half a voxel apart.
 constexpr float LENGTH_TOLERANCE = 0.55f, BASE_LENGTH_TOLERANCE = 0.25f;
 // Measured: a quarter shorter or longer finds fewer poses a second. Less of an object is in view.
-constexpr float OBJECT_LEG = 3.5f, SHORT_LEG = 5, LONG_LEG = 8;
+constexpr float SHORT_LEG = 3.5f, MIDDLE_LEG = 5, LONG_LEG = 8;
 constexpr float SHORTEST_LEG = 2;       // a shorter one has no direction to speak of
 constexpr int ANGLE_TOLERANCE = 5;      // 12.5 degrees
 constexpr float SAME_NORMAL = 0.92f;    // 23 degrees: the errors of a normal and of the pose
@@ -23,14 +23,16 @@ constexpr float THINNEST_APEX = 0.8f;   // 37 degrees; a thinner triangle fixes 
 constexpr double LEAST_DISTINCT = 0.05; // normals 10 degrees apart
 constexpr float STEEPEST = 1.1f;        // a sum of two sines: a chord of 70 degrees of arc
 constexpr int APEXES = 8, CHOICES = 12; // tried for a base, and bases tried at each
+// The most poses that a base tries, by the target's size. Half of the triangles fail on normals.
+constexpr size_t POINTS_PER_POSE = 8, BARE_POSES_PER_POINT = 40;
 constexpr size_t PROBES = 48;
-constexpr size_t POSES_KEPT = 2, POSES_PER_KEPT = 64; // aligning one costs as much as probing 64
+constexpr size_t POSES_KEPT = 2, POSES_PER_KEPT = 100; // aligning one costs as much as probing 100
 // Pairs of legs for each target point. A base that fits nearly everywhere says little, so a rare
 // one is sought; on gentle surfaces there is none, and only a part of the legs is tried.
 constexpr double RARE = 10;
 constexpr size_t MAX_TRIALS_PER_POINT = 30;
 // Each leg length costs a search, so the first is used alone for as long as easy pairs take.
-constexpr size_t DRAWS_BEFORE_NEXT_SCALE = 192;
+constexpr size_t DRAWS_BEFORE_NEXT_SCALE = 128;
 
 Triangle triangleOf(const Surface& surface, const Vec3i& corners)
 {
@@ -72,13 +74,13 @@ SurfacePoses::SurfacePoses(const Surface& sourceSurface, const Surface& targetSu
     if (task.params.baseLength > 0)
         legLengths = {std::max(SHORTEST_LEG * voxel, static_cast<float>(task.params.baseLength))};
     else if (source.dims == 2)
-        legLengths = {LONG_LEG * voxel, 2 * LONG_LEG * voxel, SHORT_LEG * voxel};
+        legLengths = {LONG_LEG * voxel, 2 * LONG_LEG * voxel, MIDDLE_LEG * voxel};
     else if (source.oriented == 0)
         legLengths = {LONG_LEG * voxel};
     else if (!source.isOneSided() && target.isOneSided())
-        legLengths = {OBJECT_LEG * voxel, SHORT_LEG * voxel};
+        legLengths = {SHORT_LEG * voxel, MIDDLE_LEG * voxel};
     else
-        legLengths = {SHORT_LEG * voxel, LONG_LEG * voxel};
+        legLengths = {MIDDLE_LEG * voxel, LONG_LEG * voxel, SHORT_LEG * voxel};
 }
 
 void SurfacePoses::addScale()
@@ -138,7 +140,9 @@ double SurfacePoses::commonness(const Base& base) const
                    anglesOf(source, base.corners[0], base.corners[end]), ANGLE_TOLERANCE) /
                target.size();
     };
-    return byPairs || source.oriented == 0 ? 0 : perPoint(1) * perPoint(2);
+    if (source.dims == 2 || source.oriented == 0)
+        return 0;
+    return perPoint(1) * (byPairs ? RARE : perPoint(2));
 }
 
 std::optional<SurfacePoses::Base> SurfacePoses::drawAt(RNG& rng, int scale, bool mirrored) const
@@ -210,7 +214,7 @@ std::vector<Motion> SurfacePoses::posesOfPair(const Base& base) const
             poses.push_back(pose);
     }
     if (source.dims == 3 && source.oriented > 0)
-        thinOut(poses, target.size() / 4);
+        thinOut(poses, target.size() / POINTS_PER_POSE);
     return poses;
 }
 
@@ -244,7 +248,7 @@ std::vector<Motion> SurfacePoses::posesOfTriangle(const Base& base) const
         kept += third.admits(anglesOf(target, triple[1], triple[2]), ANGLE_TOLERANCE);
     }
     triples.resize(kept);
-    thinOut(triples, isBare ? 100 * size : size / 4);
+    thinOut(triples, isBare ? BARE_POSES_PER_POINT * size : 2 * size / POINTS_PER_POSE);
 
     Motion back = frameOf(triangleOf(source, base.corners)).inverse();
     if (base.mirrored)
@@ -283,7 +287,7 @@ std::vector<int> SurfacePoses::probesAround(const Base& base) const
 float SurfacePoses::probe(const Motion& motion, const std::vector<int>& probes) const
 {
     constexpr size_t ROUND = 4;
-    constexpr float WIDE_GAP = 0.8f, PENALTY = 0.7f, PACE = 0.22f, HEAD_START = 1;
+    constexpr float WIDE_GAP = 0.8f, PENALTY = 0.7f, PACE = 0.1f, HEAD_START = 0.9f;
     const float perArea = 1 / square(target.spacing);
     float score = 0;
     for (size_t first = 0; first + ROUND <= probes.size(); first += ROUND)

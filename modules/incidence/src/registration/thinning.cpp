@@ -22,12 +22,13 @@ constexpr double SPARSE = 0.12;
 // A typical point's voxel holds up to 1.3 times the mean of a random sampling, and 3 or more of a
 // LiDAR's.
 constexpr double UNEVEN = 1.8;
+constexpr double FLAT = 0.35; // of roughestPlane(); the boundary of a filled volume is rougher
 
 struct Cell
 {
     geometry::Moments<3> moments;
     Vec3f centre, givenNormal, normal;
-    bool isStray = false;
+    bool isStray = false, isFlat = false;
 };
 
 void addUnoriented(Vec3f& sum, const Vec3f& normal)
@@ -72,9 +73,8 @@ public:
 
     // Takes the voxels that touch, and then more until the points fix a plane. Fails if they never
     // do. A zero normal means that the points are rough.
-    bool fit(const PointIndex::Neighbors& around, Vec3f& normal, bool& isStray) const
+    bool fit(const PointIndex::Neighbors& around, Cell& own) const
     {
-        const Cell& own = cellOf(around[0]);
         const double enough = 4 * dims - 4;
         geometry::Moments<3> moments;
         Vec3f given;
@@ -91,9 +91,10 @@ public:
                 addUnoriented(given, cell.givenNormal);
                 crowd = std::max(crowd, touches ? cell.moments.weight() : 0);
             }
-            isStray = own.moments.weight() < SPARSE * crowd;
-            normal = unit(given);
-            if (isStray || squaredLength(given) > 0)
+            own.isStray = own.moments.weight() < SPARSE * crowd;
+            own.normal = unit(given);
+            own.isFlat = squaredLength(given) > 0;
+            if (own.isStray || own.isFlat)
                 return true;
             Matx33d covariance = moments.covariance();
             const double variance = trace(covariance);
@@ -102,9 +103,11 @@ public:
             if (!(spread.values[1] > BROAD * spread.values[2]))
                 continue;
             const double offPlane = spread.vectors[0].dot(Vec3d(own.centre) - moments.mean());
-            if (spread.values[0] < roughestPlane(moments.weight(), dims) * variance &&
-                std::abs(offPlane) < voxel / 2)
-                normal = spread.vectors[0];
+            const double roughness =
+                spread.values[0] / (variance * roughestPlane(moments.weight(), dims));
+            if (roughness < 1 && std::abs(offPlane) < voxel / 2)
+                own.normal = spread.vectors[0];
+            own.isFlat = roughness < FLAT;
             return true;
         }
         return false;
@@ -172,11 +175,11 @@ Surface thin(const Cloud& cloud, int dims, float spacing)
     const PlaneFit planes(cells, index, dims, spacing);
     index.forEachNeighborhood(NEIGHBORS, [&](int place, const PointIndex::Neighbors& around) {
         Cell& cell = cells[index.rowAt(place)];
-        if (planes.fit(around, cell.normal, cell.isStray))
+        if (planes.fit(around, cell))
             return;
         PointIndex::Neighbors wider;
         index.nearest(cell.centre, MORE_NEIGHBORS, wider);
-        planes.fit(wider, cell.normal, cell.isStray);
+        planes.fit(wider, cell);
     });
 
     Surface surface;
@@ -190,6 +193,7 @@ Surface thin(const Cloud& cloud, int dims, float spacing)
             continue;
         surface.points.push_back(cell.centre);
         surface.normals.push_back(cell.normal);
+        surface.flatShare += cell.isFlat ? cell.moments.weight() / total : 0;
         surface.oriented += isSmooth;
         surface.smoothShare += isSmooth ? cell.moments.weight() / total : 0;
     }

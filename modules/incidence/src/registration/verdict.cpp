@@ -51,6 +51,14 @@ const Candidate* Ranking::leader() const
     return best;
 }
 
+std::vector<Motion> Ranking::strongest(size_t count) const
+{
+    std::vector<Motion> motions;
+    for (size_t i = 0; i < std::min(count, candidates.size()); i++)
+        motions.push_back(candidates[i].motion);
+    return motions;
+}
+
 Verdict Ranking::judge() const
 {
     const Candidate* best = leader();

@@ -68,6 +68,9 @@ public:
     // Null if there is none.
     const Candidate* leader() const;
 
+    // At most `count`, by their evidence.
+    std::vector<Motion> strongest(size_t count) const;
+
     Verdict judge() const;
 
 private:

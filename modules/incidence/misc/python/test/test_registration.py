@@ -40,6 +40,33 @@ class incidence_registration_test(NewOpenCVTests):
         np.testing.assert_array_equal(pairs, np.c_[:30, :30])
         self.assertEqual((report.eps, report.stopReason), (1e-6, cv.incidence.STOP_CONFIDENT))
 
+    def test_a_guess_is_refined(self):
+        guess = np.c_[TURN, [0.03, -0.04, 0.02]]
+        motion, _, report = cv.incidence.refineRigid3D(hills(1)[0] @ TURN, hills(2)[0], guess)
+        np.testing.assert_allclose(motion[:3], np.c_[TURN, np.zeros(3)], atol=2e-3)
+        self.assertGreater(report.confidence, 0.99)
+        markers = np.random.RandomState(4).rand(100, 2)
+        motion, _, _ = cv.incidence.refineRigid2D(markers + 0.01, markers, np.eye(3))
+        np.testing.assert_allclose(motion[:2, 2], -0.01)
+
+    def test_up_and_best_effort(self):
+        params = cv.incidence.RegistrationParams()
+        params.up = (0, 0, 1)
+        params.bestEffort = True
+        params.maxSamples = 100
+        source, target = hills(1)[0], hills(2)[0]
+        motion, _, _ = cv.incidence.registerRigid3D(source * [-1, -1, 1], target, params=params)
+        np.testing.assert_allclose(motion, np.diag([-1, -1, 1, 1]), atol=2e-3)
+        motion, _, report = cv.incidence.registerRigid3D(source @ TURN, target, params=params)
+        self.assertTrue(motion is None or report.confidence < 0.5)
+        self.assertEqual(report.refusal, cv.incidence.REGISTRATION_NO_OVERLAP)
+
+    def test_oriented_triangles(self):
+        points, normals = (rows[:300] for rows in hills(5))
+        triples = cv.incidence.findOrientedTriangles(
+            points, normals, points[[7, 3, 9]] @ TURN, -normals[[7, 3, 9]] @ TURN, 1e-3, 0.01)
+        np.testing.assert_array_equal(triples, [[7, 3, 9]])
+
     def test_nothing_found_is_none(self):
         motion, _, report = cv.incidence.registerRigid3D(np.eye(3)[:2], np.eye(3))
         self.assertIsNone(motion)
