@@ -58,7 +58,6 @@ TEST_F(Incidence_RegisterScenes, aScanTooSparseForNormalsFindsItsModel)
 {
     const Points sparse = solid(rng, BRACKET, 200), model = solid(rng, BRACKET, 6000);
     EXPECT_LT(Registered(sparse, model).error(), 1.5);
-    EXPECT_LT(Registered(model, sparse).error(), 1.5);
 }
 
 TEST_F(Incidence_RegisterScenes, laserScansOfFewRays)

@@ -59,8 +59,12 @@ TEST_F(Incidence_RegisterVerdict, namesASlide)
         return points;
     };
     EXPECT_EQ(Registered(groove(), groove(), budgetOf(100)).report.refusal, REGISTRATION_SLIDING);
+    const Matx44d narrow = Matx44d::diag({2, 0.4, 1, 1});
+    EXPECT_EQ(
+        Registered(moved(groove(), narrow), moved(groove(), narrow), budgetOf(100)).report.refusal,
+        REGISTRATION_SLIDING);
     const auto plane = [&] { return scatter(rng, 2000, {1, 1, 0}); };
-    EXPECT_EQ(Registered(plane(), plane(), budgetOf(100)).report.refusal, REGISTRATION_SLIDING);
+    EXPECT_EQ(Registered(plane(), plane(), budgetOf(6)).report.refusal, REGISTRATION_SLIDING);
 }
 
 TEST_F(Incidence_RegisterVerdict, namesAMirrorImage)

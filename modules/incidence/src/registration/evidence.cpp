@@ -137,6 +137,26 @@ PlaneEquations::Slide easiestSlide(const Surface& source, const Surface& target,
     return equationsOf(source, target, motion, ON_GAP, source.size()).easiestSlide();
 }
 
+double gripOf(const Surface& source, const Surface& target, const Motion& motion)
+{
+    const PlaneEquations::Slide slide = easiestSlide(source, target, motion);
+    double resistance = 0, contacts = 1;
+    Contact contact{};
+    for (int i = 0; i < source.size(); i++)
+    {
+        if (!findContact(source, i, motion, target, contact) || !contact.isParallel ||
+            std::abs(contact.gap) > ON_GAP * source.spacing)
+            continue;
+        const Vec3f way = slide.turn.cross(Vec3d(contact.point) - slide.centre) + slide.shift;
+        const Vec3f own = motion.turn(source.normals[i]), &theirs = target.normals[contact.other];
+        const float side = own.dot(theirs);
+        resistance += side == 0 ? square(way.dot(contact.normal))
+                                : way.dot(own) * way.dot(theirs) * std::copysign(1.f, side);
+        contacts++;
+    }
+    return resistance / contacts;
+}
+
 Candidate weigh(const Surface& source, const Surface& target, const Motion& motion)
 {
     Candidate candidate{motion};
@@ -164,10 +184,8 @@ Candidate weigh(const Surface& source, const Surface& target, const Motion& moti
     return candidate;
 }
 
-// Where two poses rest on the same points, their evidence differs by how the voxels and a scanner's
-// rings happen to fall, which drowns a small stud or a parked car. Then only the points that agree
-// with one pose and speak against the other count, in a sign test.
-double leadOnSurfaces(const Candidate& first, const Candidate& second)
+// The points that agree with one pose and speak against the other are put to a sign test.
+Comparison compare(const Candidate& first, const Candidate& second)
 {
     // Measured on parts with and without a stud: an objection counts less than an intrusion, since
     // rounded creases raise some, and about one voxel in 2,000 speaks against any pose.
@@ -191,6 +209,14 @@ double leadOnSurfaces(const Candidate& first, const Candidate& second)
     const double vote = std::copysign(2 * std::log1p(square(surprise) / 2), forFirst - forSecond);
     const double alike = std::clamp(
         (pairs[AGREES][AGREES] / support - DISTINCT) / (ALIKE - DISTINCT), 0., 1 - TIE_BREAK);
+    return {vote, alike};
+}
+
+// Where two poses rest on the same points, their evidence differs by how the voxels and a scanner's
+// rings happen to fall, which drowns a small stud or a parked car. Then only the vote counts.
+double leadOnSurfaces(const Candidate& first, const Candidate& second)
+{
+    const auto [vote, alike] = compare(first, second);
     return alike * vote + (1 - alike) * (first.evidence - second.evidence);
 }
 

@@ -22,6 +22,18 @@ Candidate weigh(const Surface& source, const Surface& target, const Motion& moti
 PlaneEquations::Slide easiestSlide(const Surface& source, const Surface& target,
                                    const Motion& motion);
 
+// The share of the contacts that resist that motion. The errors of the two surfaces' normals are
+// independent, so they cancel out of it.
+double gripOf(const Surface& source, const Surface& target, const Motion& motion);
+
+struct Comparison
+{
+    double vote;  // the log odds of the first pose against the second, from where they disagree
+    double alike; // from 0 to 1: how far they rest on the same points
+};
+
+Comparison compare(const Candidate& first, const Candidate& second);
+
 // The log of the odds of one pose against another.
 double leadOnSurfaces(const Candidate& first, const Candidate& second);
 

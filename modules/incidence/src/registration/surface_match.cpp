@@ -17,11 +17,13 @@ constexpr int FIRST_BATCH = 32, RUNNERS_UP = 4;
 constexpr int BARE_COST = 50;    // of a base without normals, in bases with them
 constexpr int UPRIGHT_WORTH = 2; // a pair finds a pose about twice as often as a triangle
 constexpr int GLANCE_POINTS = 256, POLISH_POINTS = 1000;
-constexpr int SAMPLES_PER_POLISH = 12; // polishing then takes about as long as sampling
-constexpr float SAME_POSE = 3;         // in voxels
-constexpr float NARROW_GAP = 0.2f;     // in voxels
-constexpr double SURE = 7;             // log odds at which no better pose is to be expected
-constexpr double GUESS_PRIOR = 4;      // a guess leaves about a fiftieth of the poses
+constexpr int SAMPLES_PER_POLISH = 12;           // polishing then takes about as long as sampling
+constexpr float SAME_POSE = 3;                   // in voxels
+constexpr float FAR_PUSH = 5, NARROW_GAP = 0.2f; // in voxels
+constexpr double SURE = 7;            // log odds at which no better pose is to be expected
+constexpr double LEAST_GRIP = 0.003;  // four voxels of a surface, facing the slide
+constexpr double SLIDING_ODDS = -1.4; // the leader is one of five poses that were pushed
+constexpr double GUESS_PRIOR = 4;     // a guess leaves about a fiftieth of the poses
 
 class SurfaceProblem
 {
@@ -64,7 +66,7 @@ public:
             }))
             return true;
         started.emplace_back(score, start);
-        polish(start, seeksMirror ? REGISTRATION_MIRRORED : REGISTRATION_SYMMETRIC);
+        polish(start);
         return --polishesLeft > 0;
     }
 
@@ -88,26 +90,25 @@ public:
 
     // Wide limits on the gap suit noisy scans, and narrow ones the edge of a small overlap. A
     // contender gets both.
-    void polish(const Motion& start, RegistrationRefusal asRival)
+    void polish(const Motion& start)
     {
         constexpr double CONTENDER = 4; // how much evidence the narrow limits may add
         const Motion motion =
             align(source, target, start, {.8f, .6f, .5f, .4f, .3f}, POLISH_POINTS);
         const Candidate* leader = ranking.leader();
         const double toBeat = leader ? leader->evidence - CONTENDER : -DBL_MAX;
-        if (consider(motion, asRival) > toBeat)
-            consider(settle(source, target, motion, NARROW_GAP), asRival);
+        if (consider(motion) > toBeat)
+            consider(settle(source, target, motion, NARROW_GAP));
     }
 
     // Returns the evidence.
-    double consider(const Motion& motion, RegistrationRefusal asRival)
+    double consider(const Motion& motion)
     {
         if (!task.allows(motion))
             return -DBL_MAX;
         Candidate candidate = weigh(source, target, motion);
-        const bool cameBack =
-            asRival == REGISTRATION_SLIDING && ranking.isSame(motion, pushed.back());
-        candidate.asRival = cameBack ? REGISTRATION_SYMMETRIC : asRival;
+        candidate.isMirror = source.dims == 3 ? determinant(motion.rotation) < 0
+                                              : motion.rotation(2, 2) < 0 && !mayTurnOver;
         if (task.guess) // of poses that fit alike, the nearest leads
             candidate.evidence +=
                 GUESS_PRIOR -
@@ -127,14 +128,14 @@ public:
             return;
         pushed.push_back(motion);
         const PlaneEquations::Slide slide = easiestSlide(source, target, motion);
-        for (const float voxels : {0.f, -1.f, 1.f, -2.5f, 2.5f, -5.f, 5.f})
+        for (const float voxels :
+             {0.f, -1.f, 1.f, -FAR_PUSH / 2, FAR_PUSH / 2, -FAR_PUSH, FAR_PUSH})
         {
             const Motion start = slide.by(voxels * source.spacing).after(motion);
             if (std::abs(voxels) == 1) // too short to survive a wide limit
-                consider(settle(source, target, start, NARROW_GAP), REGISTRATION_SLIDING);
+                consider(settle(source, target, start, NARROW_GAP));
             else
-                polish(align(source, target, start, {1.5f, 1}, GLANCE_POINTS),
-                       REGISTRATION_SLIDING);
+                polish(align(source, target, start, {1.5f, 1}, GLANCE_POINTS));
         }
     }
 
@@ -144,6 +145,20 @@ public:
         constexpr int ROUNDS = 4;
         for (int round = 0; round < ROUNDS && ranking.leader(); round++)
             push(Motion(ranking.leader()->motion));
+    }
+
+    // Whether the leader can be pushed far, stays there, and no points object.
+    bool leaderSlides() const
+    {
+        const Candidate& leader = *ranking.leader();
+        const PlaneEquations::Slide slide = easiestSlide(source, target, leader.motion);
+        const auto restsAt = [&](float voxels) {
+            const Motion start = slide.by(voxels * source.spacing).after(leader.motion);
+            const Motion motion = align(source, target, start, {1.5f, 1, .5f}, POLISH_POINTS);
+            return !ranking.isSame(motion, leader.motion) &&
+                   compare(leader, weigh(source, target, motion)).vote < 1;
+        };
+        return restsAt(FAR_PUSH) || restsAt(-FAR_PUSH);
     }
 
     bool drewAny() const { return !trials.empty(); }
@@ -191,8 +206,8 @@ Alignment searchFromSmaller(const Surface& source, const Cloud& targetCloud, con
     Alignment match;
     if (task.guess)
     {
-        problem.polish(*task.guess, REGISTRATION_SYMMETRIC);
-        problem.polish(approach(source, targetCloud, target, *task.guess), REGISTRATION_SYMMETRIC);
+        problem.polish(*task.guess);
+        problem.polish(approach(source, targetCloud, target, *task.guess));
         problem.pushLeader();
         match.report.stopReason = STOP_CONFIDENT;
     }
@@ -229,8 +244,19 @@ Alignment searchFromSmaller(const Surface& source, const Cloud& targetCloud, con
         }
     }
     match.verdict = problem.ranking.judge();
-    if (const Candidate* leader = problem.ranking.leader())
-        match.motion = leader->motion.as<double>();
+    const Candidate* leader = problem.ranking.leader();
+    if (!leader)
+        return match;
+    match.motion = leader->motion.as<double>();
+    // A pushed pose loses overlap, which on a short extrusion passes for evidence against it.
+    const bool maySlide =
+        match.verdict.isAmbiguous() || (match.verdict.refusal == REGISTRATION_ACCEPTED &&
+                                        gripOf(source, target, leader->motion) < LEAST_GRIP);
+    if (maySlide && problem.leaderSlides())
+    {
+        match.verdict.refusal = REGISTRATION_SLIDING;
+        match.verdict.logOdds = std::min(match.verdict.logOdds, SLIDING_ODDS);
+    }
     return match;
 }
 

@@ -24,7 +24,7 @@ constexpr double LEAST_DISTINCT = 0.05; // normals 10 degrees apart
 constexpr float STEEPEST = 1.1f;        // a sum of two sines: a chord of 70 degrees of arc
 constexpr int APEXES = 8, CHOICES = 12; // tried for a base, and bases tried at each
 // The most poses that a base tries, by the target's size. Half of the triangles fail on normals.
-constexpr size_t POINTS_PER_POSE = 8, BARE_POSES_PER_POINT = 40;
+constexpr size_t POINTS_PER_POSE = 8, BARE_POSES_PER_POINT = 100;
 constexpr size_t PROBES = 48;
 constexpr size_t POSES_KEPT = 2, POSES_PER_KEPT = 100; // aligning one costs as much as probing 100
 // Pairs of legs for each target point. A base that fits nearly everywhere says little, so a rare
@@ -287,7 +287,9 @@ std::vector<int> SurfacePoses::probesAround(const Base& base) const
 float SurfacePoses::probe(const Motion& motion, const std::vector<int>& probes) const
 {
     constexpr size_t ROUND = 4;
-    constexpr float WIDE_GAP = 0.8f, PENALTY = 0.7f, PACE = 0.1f, HEAD_START = 0.9f;
+    constexpr float WIDE_GAP = 0.8f, PENALTY = 0.7f, HEAD_START = 0.9f;
+    // A source without normals can only be found if it nearly all overlaps.
+    const float pace = source.oriented == 0 ? 0.35f : 0.1f;
     const float perArea = 1 / square(target.spacing);
     float score = 0;
     for (size_t first = 0; first + ROUND <= probes.size(); first += ROUND)
@@ -314,7 +316,7 @@ float SurfacePoses::probe(const Motion& motion, const std::vector<int>& probes) 
             score += static_cast<float>(touches) *
                      ((1 + PENALTY) * square(fit + std::abs(fit)) / 4 - PENALTY);
         }
-        if (score < PACE * static_cast<float>(first + ROUND) - HEAD_START)
+        if (score < pace * static_cast<float>(first + ROUND) - HEAD_START)
             return 0;
     }
     return score;

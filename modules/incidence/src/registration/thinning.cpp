@@ -22,7 +22,7 @@ constexpr double SPARSE = 0.12;
 // A typical point's voxel holds up to 1.3 times the mean of a random sampling, and 3 or more of a
 // LiDAR's.
 constexpr double UNEVEN = 1.8;
-constexpr double FLAT = 0.35; // of roughestPlane(); the boundary of a filled volume is rougher
+constexpr double FLAT = 0.5; // of roughestPlane(); the boundary of a filled volume is rougher
 
 struct Cell
 {

@@ -14,17 +14,12 @@ constexpr size_t MAX_CANDIDATES = 16;
 constexpr double LEAST_ODDS = 2;
 constexpr double MIRROR_ODDS = 4; // the log of the odds that a caller brings no mirror image
 
-bool isMirror(const Candidate& candidate)
-{
-    return candidate.asRival == REGISTRATION_MIRRORED;
-}
-
 } // namespace
 
 void Ranking::add(Candidate candidate)
 {
     const auto isTwin = [&](const Candidate& other) {
-        return isSame(other.motion, candidate.motion) && isMirror(other) == isMirror(candidate);
+        return isSame(other.motion, candidate.motion) && other.isMirror == candidate.isMirror;
     };
     // Of two fits of one pose the one with more evidence stays, unless the other clearly leads.
     if (std::any_of(candidates.begin(), candidates.end(), [&](const Candidate& other) {
@@ -46,7 +41,7 @@ const Candidate* Ranking::leader() const
 {
     const Candidate* best = nullptr;
     for (const Candidate& candidate : candidates)
-        if (!isMirror(candidate) && (!best || lead(candidate, *best) > 0))
+        if (!candidate.isMirror && (!best || lead(candidate, *best) > 0))
             best = &candidate;
     return best;
 }
@@ -75,19 +70,17 @@ Verdict Ranking::judge() const
     {
         // Accidents rival a weak leader, and are no sign of a symmetry.
         const bool isAccident = rival.evidence < std::log(MAX_CANDIDATES);
+        const RegistrationRefusal name =
+            rival.isMirror ? REGISTRATION_MIRRORED : REGISTRATION_SYMMETRIC;
         if (&rival != best)
-            against[isAccident ? REGISTRATION_NO_OVERLAP : rival.asRival] +=
-                oddsAgainst(lead(*best, rival) + (isMirror(rival) ? MIRROR_ODDS : 0));
+            against[isAccident ? REGISTRATION_NO_OVERLAP : name] +=
+                oddsAgainst(lead(*best, rival) + (rival.isMirror ? MIRROR_ODDS : 0));
     }
     double total = 0;
     for (const double odds : against)
         total += odds;
-    auto cause = static_cast<RegistrationRefusal>(std::max_element(against.begin(), against.end()) -
-                                                  against.begin());
-    // Whatever slides has other poses too.
-    if (cause == REGISTRATION_SYMMETRIC &&
-        against[REGISTRATION_SLIDING] * MAX_CANDIDATES > against[cause])
-        cause = REGISTRATION_SLIDING;
+    const auto cause = static_cast<RegistrationRefusal>(
+        std::max_element(against.begin(), against.end()) - against.begin());
     return {-std::log(total), total * LEAST_ODDS <= 1 ? REGISTRATION_ACCEPTED : cause,
             best->overlap};
 }

@@ -25,10 +25,9 @@ enum Testimony : uchar
 struct Candidate
 {
     Motion motion;
-    double evidence = 0; // the log of the odds that it is right and no accident
-    double overlap = 0;  // the share of the source
-    // The refusal that it causes by rivalling the leader. A mirror image can only be a rival.
-    RegistrationRefusal asRival = REGISTRATION_SYMMETRIC;
+    double evidence = 0;               // the log of the odds that it is right and no accident
+    double overlap = 0;                // the share of the source
+    bool isMirror = false;             // then it can only be a rival
     std::vector<uchar> testimony = {}; // of the points of both surfaces
 };
 
