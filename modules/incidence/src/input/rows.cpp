@@ -54,13 +54,6 @@ Mat viewRows(InputArray array, int width, const char* name)
     return mat.reshape(1, 2, size);
 }
 
-bool loadFiniteRow(const Mat& rows, int row, double* values)
-{
-    loadRow(rows, row, values);
-    return std::all_of(values, values + rows.cols,
-                       [](double value) { return std::isfinite(value); });
-}
-
 Mat_<double> readRows(InputArray array, int width, const char* name)
 {
     return viewRows(array, width, name);

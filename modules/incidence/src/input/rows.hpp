@@ -7,6 +7,8 @@
 
 #include "opencv2/core.hpp"
 
+#include <cmath>
+
 namespace cv::incidence {
 
 // The most points or shapes in one array: it leaves room in an int for padding and for 2 * n.
@@ -22,13 +24,24 @@ Mat viewRows(InputArray array, int width, const char* name);
 // One row of such a matrix, in double.
 inline void loadRow(const Mat& rows, int row, double* values)
 {
-    const bool single = rows.depth() == CV_32F;
-    for (int i = 0; i < rows.cols; i++)
-        values[i] = single ? rows.ptr<float>(row)[i] : rows.ptr<double>(row)[i];
+    const int width = rows.cols;
+    if (rows.depth() == CV_32F)
+        for (int i = 0; i < width; i++)
+            values[i] = rows.ptr<float>(row)[i];
+    else
+        for (int i = 0; i < width; i++)
+            values[i] = rows.ptr<double>(row)[i];
 }
 
 // Loads a row and returns whether it is free of NaN and infinity.
-bool loadFiniteRow(const Mat& rows, int row, double* values);
+inline bool loadFiniteRow(const Mat& rows, int row, double* values)
+{
+    loadRow(rows, row, values);
+    bool finite = true;
+    for (int i = 0; i < rows.cols; i++)
+        finite &= std::isfinite(values[i]);
+    return finite;
+}
 
 // viewRows, with floats converted to double.
 Mat_<double> readRows(InputArray array, int width, const char* name);

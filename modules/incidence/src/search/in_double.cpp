@@ -11,8 +11,6 @@
 #include "search/distance.hpp"
 #include "search/site_search.hpp"
 
-#include <cstring>
-
 namespace cv::incidence {
 namespace {
 
@@ -68,11 +66,12 @@ private:
     {
         const Mat& rows = query.points.rows;
         const RowList& members = site.table.rows;
-        const size_t bytes = rows.cols * rows.elemSize();
-        for (int i = 1; i < members.count; i++)
-            if (std::memcmp(rows.ptr(members[0]), rows.ptr(members[i]), bytes) != 0)
-                return false;
-        return true;
+        Vec3d place, other;
+        loadRow(rows, members[0], place.val);
+        other = place;
+        for (int i = 1; i < members.count && other == place; i++)
+            loadRow(rows, members[i], other.val);
+        return other == place;
     }
 
     bool mayTouch(const double* shape) const

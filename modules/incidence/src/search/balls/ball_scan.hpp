@@ -11,8 +11,6 @@
 #include "opencv2/incidence/search.hpp"
 #include "search/columns.hpp"
 
-#include <cstddef>
-
 namespace cv::incidence {
 
 // A leaf has this many points, and a node this many leaves: one of the widest vectors.
@@ -35,8 +33,8 @@ struct BallCell
 };
 
 // A shape is stored as the map into coordinates of its own, each a unit vector and an offset, and
-// as its lengths there. A shape of revolution has its axis along H. An ellipse has its long axis
-// along U, and no H.
+// as its lengths there. A shape of revolution has its axis along H, and U across z. An ellipse has
+// its long axis along U, and no H.
 enum ShapeColumn
 {
     U_AXIS = 0,
@@ -49,6 +47,13 @@ enum ShapeColumn
     SHAPE_COLUMNS = 15
 };
 
+// As many shapes as stay in the first-level cache. The columns hold NaN past the last shape.
+struct ShapeBlock
+{
+    static constexpr int SIZE = 256;
+    float columns[SHAPE_COLUMNS][SIZE + FAN]; // the spare line keeps them out of each other's sets
+};
+
 struct BallScan
 {
     ShapeType type;
@@ -58,8 +63,7 @@ struct BallScan
     bool skipCertain;    // take a ball that lies within slackEps without testing it
 
     const BallCell* cell;
-    const float* shapes; // the columns, `stride` apart and padded with NaN
-    size_t stride;
+    const ShapeBlock* shapes;
     int firstShape, shapeCount; // the caller's rows
 
     int* counts; // by position in the bucket; null if the sink is to get every incidence

@@ -20,8 +20,8 @@ void runBallScan(const BallScan& scan);
 
 namespace {
 
-constexpr int BLOCK = 256;       // shapes whose columns stay in the first-level cache
-constexpr int LEAF_BATCH = 2048; // leaves that are listed before they are tested
+constexpr int BLOCK = ShapeBlock::SIZE;
+constexpr int NODE_BATCH = 512; // whose leaves are listed before they are tested
 constexpr int MOST_LEAVES = MOST_NODES * FAN;
 static_assert(FAN % LANES == 0 && BLOCK * MOST_NODES <= USHRT_MAX, "lists hold 16 bits");
 
@@ -33,24 +33,34 @@ public:
 
     void run()
     {
-        if (!cell.leaves.radius)
-            return testAllPairs();
         for (first = 0; first < scan.shapeCount; first += BLOCK)
         {
-            findNodes(findShapes());
-            findLeaves();
+            block = scan.shapes + first / BLOCK;
+            if (!cell.leaves.radius)
+                testAllPairs();
+            else if (scan.skipCertain)
+                descend<true>();
+            else
+                descend<false>();
         }
     }
 
 private:
-    CV_ALWAYS_INLINE Field fieldOf(int shape) const
+    // Which balls are taken whole must not depend on the instruction set, so it is decided without
+    // fused arithmetic.
+    template <bool Takes>
+    void descend()
     {
-        const float* entry = scan.shapes + first + shape;
-        return Field(
-            [entry, stride = scan.stride](int column) { return all(entry[column * stride]); });
+        findNodes<Takes>(findShapes());
+        findLeaves<Takes>();
     }
 
-    static CV_ALWAYS_INLINE void load(float* const* columns, int at, v_float32* vector)
+    CV_ALWAYS_INLINE Field fieldOf(ptrdiff_t shape) const
+    {
+        return Field([&](int column) { return all(block->columns[column][shape]); });
+    }
+
+    static CV_ALWAYS_INLINE void load(float* const* columns, ptrdiff_t at, v_float32* vector)
     {
         for (int axis = 0; axis < Field::DIMS; axis++)
             vector[axis] = vx_load(columns[axis] + at);
@@ -65,8 +75,7 @@ private:
         int count = 0;
         for (int at = 0; at < lesser(BLOCK, scan.shapeCount - first); at += LANES)
         {
-            const float* entries = scan.shapes + first + at;
-            const Field field([&](int column) { return vx_load(entries + column * scan.stride); });
+            const Field field([&](int column) { return vx_load(block->columns[column] + at); });
             const unsigned bits =
                 field.mayReach(field.template at<false>(centre), all(scan.eps + cell.radius));
             count += listBits<LANES>(bits, at, shapes + count);
@@ -76,6 +85,7 @@ private:
 
     // One bit for each of the FAN balls from `from` on that the shape meets. Those that lie wholly
     // within the slack are taken instead.
+    template <bool Takes>
     CV_ALWAYS_INLINE unsigned meet(int shape, const Balls& balls, int from, int pointsPerBall) const
     {
         const Field field = fieldOf(shape);
@@ -85,9 +95,9 @@ private:
             v_float32 centre[Field::DIMS];
             load(balls.centre, from + lane, centre);
             const v_float32 radius = vx_load(balls.radius + from + lane);
-            const auto place = field.template at<false>(centre);
+            const auto place = field.template at<!Takes>(centre);
             met |= field.mayReach(place, v_add(all(scan.eps), radius)) << lane;
-            if (scan.skipCertain)
+            if constexpr (Takes)
                 held |= field.reaches(place, v_sub(all(scan.slackEps * (1 - REACH_ERROR)), radius))
                         << lane;
         }
@@ -113,36 +123,64 @@ private:
         }
     }
 
+    // Keeps only the shapes that meet a node.
+    template <bool Takes>
     INCIDENCE_NOINLINE void findNodes(int shapeCount)
     {
-        int count = 0;
+        const Balls balls = cell.nodes;
+        unsigned met[BLOCK];
         for (int i = 0; i < shapeCount; i++)
-            for (int from = 0; from * FAN * FAN < cell.size; from += FAN)
-                count += listBits<FAN>(meet(shapes[i], cell.nodes, from, FAN * FAN),
-                                       shapes[i] * MOST_NODES + from, nodes + count);
+            met[i] = meet<Takes>(shapes[i], balls, 0, FAN * FAN);
+        const bool large = cell.size > FAN * FAN * FAN;
+        for (int i = 0; large && i < shapeCount; i++)
+            met[i] |= meet<Takes>(shapes[i], balls, FAN, FAN * FAN) << FAN;
+        int count = 0;
+        for (int i = 0, kept = 0; i < shapeCount; i++)
+        {
+            const int shape = shapes[i];
+            count += large ? listBits<MOST_NODES>(met[i], shape * MOST_NODES, nodes + count)
+                           : listBits<FAN>(met[i], shape * MOST_NODES, nodes + count);
+            shapes[kept] = static_cast<ushort>(shape);
+            kept += met[i] != 0;
+        }
         nodeCount = count;
     }
 
+    template <bool Takes>
     INCIDENCE_NOINLINE void findLeaves()
     {
-        ushort leaves[LEAF_BATCH + 2 * FAN];
-        struct
+        ushort met[NODE_BATCH], leaves[(NODE_BATCH + 1) * FAN];
+        int ends[BLOCK]; // of each shape's leaves
+        const Balls balls = cell.leaves;
+        for (int i = 0, total = nodeCount, listed = 0; i < total;)
         {
-            int shape, end;
-        } lists[BLOCK + 1]; // of each shape's leaves
-        for (int i = 0, total = nodeCount; i < total;)
+            // Two loops, since one would be too long a chain for the processor to overlap.
+            const ushort* batch = nodes + i;
+            const int size = lesser(NODE_BATCH, total - i);
+            for (int k = 0; k < size; k++)
+                met[k] = static_cast<ushort>(
+                    meet<Takes>(batch[k] / MOST_NODES, balls, batch[k] % MOST_NODES * FAN, FAN));
+            for (int k = 0, count = 0; k < size; k++)
+                ends[batch[k] / MOST_NODES] = count +=
+                    listBits<FAN>(met[k], batch[k] % MOST_NODES * FAN, leaves + count);
+            i += size;
+            const unsigned shape = batch[size - 1] / MOST_NODES;
+            listed += testLists(shapes + listed, shape, leaves, ends);
+            listed -= i < total && nodes[i] / unsigned{MOST_NODES} == shape; // it has more
+        }
+    }
+
+    // Tests the leaves of the shapes from `shape` to `last`, and returns the number of those
+    // shapes.
+    INCIDENCE_NOINLINE int testLists(const ushort* shape, unsigned last, const ushort* leaves,
+                                     const int* ends) const
+    {
+        for (int i = 0, begin = 0;; i++)
         {
-            int count = 0, listCount = 0, last = -1;
-            for (; i < total && count < LEAF_BATCH; i++)
-            {
-                const int shape = nodes[i] / MOST_NODES, from = nodes[i] % MOST_NODES * FAN;
-                count += listBits<FAN>(meet(shape, cell.leaves, from, FAN), from, leaves + count);
-                listCount += shape != last;
-                lists[listCount] = {last = shape, count};
-            }
-            for (int list = 1, begin = 0; list <= listCount; begin = lists[list++].end)
-                if (begin < lists[list].end)
-                    testLeaves(lists[list].shape, leaves + begin, lists[list].end - begin);
+            testLeaves(shape[i], leaves + begin, ends[shape[i]] - begin);
+            begin = ends[shape[i]];
+            if (shape[i] == last)
+                return i + 1;
         }
     }
 
@@ -152,12 +190,12 @@ private:
         const int count = (cell.size + FAN - 1) / FAN;
         for (int leaf = 0; leaf < count; leaf++)
             leaves[leaf] = static_cast<ushort>(leaf);
-        for (int shape = 0; shape < scan.shapeCount; shape++)
+        for (int shape = 0; shape < lesser(BLOCK, scan.shapeCount - first); shape++)
             testLeaves(shape, leaves, count);
     }
 
     template <bool Oriented>
-    CV_ALWAYS_INLINE Verdict test(const Field& field, const PointColumns& points, int leaf,
+    CV_ALWAYS_INLINE Verdict test(const Field& field, const PointColumns& points, ptrdiff_t leaf,
                                   const v_float32& eps) const
     {
         Verdict whole{0, 0};
@@ -178,32 +216,32 @@ private:
         return whole;
     }
 
-    void testLeaves(int shape, const ushort* leaves, int count) const
+    CV_ALWAYS_INLINE void testLeaves(int shape, const ushort* leaves, int count) const
     {
         const Field field = fieldOf(shape);
         const PointColumns points = cell.points;
         const v_float32 eps = all(scan.eps);
-        // Few leaves hold an incidence, so only those get any further work.
+        // Few leaves hold an incidence, and fewer a doubt. Only those get any further work.
         ushort hit[MOST_LEAVES + 1];
         int hitCount = 0;
-        if (scan.counts && !scan.oriented && !Field::CURVE)
+        if (scan.counts && !scan.oriented)
         {
             int found = 0;
-            for (int i = 0; i < count; i++)
+            for (const ushort *leaf = leaves, *end = leaves + count; leaf < end; leaf++)
             {
-                const Verdict verdict = test<false>(field, points, leaves[i], eps);
-                hit[hitCount] = leaves[i];
-                const bool clear = verdict.maybe == verdict.sure;
-                found += clear ? countBits(verdict.sure) : 0;
-                hitCount += !clear;
+                const Verdict verdict = test<false>(field, points, *leaf, eps);
+                if (verdict.maybe == verdict.sure)
+                    found += countBits(verdict.sure);
+                else
+                    hit[hitCount++] = *leaf;
             }
             scan.counts[first + shape] += found;
         }
         else
-            for (int i = 0; i < count; i++)
+            for (const ushort *leaf = leaves, *end = leaves + count; leaf < end; leaf++)
             {
-                hit[hitCount] = leaves[i];
-                hitCount += test<false>(field, points, leaves[i], eps).maybe != 0;
+                hit[hitCount] = *leaf;
+                hitCount += test<false>(field, points, *leaf, eps).maybe != 0;
             }
         if (hitCount > 0)
             scan.oriented ? settle<true>(shape, hit, hitCount)
@@ -249,6 +287,7 @@ private:
 
     const BallScan scan;
     const BallCell cell;
+    const ShapeBlock* block = nullptr;
     int first = 0; // of the block; other numbers of shapes count from here
     ushort shapes[BLOCK + FAN];
     ushort nodes[BLOCK * MOST_NODES + 2 * FAN]; // shape * MOST_NODES + node

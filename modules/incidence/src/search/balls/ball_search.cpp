@@ -49,14 +49,14 @@ public:
     }
 
     // Writes the ShapeColumns.
-    void store(float siteRadius, float* entry, size_t stride) const
+    void store(float siteRadius, ShapeBlock& block, int entry) const
     {
         double values[SHAPE_COLUMNS] = {};
         const double length = type == SHAPE_ELLIPSE_2D ? placeEllipse(values) : placeAxial(values);
         values[DISTANCE_ERROR] = ERROR_PER_LENGTH * (length + 2 * siteRadius) + 2 * frame.noise +
                                  32 * DBL_EPSILON * norm(anchor, NORM_L1);
         for (int column = 0; column < SHAPE_COLUMNS; column++)
-            entry[column * stride] = static_cast<float>(values[column]);
+            block.columns[column][entry] = static_cast<float>(values[column]);
     }
 
 private:
@@ -72,13 +72,14 @@ private:
     double placeAxial(double* values) const
     {
         const Vec3d h = normalize(Vec3d(type == SHAPE_CIRCLE_3D ? shape + 3 : shape));
-        const Vec3d u = normalize(std::abs(h[0]) < std::abs(h[1]) ? Vec3d(0, h[2], -h[1])
-                                                                  : Vec3d(h[2], 0, -h[0]));
+        // Any U will do for an axis that is within rounding of z.
+        const double level = std::sqrt(h[0] * h[0] + h[1] * h[1]);
+        const Vec3d u = level > DBL_EPSILON ? Vec3d(h[1], -h[0], 0) / level : Vec3d(1, 0, 0);
         const double across = setAxis(values + U_AXIS, u) + setAxis(values + V_AXIS, h.cross(u));
         const double along = setAxis(values + H_AXIS, h);
         values[FIRST_SIZE] = size;
         if (type != SHAPE_CONE)
-            return across + (type == SHAPE_CIRCLE_3D ? along : 0);
+            return across + (type == SHAPE_CIRCLE_3D ? along : 0) + size / 4;
         values[FIRST_SIZE] = std::cos(shape[6]);
         values[SECOND_SIZE] = std::sin(shape[6]);
         return across * values[FIRST_SIZE] + along * values[SECOND_SIZE];
@@ -172,19 +173,21 @@ private:
     {
         work.firstShape = bucket * SHAPES_PER_BUCKET;
         work.shapeCount = std::min(SHAPES_PER_BUCKET, query.shapes.rows.rows - work.firstShape);
-        placed.reset({nullptr, work.shapeCount}, 0, SHAPE_COLUMNS);
-        work.shapes = placed.column(0);
-        work.stride = placed.column(1) - placed.column(0);
+        ShapeBlock* blocks = placed.reserve(divUp(work.shapeCount, ShapeBlock::SIZE));
+        work.shapes = blocks;
         double shape[WIDEST_SHAPE];
-        for (int i = 0; i < work.shapeCount; i++)
+        for (int i = 0; i < static_cast<int>(alignSize(work.shapeCount, FAN)); i++)
         {
-            const bool present = query.shapes.load(work.firstShape + i, shape);
-            const Placement placement(work.type, shape, site.frame);
-            if (present && placement.fitsFloats())
-                placement.store(site.radius, placed.column(0) + i, work.stride);
-            else
-                for (int column = 0; column < SHAPE_COLUMNS; column++)
-                    placed.column(column)[i] = ABSENT;
+            ShapeBlock& block = blocks[i / ShapeBlock::SIZE];
+            const int entry = i % ShapeBlock::SIZE;
+            if (i < work.shapeCount && query.shapes.load(work.firstShape + i, shape))
+                if (const Placement placement(work.type, shape, site.frame); placement.fitsFloats())
+                {
+                    placement.store(site.radius, block, entry);
+                    continue;
+                }
+            for (auto& column : block.columns)
+                column[entry] = ABSENT;
         }
     }
 
@@ -193,7 +196,7 @@ private:
     const Site& site;
     const SiteSearch::Counts counts;
     BallScan work{};
-    Table placed;
+    Buffer<ShapeBlock> placed;
     Buffer<int> bucketCounts;
 };
 

@@ -5,11 +5,10 @@
 #include "precomp.hpp"
 
 #include "geometry/groups.hpp"
+#include "runtime/intrinsics.hpp"
 #include "runtime/parallel.hpp"
 #include "search/balls/ball_tree.hpp"
 #include "search/grid/partition.hpp"
-
-#include "opencv2/core/hal/intrin.hpp"
 
 #include <cmath>
 
@@ -100,6 +99,25 @@ private:
     Buffer<Entry> spare;
 };
 
+constexpr float ROUNDED_UP = 1 + 4 * FLT_EPSILON;
+
+// Of FAN points from a ball's centre.
+void squaredDistances(const PointColumns& points, int dims, int first, const Vec4f& ball,
+                      float* squared)
+{
+    for (int i = 0; i < FAN; i += 4)
+    {
+        v_float32x4 sum = v_setzero_f32();
+        for (int axis = 0; axis < dims; axis++)
+        {
+            const v_float32x4 step =
+                v_sub(v_load(points.axis[axis] + first + i), v_setall_f32(ball[axis]));
+            sum = v_add(sum, v_mul(step, step));
+        }
+        v_store(squared + i, sum);
+    }
+}
+
 // The ball about the middle of the box of `count` points.
 Vec4f ballAround(const PointColumns& points, int dims, int first, int count)
 {
@@ -112,15 +130,36 @@ Vec4f ballAround(const PointColumns& points, int dims, int first, int count)
     float largest = 0;
     for (int from = first; from < first + count; from += FAN)
     {
-        float squared[FAN] = {};
-        for (int axis = 0; axis < dims; axis++)
-            for (int i = 0; i < FAN; i++)
-                squared[i] += (points.axis[axis][from + i] - ball[axis]) *
-                              (points.axis[axis][from + i] - ball[axis]);
+        float squared[FAN];
+        squaredDistances(points, dims, from, ball, squared);
         largest = std::max(largest, rangeOf(squared, std::min(FAN, first + count - from)).second);
     }
-    ball[3] = std::sqrt(largest) * (1 + 4 * FLT_EPSILON);
+    ball[3] = std::sqrt(largest) * ROUNDED_UP;
     return ball;
+}
+
+// The few points of a full leaf leave the corners of its box empty, so a smaller ball holds them.
+// Short steps towards the farthest point find one.
+Vec4f tighten(const Vec4f& ball, const PointColumns& points, int dims, int first)
+{
+    constexpr int STEPS = 5;           // each costs a nanosecond a point
+    constexpr float FIRST_STEP = 0.1f; // of the radius
+    Vec4f best = ball, trial = ball;
+    for (int step = 0; step <= STEPS; step++)
+    {
+        float squared[FAN];
+        squaredDistances(points, dims, first, trial, squared);
+        const float largest = rangeOf(squared, FAN).second;
+        trial[3] = std::sqrt(largest) * ROUNDED_UP;
+        best = trial[3] < best[3] ? trial : best;
+        int farthest = 0;
+        for (int i = 0; i < FAN; i++)
+            farthest = std::max(farthest, squared[i] == largest ? i : 0);
+        for (int axis = 0; axis < dims; axis++)
+            trial[axis] += (points.axis[axis][first + farthest] - trial[axis]) *
+                           (2 * FIRST_STEP / static_cast<float>(2 + step));
+    }
+    return best;
 }
 
 void fillBalls(const BallCell& cell, int dims, int pointsPerBall, const Balls& balls)
@@ -129,9 +168,11 @@ void fillBalls(const BallCell& cell, int dims, int pointsPerBall, const Balls& b
     for (int i = 0; i < static_cast<int>(alignSize(count, FAN)); i++)
     {
         const int first = i * pointsPerBall;
-        const Vec4f ball = i < count ? ballAround(cell.points, dims, first,
-                                                  std::min(pointsPerBall, cell.size - first))
-                                     : Vec4f::all(ABSENT);
+        Vec4f ball = i < count ? ballAround(cell.points, dims, first,
+                                            std::min(pointsPerBall, cell.size - first))
+                               : Vec4f::all(ABSENT);
+        if (pointsPerBall == FAN && first + FAN <= cell.size)
+            ball = tighten(ball, cell.points, dims, first);
         for (int axis = 0; axis < 3; axis++)
             balls.centre[axis][i] = ball[axis];
         balls.radius[i] = ball[3];

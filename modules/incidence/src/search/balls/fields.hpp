@@ -24,13 +24,6 @@ struct Verdict
     unsigned maybe, sure;
 };
 
-// Fused arithmetic is faster, and the other the same on every instruction set.
-template <bool Fused>
-CV_ALWAYS_INLINE v_float32 multiplyAdd(const v_float32& a, const v_float32& b, const v_float32& c)
-{
-    return Fused ? v_fma(a, b, c) : mulAdd(a, b, c);
-}
-
 // One of a shape's own coordinates.
 template <int Dims>
 struct Coordinate
@@ -67,7 +60,7 @@ constexpr float REACH_ERROR = 32 * ROUNDOFF;
 
 CV_ALWAYS_INLINE v_float32 widen(const v_float32& reach, const v_float32& error)
 {
-    return mulAdd(reach, all(1 + REACH_ERROR), error);
+    return multiplyAdd<false>(reach, all(1 + REACH_ERROR), error);
 }
 
 CV_ALWAYS_INLINE v_float32 narrow(const v_float32& reach, const v_float32& error)
@@ -88,12 +81,12 @@ class AxialField
 {
 public:
     static constexpr int DIMS = 3;
-    static constexpr bool CURVE = Type == SHAPE_LINE_3D || Type == SHAPE_CIRCLE_3D;
 
     struct Place
     {
-        v_float32 u, v, radius, squaredDistance;
-        v_float32 slant; // along a cone's side; negative behind the apex
+        v_float32 u, v, radius;
+        v_float32 squaredDistance; // for a cylinder, from the axis: that spares the root
+        v_float32 slant;           // along a cone's side; negative behind the apex
     };
 
     template <class Column>
@@ -109,14 +102,12 @@ public:
             return multiplyAdd<Fused>(a, a, v_mul(b, b));
         };
         const v_float32 x = u.ofPoint<Fused>(point), y = v.ofPoint<Fused>(point);
-        if constexpr (Type == SHAPE_LINE_3D)
-            return {x, y, x, squares(x, y), x};
-        const v_float32 radius = v_sqrt(squares(x, y)), outside = v_sub(radius, first);
-        if constexpr (Type == SHAPE_CYLINDER)
-            return {x, y, radius, v_mul(outside, outside), x};
+        const v_float32 radius = v_sqrt(squares(x, y));
+        if constexpr (Type == SHAPE_LINE_3D || Type == SHAPE_CYLINDER)
+            return {x, y, radius, squares(x, y), x};
         const v_float32 height = h.ofPoint<Fused>(point);
         if constexpr (Type == SHAPE_CIRCLE_3D)
-            return {x, y, radius, squares(outside, height), x};
+            return {x, y, radius, squares(v_sub(radius, first), height), x};
         const v_float32 across = v_sub(v_mul(radius, first), v_mul(height, second));
         const v_float32 slant = multiplyAdd<Fused>(radius, second, v_mul(height, first));
         return {x, y, radius, squares(across, v_min(slant, vx_setzero_f32())), slant};
@@ -124,14 +115,13 @@ public:
 
     CV_ALWAYS_INLINE unsigned mayReach(const Place& place, const v_float32& reach) const
     {
-        const v_float32 most = widen(reach, error);
-        return bitsAtMost(place.squaredDistance, v_mul(most, most));
+        return within(place, widen(reach, error));
     }
 
     CV_ALWAYS_INLINE unsigned reaches(const Place& place, const v_float32& reach) const
     {
         const v_float32 least = narrow(reach, error);
-        return bitsAtMost(place.squaredDistance, v_mul(least, v_abs(least)));
+        return within(place, v_select(v_gt(least, vx_setzero_f32()), least, all(NAN)));
     }
 
     // Margins are multiplied by the radius, so they change by at most twice the error of a place.
@@ -161,7 +151,16 @@ public:
     }
 
 private:
-    Coordinate<3> u, v, h;
+    CV_ALWAYS_INLINE unsigned within(const Place& place, const v_float32& reach) const
+    {
+        if constexpr (Type != SHAPE_CYLINDER)
+            return bitsAtMost(place.squaredDistance, v_mul(reach, reach));
+        const v_float32 inner = v_sub(first, reach), outer = v_add(first, reach);
+        return bitsBetween(v_mul(inner, v_abs(inner)), place.squaredDistance, v_mul(outer, outer));
+    }
+
+    Coordinate<2> u;
+    Coordinate<3> v, h;
     v_float32 first, second, error;
 };
 
@@ -171,7 +170,6 @@ class EllipseField
 {
 public:
     static constexpr int DIMS = 2;
-    static constexpr bool CURVE = false;
 
     struct Place
     {

@@ -5,7 +5,9 @@
 #include "precomp.hpp"
 
 #include "geometry/groups.hpp"
+#include "runtime/intrinsics.hpp"
 #include "search/grid/bucket.hpp"
+#include "search/grid/partition.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -24,10 +26,55 @@ constexpr float ANGLE_MARGIN = 1 / 256.f;
 
 } // namespace
 
+BucketOrder::BucketOrder(const LiftedShapes& lifted, int depth)
+{
+    const int size = lifted.table.size();
+    const float* offsets = lifted.table.column(lifted.dims);
+    const auto [least, greatest] = rangeOf(offsets, size);
+    firstOffset = std::max(least, -FARTHEST_BINNED_OFFSET);
+    const float span = std::min(greatest, FARTHEST_BINNED_OFFSET) - firstOffset;
+    bins = span > FLT_EPSILON ? std::min((size >> depth) / SHAPES_PER_BIN + 1, MOST_BINS) : 1;
+    binsPerUnit = bins > 1 ? static_cast<float>(bins - 1) / span : 0;
+
+    const Buffer<int> keys = labelByPosition(lifted.positions(), depth);
+    int *key = keys.data(), *sorted = entries.reserve(size);
+    const v_float32x4 first = v_setall_f32(firstOffset), perUnit = v_setall_f32(binsPerUnit),
+                      lastBin = v_setall_f32(static_cast<float>(bins - 1));
+    int i = 0;
+    for (const v_int32x4 perLabel = v_setall_s32(bins); i + 4 <= size;
+         i += 4) // binOf, four at a time
+    {
+        const v_float32x4 place = v_mul(v_sub(v_load(offsets + i), first), perUnit);
+        const v_int32x4 bin = v_trunc(v_min(v_max(place, v_setzero_f32()), lastBin));
+        v_store(key + i, v_add(v_mul(v_load(key + i), perLabel), bin));
+    }
+    for (; i < size; i++)
+        key[i] = key[i] * bins + binOf(offsets[i]);
+    starts = geometry::countingSort(
+        size, bins << depth, [key](int entry) { return key[entry]; },
+        [sorted](int entry, int place) { sorted[place] = entry; });
+    for (int label = 0; label < 1 << depth; label++)
+        if (starts[static_cast<size_t>(label + 1) * bins] >
+            starts[static_cast<size_t>(label) * bins])
+            labels.push_back(label);
+}
+
+int BucketOrder::binOf(float offset) const
+{
+    return static_cast<int>(
+        std::clamp((offset - firstOffset) * binsPerUnit, 0.f, static_cast<float>(bins - 1)));
+}
+
+Range BucketOrder::between(int bucket, float least, float greatest) const
+{
+    const int* start = binStarts(bucket);
+    return {start[binOf(least)] - start[0], start[binOf(greatest) + 1] - start[0]};
+}
+
 void Bucket::assignRange(int first, int count)
 {
     size = count;
-    binStart.clear();
+    order = nullptr;
     columns = lifted.columnsOf(lifted.table, first);
     int* index = rows.reserve(count);
     for (int i = 0; i < count; i++)
@@ -38,7 +85,7 @@ void Bucket::assignRange(int first, int count)
 void Bucket::assign(const int* members, int count)
 {
     size = count;
-    binStart.clear();
+    order = nullptr;
     const Table& table = lifted.table;
     gathered.reset({nullptr, count}, table.dims, table.width);
     for (int number = 0; number < table.width; number++)
@@ -79,42 +126,19 @@ void Bucket::findReference()
     positionRadius = std::sqrt(largest);
 }
 
-void Bucket::assignSorted(const int* members, int count)
+void Bucket::assignSorted(const BucketOrder& bucketOrder, int bucket)
 {
-    const Table& table = lifted.table;
-    const float* allOffsets = table.column(table.dims);
-    float* offset = offsets.reserve(count);
-    for (int i = 0; i < count; i++)
-        offset[i] = allOffsets[members[i]];
-    std::tie(leastOffset, greatestOffset) = rangeOf(offset, count);
-
-    firstOffset = std::max(leastOffset, -FARTHEST_BINNED_OFFSET);
-    const float span = std::min(greatestOffset, FARTHEST_BINNED_OFFSET) - firstOffset;
-    const int bins = std::min(count / SHAPES_PER_BIN + 1, MOST_BINS);
-    lastBin = static_cast<float>(bins - 1);
-    binsPerUnit = span > 1e-6f ? lastBin / span : 0;
-
-    int* sorted = order.reserve(2 * static_cast<size_t>(count));
-    int* bin = sorted + count;
-    for (int i = 0; i < count; i++)
-        bin[i] = binOf(offset[i]);
-    std::vector<int> starts = geometry::countingSort(
-        count, bins, [bin](int i) { return bin[i]; },
-        [=](int i, int place) { sorted[place] = members[i]; });
-    assign(sorted, count);
-    binStart = std::move(starts);
-
-    for (int axis = 0; axis < table.dims; axis++)
+    const int count = bucketOrder.size(bucket);
+    assign(bucketOrder.members(bucket), count);
+    order = &bucketOrder;
+    placeInOrder = bucket;
+    std::tie(leastOffset, greatestOffset) = rangeOf(columns.offset, count);
+    for (int axis = 0; axis < lifted.dims; axis++)
     {
         const auto [low, high] = rangeOf(columns.position[axis], count);
         centre[axis] = (low + high) / 2;
         halfSide[axis] = (high - low) / 2;
     }
-}
-
-int Bucket::binOf(float offset) const
-{
-    return static_cast<int>(std::min(std::max((offset - firstOffset) * binsPerUnit, 0.f), lastBin));
 }
 
 float Bucket::normalPlay(const Cell& cell) const
@@ -145,7 +169,7 @@ bool Bucket::facesAway(const Cell& cell) const
 
 Range Bucket::nearCell(const Cell& cell) const
 {
-    if (binStart.empty())
+    if (!order)
         return {0, size};
 
     // Interval arithmetic over the two boxes gives the offsets at which f can vanish.
@@ -181,7 +205,7 @@ Range Bucket::nearCell(const Cell& cell) const
         eps + lifted.noise + 32 * FLT_EPSILON * (magnitude + cell.centreNorm + cell.radius + eps);
     if (least - margin > greatestOffset || greatest + margin < leastOffset)
         return {0, 0};
-    return {binStart[binOf(least - margin)], binStart[binOf(greatest + margin) + 1]};
+    return order->between(placeInOrder, least - margin, greatest + margin);
 }
 
 } // namespace cv::incidence

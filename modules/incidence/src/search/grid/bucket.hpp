@@ -12,6 +12,33 @@
 
 namespace cv::incidence {
 
+// The entries of the lifted table, sorted at once by bucket and by bins of their offsets.
+class BucketOrder
+{
+public:
+    BucketOrder() = default;
+    BucketOrder(const LiftedShapes& lifted, int depth);
+
+    int count() const { return static_cast<int>(labels.size()); }
+    const int* members(int bucket) const { return entries.data() + binStarts(bucket)[0]; }
+    int size(int bucket) const { return binStarts(bucket)[bins] - binStarts(bucket)[0]; }
+
+    // The members whose offsets may be from `least` to `greatest`.
+    Range between(int bucket, float least, float greatest) const;
+
+private:
+    const int* binStarts(int bucket) const
+    {
+        return &starts[static_cast<size_t>(labels[bucket]) * bins];
+    }
+    int binOf(float offset) const;
+
+    Buffer<int> entries;
+    std::vector<int> starts, labels; // of the bins, and of the buckets that are not empty
+    int bins = 1;
+    float firstOffset = 0, binsPerUnit = 0;
+};
+
 class Bucket
 {
 public:
@@ -23,8 +50,8 @@ public:
     // Takes these entries of the table, in the order given; nearCell() then returns them all.
     void assign(const int* members, int count);
 
-    // The same, sorted by offset.
-    void assignSorted(const int* members, int count);
+    // Takes one bucket of an order, which must outlive its use.
+    void assignSorted(const BucketOrder& bucketOrder, int bucket);
 
     // The shapes that may have an incidence in the cell.
     Range nearCell(const Cell& cell) const;
@@ -42,18 +69,16 @@ public:
 
 private:
     void findReference();
-    int binOf(float offset) const;
 
     const LiftedShapes& lifted;
     Table gathered;
-    Buffer<float> offsets;
-    Buffer<int> rows, order;
+    Buffer<int> rows;
 
     float positionRadius = 0; // about the reference; for oriented searches
     Vec3f centre, halfSide;   // of the positions' box
     float leastOffset = 0, greatestOffset = 0;
-    float firstOffset = 0, binsPerUnit = 0, lastBin = 0;
-    std::vector<int> binStart; // empty unless sorted
+    const BucketOrder* order = nullptr; // null unless sorted
+    int placeInOrder = 0;
 };
 
 } // namespace cv::incidence

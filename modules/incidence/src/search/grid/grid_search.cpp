@@ -36,8 +36,8 @@ public:
         plan = choosePlan(job, lifted, kernel.lanes);
         grid = job.site.structure<CellGrid>(inOrder() ? CellGrid::INPUT_ORDER : plan.cellDepth);
         if (!inOrder())
-            partition = partitionByPosition(lifted.positions(), plan.bucketDepth);
-        buckets = inOrder() ? divUp(lifted.table.size(), BRUTE_FORCE_BUCKET) : partition.count();
+            order = BucketOrder(lifted, plan.bucketDepth);
+        buckets = inOrder() ? divUp(lifted.table.size(), BRUTE_FORCE_BUCKET) : order.count();
         cells = static_cast<int>(grid->cells.size());
         nanoseconds = plan.nanoseconds;
     }
@@ -52,7 +52,7 @@ public:
     LiftedShapes lifted;
     Plan plan;
     std::shared_ptr<const CellGrid> grid;
-    Partition partition;
+    BucketOrder order;
 };
 
 class GridWorker : public SiteSearch::Worker
@@ -67,6 +67,8 @@ public:
         work.leastMiddle = search.job.goal == Goal::BLOCKS ? 1 : LONG_MIDDLE;
         work.cull = !search.inOrder();
         const int largest = search.grid->largestCell;
+        if (lifted.round)
+            work.squaredNorms = squaredNorms.reserve(columnStride(largest));
         if (plan.selects)
             selected.reserve(largest, lifted.dims, true);
         if (!search.sorts())
@@ -84,16 +86,16 @@ public:
         work.sink = collector = &partCollector;
         const Cell* begin = search.grid->cells.data() + cellRange.start;
         const Cell* end = begin + cellRange.size();
-        const Partition& partition = search.partition;
         if (search.inOrder())
         {
             const int first = number * BRUTE_FORCE_BUCKET;
             bucket.assignRange(first, std::min(BRUTE_FORCE_BUCKET, lifted.table.size() - first));
         }
         else if (plan.method == SEARCH_SECTORS)
-            return scanBySector(partition[number], partition.size(number), begin, end);
+            return scanBySector(search.order.members(number), search.order.size(number), begin,
+                                end);
         else
-            bucket.assignSorted(partition[number], partition.size(number));
+            bucket.assignSorted(search.order, number);
         scanBucket(bucket, begin, end);
     }
 
@@ -177,7 +179,7 @@ private:
     Bucket bucket, sector;
     Cell facing{}; // the points of a cell whose normals may agree with the bucket's
     PointStorage sorted, selected;
-    Buffer<float> records;
+    Buffer<float> records, squaredNorms;
     Buffer<int> bins, bucketCounts;
 };
 

@@ -6,6 +6,7 @@
 
 #include "geometry/groups.hpp"
 #include "runtime/parallel.hpp"
+#include "search/grid/descend.hpp"
 #include "search/grid/partition.hpp"
 
 #include <cmath>
@@ -14,12 +15,18 @@
 namespace cv::incidence {
 namespace {
 
-// An integer that sorts as the float does, and compares in a third of the time.
-int rankOf(float value)
+constexpr int SAMPLES_PER_GROUP = 12;  // keeps the groups' sizes within about a third
+constexpr double MOST_IMBALANCE = 0.1; // of a halved box, beyond the sample's own noise
+constexpr double LARGEST_SIDE_SUM = 8; // about twice that of a site's bulk
+constexpr float TIE_GAP = 1 / 64.f;    // of a box's side; any small share will do
+
+// A node that sends the values above `at`, and no others but those a few roundings close, right.
+float splitAt(float at, int axis)
 {
-    Cv32suf bits;
-    bits.f = value;
-    return bits.i ^ ((bits.i >> 31) & INT_MAX);
+    Cv32suf node;
+    node.f = at + std::max(std::abs(at) * 8 * FLT_EPSILON, FLT_MIN); // ties stay on one side
+    node.i = (node.i & ~3) | axis;
+    return node.f;
 }
 
 // std::partition, without its mispredicted branches.
@@ -28,19 +35,20 @@ Vec3f* partitionAt(Vec3f* begin, Vec3f* end, int axis, float at)
     Vec3f* middle = begin;
     for (Vec3f* point = begin; point < end; point++)
     {
-        const bool below = point->val[axis] < at;
+        const bool below = point->val[axis] <= at;
         std::swap(*point, *middle);
         middle += below;
     }
     return middle;
 }
 
-// A complete kd-tree over a sample. Node i has the children 2i and 2i + 1; the root is 1.
+// Grows a SplitTree on a sample.
 class SampleTree
 {
 public:
     SampleTree(const Table& table, int sampleSize, int levels)
-        : sideSums(levels + 1), dims(table.dims), depth(levels), splits(size_t{1} << levels)
+        : sideSums(levels + 1), dims(table.dims), depth(levels),
+          nodes((size_t{1} << levels) + DESCENT_PADDING)
     {
         std::vector<Vec3f> sample;
         sample.reserve(std::min(sampleSize, table.size()));
@@ -51,42 +59,11 @@ public:
             sum /= std::max<double>(1, sample.size());
     }
 
-    // Writes each entry's leaf.
-    void label(const Table& table, const Range& rows, int* labels) const
-    {
-        // Rows descend side by side, since each step of one row waits for the last.
-        constexpr int ABREAST = 6;
-        const Split* split = splits.data();
-        const size_t leaves = splits.size();
-        const int levels = depth;
-        const float* columns[] = {table.column(0), table.column(1), table.column(dims - 1)};
-        for (int first = rows.start; first < rows.end; first += ABREAST)
-        {
-            int ranks[ABREAST][3];
-            size_t node[ABREAST];
-            for (int i = 0; i < ABREAST; i++)
-            {
-                for (int axis = 0; axis < 3; axis++) // the padding is readable
-                    ranks[i][axis] = rankOf(columns[axis][first + i]);
-                node[i] = 1;
-            }
-            for (int level = 0; level < levels; level++)
-                for (int i = 0; i < ABREAST; i++)
-                    node[i] = 2 * node[i] + (ranks[i][split[node[i]].axis] >= split[node[i]].rank);
-            for (int i = 0; i < ABREAST && first + i < rows.end; i++)
-                labels[first + i] = static_cast<int>(node[i] - leaves);
-        }
-    }
+    SplitTree tree() const { return {nodes.data(), depth}; }
 
     std::vector<double> sideSums; // by depth, the mean over the sample
 
 private:
-    struct Split
-    {
-        unsigned axis = 0;
-        int rank = 0;
-    };
-
     void grow(int node, int level, Vec3f* begin, Vec3f* end)
     {
         const double count = static_cast<double>(end - begin);
@@ -101,8 +78,8 @@ private:
             }
         const Vec3f sides = high - low;
         // A sample's range falls short of the true one. The cap keeps outliers out of the mean.
-        sideSums[level] +=
-            count * std::min(8.0, sides.dot(Vec3f::all(1)) * (count + 1) / (count - 1));
+        sideSums[level] += count * std::min(LARGEST_SIDE_SUM,
+                                            sides.dot(Vec3f::all(1)) * (count + 1) / (count - 1));
         if (level == depth)
             return;
 
@@ -110,26 +87,27 @@ private:
             static_cast<int>(std::max_element(sides.val, sides.val + dims) - sides.val);
 
         // Halving the box makes fatter cells than a sample's median does, if the halves are fair.
-        float at = (low[axis] + high[axis]) / 2;
-        Vec3f* middle = partitionAt(begin, end, axis, at);
+        Cv32suf at;
+        at.f = splitAt((low[axis] + high[axis]) / 2, axis);
+        Vec3f* middle = partitionAt(begin, end, axis, at.f);
         if (std::abs(static_cast<double>(middle - begin) - count / 2) >
-            0.1 * count + std::sqrt(count))
+            MOST_IMBALANCE * count + std::sqrt(count))
         {
-            middle = begin + (end - begin) / 2;
+            middle = begin + (end - begin - 1) / 2;
             std::nth_element(begin, middle, end,
                              [axis](const Vec3f& a, const Vec3f& b) { return a[axis] < b[axis]; });
-            at = middle->val[axis];
-            if (at == low[axis]) // ties would leave the lower side empty
-                at = std::nextafter(at, FLT_MAX);
-            middle = partitionAt(begin, end, axis, at);
+            const float median = middle->val[axis]; // ties must not leave the upper side empty
+            at.f = splitAt(median < high[axis] ? median : median - (median - low[axis]) * TIE_GAP,
+                           axis);
+            middle = partitionAt(begin, end, axis, at.f);
         }
-        splits[node] = {static_cast<unsigned>(axis), rankOf(at)};
+        nodes[node] = at.i;
         grow(2 * node, level + 1, begin, middle);
         grow(2 * node + 1, level + 1, middle, end);
     }
 
     int dims, depth;
-    std::vector<Split> splits;
+    std::vector<int> nodes;
 };
 
 } // namespace
@@ -146,21 +124,21 @@ Partition partitionByLabel(const int* labels, int count, int labelCount)
     return partition;
 }
 
-Partition partitionByPosition(const Table& table, int depth)
+Buffer<int> labelByPosition(const Table& table, int depth)
 {
     const int count = table.size();
-    if (depth == 0)
-    {
-        Partition whole{Buffer<int>(count), {0, count}};
-        std::iota(whole.members.data(), whole.members.data() + count, 0);
-        return whole;
-    }
-    constexpr int SAMPLES_PER_GROUP = 12; // keeps the groups' sizes within about a third
-    const SampleTree tree(table, SAMPLES_PER_GROUP << depth, depth);
-    const Buffer<int> labels(count);
-    forRanges(count, 0.5 * count * depth,
-              [&](const Range& rows) { tree.label(table, rows, labels.data()); });
-    return partitionByLabel(labels.data(), count, 1 << depth);
+    const SampleTree sample(table, depth > 0 ? SAMPLES_PER_GROUP << depth : 0, depth);
+    const float* columns[] = {table.column(0), table.column(1), table.column(table.dims - 1)};
+    Buffer<int> labels(count);
+    forRanges(count, 0.15 * count * depth, [&](const Range& range) {
+        labelLeaves(sample.tree(), columns, range.start, range.end, labels.data());
+    });
+    return labels;
+}
+
+Partition partitionByPosition(const Table& table, int depth)
+{
+    return partitionByLabel(labelByPosition(table, depth).data(), table.size(), 1 << depth);
 }
 
 std::vector<double> estimateGroupSides(const Table& table, int sampleSize, int deepest)

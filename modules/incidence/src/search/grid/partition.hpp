@@ -27,7 +27,10 @@ struct Partition
 // Sorts the numbers 0 to count - 1 by their labels.
 Partition partitionByLabel(const int* labels, int count, int labelCount);
 
-// At most 2^depth groups of nearby entries, of about equal size.
+// Labels below 2^depth for groups of nearby entries, of about equal size.
+Buffer<int> labelByPosition(const Table& table, int depth);
+
+// Those groups.
 Partition partitionByPosition(const Table& table, int depth);
 
 // For each depth up to `deepest`, the sum of the sides of a typical group's box, from a sample.

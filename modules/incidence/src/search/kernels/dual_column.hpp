@@ -15,6 +15,12 @@
 namespace cv::incidence {
 namespace {
 
+// Points as the tests read them.
+struct Tested : PointColumns
+{
+    const float* squaredNorm; // for round shapes
+};
+
 template <class F>
 class DualColumn
 {
@@ -28,32 +34,14 @@ public:
                           : F::round     ? 2 * (cell.centre[axis] - scan.reference[axis])
                                          : scan.reference[axis];
             reach += fabsf(slope[axis]) * cell.halfSide[axis];
+            if (fabsf(slope[axis]) * cell.halfSide[axis] >
+                fabsf(slope[steepest]) * cell.halfSide[steepest])
+                steepest = axis;
         }
         bulge = F::round ? cell.radius * cell.radius / 2 : 0;
         keyError = 16 * ROUNDOFF * (reach + 2 * bulge) + 1e-18f;
         leastKey = -reach - keyError;
         binsPerKey = static_cast<float>(scan.bins) / (2 * (reach + bulge) + 4 * keyError);
-
-        // A least-squares fit over the box; its rounding does not matter, as any factor is valid.
-        float total = fitBase = bulge * bulge / 2 + 1e-30f;
-        for (int axis = 0; axis < F::dims; axis++)
-        {
-            fitWeight[axis] = slope[axis] * cell.halfSide[axis] * cell.halfSide[axis];
-            total += fitWeight[axis] * slope[axis];
-        }
-        fitBase /= total;
-        for (float& weight : fitWeight)
-            weight /= total;
-    }
-
-    // The multiple of the key that comes closest to an f with this slope.
-    v_float32 fit(const v_float32* shapeSlope) const
-    {
-        v_float32 factor = all(fitBase);
-        for (int axis = 0; axis < F::dims; axis++)
-            factor = mulAdd(shapeSlope[axis], all(fitWeight[axis]), factor);
-        // The keys of a small and of a huge circle differ by the ratio of their radii.
-        return v_min(v_max(factor, all(1e-9f)), all(1e9f));
     }
 
     // A key's place in the column, in bins. Rounding keeps it monotonic, so a range of keys maps to
@@ -75,22 +63,32 @@ public:
     }
 
     // The points in the order of their bins. Counting whole bins does not need them.
-    const PointColumns& points()
+    Tested points()
     {
-        if (scan.bins == 1)
-            return cell.points;
-        if (!moved)
+        const Tested tested{scan.bins == 1 ? cell.points : scan.sorted, scan.squaredNorms};
+        if (moved)
+            return tested;
+        moved = true;
+        if (scan.bins > 1)
         {
             starts();
             movePoints();
         }
-        moved = true;
-        return scan.sorted;
+        for (int i = 0, end = cell.size + (scan.bins > 1 ? 2 : 1) * STEP - 1; F::round && i < end;
+             i += LANES)
+        {
+            v_float32 sum = vx_setzero_f32();
+            for (int axis = 0; axis < F::dims; axis++)
+                sum = v_fma(vx_load(tested.axis[axis] + i), vx_load(tested.axis[axis] + i), sum);
+            v_store(scan.squaredNorms + i, sum);
+        }
+        return tested;
     }
 
     float slope[F::dims];
     float bulge; // in the box, |p|^2 lies within this of this
     float keyError;
+    int steepest = 0; // the axis along which the key changes most
 
 private:
     INCIDENCE_NOINLINE void countPoints() const
@@ -198,7 +196,6 @@ private:
     const Cell& cell;
     int wholeCell[2];
     float leastKey, binsPerKey;
-    float fitBase, fitWeight[F::dims];
     bool counted = false, moved = false;
 };
 

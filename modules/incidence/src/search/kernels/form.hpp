@@ -15,7 +15,7 @@ namespace {
 template <int Dims, bool Round, bool Oriented>
 struct Form
 {
-    static constexpr int dims = Dims;
+    static constexpr int dims = Dims, slopes = Round ? Dims : Dims - 1; // see Visits
     static constexpr bool round = Round, oriented = Oriented;
 };
 

@@ -41,11 +41,12 @@ inline v_float32 all(float value)
     return vx_setall_f32(value);
 }
 
-// Rounds twice on every instruction set. Whatever decides which points an approximate search takes
-// is computed with this rather than with v_fma.
-inline v_float32 mulAdd(const v_float32& a, const v_float32& b, const v_float32& c)
+// Unless Fused, it rounds twice on every instruction set. Whatever decides which points an
+// approximate search takes is computed that way.
+template <bool Fused>
+CV_ALWAYS_INLINE v_float32 multiplyAdd(const v_float32& a, const v_float32& b, const v_float32& c)
 {
-    return v_add(v_mul(a, b), c);
+    return Fused ? v_fma(a, b, c) : v_add(v_mul(a, b), c);
 }
 
 template <class Vector>
@@ -61,6 +62,38 @@ inline unsigned bitsAtMost(const v_float32& a, const v_float32& b)
     return _mm512_cmp_ps_mask(a.val, b.val, _CMP_LE_OQ);
 #else
     return signBits(v_le(a, b));
+#endif
+}
+
+// The same for low <= value <= high.
+inline unsigned bitsBetween(const v_float32& low, const v_float32& value, const v_float32& high)
+{
+#if CV_SIMD_WIDTH == 64
+    return _mm512_mask_cmp_ps_mask(static_cast<__mmask16>(bitsAtMost(low, value)), value.val,
+                                   high.val, _CMP_LE_OQ);
+#else
+    return signBits(v_and(v_le(low, value), v_le(value, high)));
+#endif
+}
+
+inline unsigned bitsEqual(const v_int32& a, const v_int32& b)
+{
+#if CV_SIMD_WIDTH == 64
+    return _mm512_cmpeq_epi32_mask(a.val, b.val);
+#else
+    return signBits(v_eq(a, b));
+#endif
+}
+
+// Clears the lanes whose bits are not set.
+inline v_int32 keepLanes(const v_int32& values, unsigned bits)
+{
+#if CV_SIMD_WIDTH == 64
+    return v_int32(_mm512_maskz_mov_epi32(static_cast<__mmask16>(bits), values.val));
+#else
+    static constexpr int OWN_BITS[] = {1, 2, 4, 8, 16, 32, 64, 128};
+    const v_int32 own = vx_load(OWN_BITS);
+    return v_and(values, v_eq(v_and(vx_setall_s32(static_cast<int>(bits)), own), own));
 #endif
 }
 
@@ -120,6 +153,7 @@ inline int countSigns(const v_uint8& bytes)
 #endif
 }
 
+#if CV_SIMD_WIDTH != 64
 // For each byte, the positions of its set bits.
 struct BitPositions
 {
@@ -133,13 +167,26 @@ struct BitPositions
     ushort of[256][8] = {};
 };
 constexpr BitPositions BIT_POSITIONS;
+#endif
 
 // Lists the set ones among the lowest bits, counted from `base`, with no branch. Returns their
-// number and may write 8 entries more.
+// number and may write 16 entries more.
 template <int Bits>
 CV_ALWAYS_INLINE int listBits(unsigned bits, int base, ushort* list)
 {
     int count = 0;
+#if CV_SIMD_WIDTH == 64
+    const __m512i lanes = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    for (int lane = 0; lane < Bits; lane += 16)
+    {
+        const auto mask = static_cast<__mmask16>(bits >> lane);
+        const __m512i places = _mm512_add_epi32(lanes, _mm512_set1_epi32(base + lane));
+        _mm256_storeu_si256(
+            reinterpret_cast<__m256i*>(list + count),
+            _mm512_cvtepi32_epi16(_mm512_mask_compress_epi32(places, mask, places)));
+        count += countBits(mask);
+    }
+#else
     for (int lane = 0; lane < Bits; lane += 8)
     {
         const unsigned byte = bits >> lane & 255;
@@ -147,6 +194,7 @@ CV_ALWAYS_INLINE int listBits(unsigned bits, int base, ushort* list)
                                     v_setall_u16(static_cast<ushort>(base + lane))));
         count += countBits(byte);
     }
+#endif
     return count;
 }
 
@@ -156,12 +204,12 @@ inline int rowAt(const PointColumns& points, int at)
     return points.index ? points.index[at] : points.firstRow + at;
 }
 
-// Ends columns of `size` points, and their normals if they have any, with NaN.
+// Ends columns of `size` points, and their normals if they have any, with twice the usual padding.
 template <int Dims>
 void padColumns(const PointColumns& points, int size)
 {
     for (int axis = 0; axis < Dims; axis++)
-        for (int at = size; at < size + PADDING; at += LANES)
+        for (int at = size; at < size + 2 * PADDING; at += LANES)
         {
             v_store(points.axis[axis] + at, all(NAN));
             if (points.normal[axis])

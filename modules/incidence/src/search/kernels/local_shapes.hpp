@@ -13,9 +13,16 @@
 namespace cv::incidence {
 namespace {
 
-template <class F>
+// With Takes, some points are taken without a test, so all must round alike on every machine.
+template <class F, bool Takes>
 struct LocalShapes
 {
+    static CV_ALWAYS_INLINE v_float32 mulAdd(const v_float32& a, const v_float32& b,
+                                             const v_float32& c)
+    {
+        return multiplyAdd<!Takes>(a, b, c);
+    }
+
     CV_ALWAYS_INLINE LocalShapes(const Scan& scan, const Cell& cell, int at)
     {
         if constexpr (F::round)
@@ -56,8 +63,8 @@ struct LocalShapes
     v_float32 angleError(const Scan& scan, const Cell& cell) const
     {
         // Each unit normal is off by 4 roundings, their product by 3 more; squares double that, and
-        // the cosine and the scaling add 10.
-        const v_float32 relative = all(40 * ROUNDOFF);
+        // the cosine and the scaling add 18.
+        const v_float32 relative = all(48 * ROUNDOFF);
         if constexpr (!F::round)
             return relative;
         else
@@ -73,6 +80,7 @@ struct LocalShapes
 
     // About the cell's centre, f(p) = [|p|^2] + slope . p + constant.
     v_float32 slope[F::dims], constant;
+    v_float32 swing; // the most that f changes by inside the box
     v_float32 bound; // a point is incident up to this residual
     v_float32 error; // between the residual in float and in double
 
@@ -87,7 +95,6 @@ private:
 
     CV_ALWAYS_INLINE void placeFlat(const Scan& scan, const Cell& cell, int at)
     {
-        v_float32 swing;
         for (int axis = 0; axis < F::dims; axis++)
         {
             slope[axis] = vx_load(scan.shapes.position[axis] + at);
@@ -103,10 +110,11 @@ private:
         // At the size of the cell's centre, the point, the normal and the offset each round once,
         // and the constant once for its products and once for each sum but the last. At the size of
         // the cell the first three recur, that last sum and the move to the centre add two, and the
-        // test one for its products and two for each sum. One more covers second order.
-        error =
-            all(ROUNDOFF * ((F::dims + 3.01f) * cell.centreNorm + (2 * F::dims + 7) * cell.radius) +
-                scan.noise);
+        // test one for its products and two for each sum. Scaling the test adds three, and one more
+        // covers second order.
+        error = all(ROUNDOFF *
+                        ((F::dims + 3.01f) * cell.centreNorm + (2 * F::dims + 10) * cell.radius) +
+                    scan.noise);
     }
 
     CV_ALWAYS_INLINE void placeRound(const Scan& scan, const Cell& cell, int at)
@@ -138,19 +146,20 @@ private:
             siteSize += scan.siteHalfSide[axis];
         }
         constant = v_add(growth, vx_load(scan.shapes.atAnchor + at));
-        clearance = v_max(v_sub(constant, drop),
-                          v_sub(all(-cell.radius * cell.radius), v_add(constant, rise)));
+        swing = v_add(rise, all(cell.radius * cell.radius));
+        clearance = v_max(v_sub(constant, drop), v_sub(vx_setzero_f32(), v_add(constant, swing)));
 
         // Where it matters, the centre is within `reach` of the point and of C, and the point
         // within `inside` of C. The growth is at most reach * span, and rounds dims + 4 times; the
-        // centre's own rounding adds 2. The shift changes f by shift * (2 reach + shift). The rest
-        // rounds at most 14 times, at 4 reach * inside. In double, f rounds at the size of reach^2.
+        // centre's own rounding adds 2. The shift changes f by shift * (2 reach + shift). At the
+        // size of reach * inside, the point adds 4 roundings, the centre and the slope 6, the
+        // constant 6, |p|^2 3 and the test 8. In double, f rounds at the size of reach^2.
         reach = v_add(v_add(radius, all(scan.slackEps)), v_min(apart, all(cell.radius)));
         const v_float32 inside = v_min(reach, all(cell.radius));
         const v_float32 span = v_min(reach, all(2 * (cell.centreNorm + siteSize)));
         const float shift = shiftIn(scan, cell);
         v_float32 perReach = mulAdd(span, all((F::dims + 6.01f) * ROUNDOFF), all(2 * shift));
-        perReach = mulAdd(inside, all(56 * ROUNDOFF), perReach);
+        perReach = mulAdd(inside, all(30 * ROUNDOFF), perReach);
         perReach = mulAdd(reach, all(static_cast<float>(16 * DBL_EPSILON)), perReach);
         error = mulAdd(reach, perReach, all(shift * shift));
     }

@@ -16,30 +16,28 @@ template <class F>
 class Probe
 {
 public:
-    CV_ALWAYS_INLINE Probe(const ShapeColumns& shapes, ptrdiff_t first, const Visits& visits,
-                           ptrdiff_t visit)
-        : constant(all(visits.constant[visit])), limits(visits.limits), entry(F::round ? visit : 0),
-          lift(all(limits.lift[entry]))
+    CV_ALWAYS_INLINE Probe(const Visits& block, ptrdiff_t entry)
+        : visits(block), visit(entry), constant(all(visits.constant[visit])),
+          lift(all(visits.lift[visit]))
     {
-        for (int axis = 0; axis < F::dims; axis++)
-            slope[axis] =
-                all(F::round ? visits.slope[axis][visit] : shapes.position[axis][first + visit]);
+        for (int axis = 0; axis < F::slopes; axis++)
+            slope[axis] = all(visits.slope[axis][visit]);
         if constexpr (F::oriented)
         {
-            angleLift = all(limits.angleLift[entry]);
-            perAlong = all(limits.perAlong[entry]);
-            perF = F::round ? all(limits.perF[entry]) : angleLift;
+            angleLift = all(visits.angleLift[visit]);
+            perAlong = all(visits.perAlong[visit]);
+            perF = F::round ? all(visits.perF[visit]) : angleLift;
         }
     }
 
     // The number of sure incidences among the STEP points from `at`.
-    CV_ALWAYS_INLINE int count(const PointColumns& points, ptrdiff_t at)
+    CV_ALWAYS_INLINE int count(const Tested& points, ptrdiff_t at)
     {
         return countSigns(watch(topBytes(excess(points, at), excess(points, at + LANES))));
     }
 
     // The same for two steps.
-    CV_ALWAYS_INLINE int countTwo(const PointColumns& points, ptrdiff_t at)
+    CV_ALWAYS_INLINE int countTwo(const Tested& points, ptrdiff_t at)
     {
         return countSigns(
             watch(topBytes(excess(points, at), excess(points, at + LANES),
@@ -47,7 +45,7 @@ public:
     }
 
     // One bit for each sure incidence among the STEP points from `at`.
-    CV_ALWAYS_INLINE unsigned test(const PointColumns& points, ptrdiff_t at)
+    CV_ALWAYS_INLINE unsigned test(const Tested& points, ptrdiff_t at)
     {
         const v_float32 first = excess(points, at), second = excess(points, at + LANES);
         watch(topBytes(first, second));
@@ -57,15 +55,15 @@ public:
     // Whether any point so far may have been too close to call.
     CV_ALWAYS_INLINE bool mayHaveDoubts() const
     {
-        const v_uint8 pastBand = v_reinterpret_as_u8(vx_setall_u32(limits.pastBand[entry]));
+        const v_uint8 pastBand = v_reinterpret_as_u8(vx_setall_u32(visits.pastBand[visit]));
         return v_signmask(v_sub_wrap(leastExcess, pastBand)) != 0;
     }
 
     // One bit for each point that is, among the LANES points from `at`.
-    unsigned doubts(const PointColumns& points, int at) const
+    unsigned doubts(const Tested& points, int at) const
     {
         const v_float32 value = excess(points, at);
-        return bitsAtMost(value, all(limits.band[entry])) & ~signBits(value);
+        return bitsAtMost(value, all(visits.band[visit])) & ~signBits(value);
     }
 
 private:
@@ -78,17 +76,23 @@ private:
     }
 
     // Negative for a sure incidence. The padding gives a NaN with its sign bit clear.
-    CV_ALWAYS_INLINE v_float32 excess(const PointColumns& points, ptrdiff_t at) const
+    CV_ALWAYS_INLINE v_float32 excess(const Tested& points, ptrdiff_t at) const
     {
-        v_float32 f = constant, along = vx_setzero_f32();
-        for (int axis = 0; axis < F::dims; axis++)
+        constexpr int LAST = F::dims - 1;
+        v_float32 f =
+            v_add(constant, vx_load((F::round ? points.squaredNorm : points.axis[LAST]) + at));
+        // The normal's part along the gradient of f.
+        v_float32 along =
+            F::oriented && !F::round ? vx_load(points.normal[LAST] + at) : vx_setzero_f32();
+        for (int axis = 0; axis < F::slopes; axis++)
         {
             const v_float32 coordinate = vx_load(points.axis[axis] + at);
-            const v_float32 factor = F::round ? v_add(slope[axis], coordinate) : slope[axis];
-            f = v_fma(coordinate, factor, f);
-            if constexpr (F::oriented) // the normal's part along the gradient of f
+            f = v_fma(coordinate, slope[axis], f);
+            if constexpr (F::oriented)
                 along = v_fma(vx_load(points.normal[axis] + at),
-                              F::round ? v_add(factor, coordinate) : factor, along);
+                              F::round ? v_add(v_add(slope[axis], coordinate), coordinate)
+                                       : slope[axis],
+                              along);
         }
         const v_float32 ofDistance = v_fma(f, f, lift);
         if constexpr (!F::oriented)
@@ -103,10 +107,9 @@ private:
         }
     }
 
-    v_float32 slope[F::dims], constant;
-    const Visits::Limits& limits;
-    ptrdiff_t entry;
-    v_float32 lift, angleLift, perAlong, perF;
+    const Visits& visits;
+    ptrdiff_t visit;
+    v_float32 slope[F::slopes], constant, lift, angleLift, perAlong, perF;
     v_uint8 leastExcess = vx_setall_u8(SCHAR_MAX);
 };
 

@@ -32,8 +32,8 @@ struct Runs
     {
         if (begin == end)
             return;
-        const PointColumns points = column.points();
-        Probe<F> probe(scan.shapes, visits.first, visits, visit);
+        const Tested points = column.points();
+        Probe<F> probe(visits, visit);
         int found = 0;
         if (scan.counts)
         {
@@ -63,8 +63,8 @@ struct Runs
 
     INCIDENCE_NOINLINE void reportDoubts(int visit, int begin, int end)
     {
-        const PointColumns points = column.points();
-        const Probe<F> probe(scan.shapes, visits.first, visits, visit);
+        const Tested points = column.points();
+        const Probe<F> probe(visits, visit);
         for (int at = begin; at < end; at += STEP)
         {
             unsigned bits = probe.doubts(points, at) | probe.doubts(points, at + LANES) << LANES;

@@ -58,6 +58,7 @@ struct Scan
     // Scratch memory for sorting: room for the cell and its padding, and for bins + 1 starts.
     PointColumns sorted;
     float* records;
+    float* squaredNorms; // needed for round shapes even if the cell is not sorted
     int *binOfPoint, *binStart, *binCursor;
 
     int* counts; // by position in the bucket; null if the sink is to get every incidence

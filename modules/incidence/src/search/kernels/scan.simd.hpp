@@ -30,14 +30,17 @@ public:
     {
         for (int first = scan.firstShape; first < scan.endShape; first += Visits::BLOCK)
         {
-            findVisits(scan, runs.column, first, visits);
+            const bool takes = !F::oriented && scan.skipCertain;
+            if (takes)
+                findVisits<F, !F::oriented>(scan, runs.column, first, visits);
+            else
+                findVisits<F, false>(scan, runs.column, first, visits);
             if (visits.count == 0)
                 continue;
-            windows.clear();
-            if (!F::oriented && scan.skipCertain)
+            if (takes)
                 openUnsureWindows();
             else if (scan.bins > 1)
-                openWindows();
+                windows.openBins(runs.column.starts());
             else
                 windows.openWholeCell();
             windows.test();
@@ -45,16 +48,6 @@ public:
     }
 
 private:
-    void openWindows()
-    {
-        const int* starts = runs.column.starts();
-        for (int i = 0, count = visits.count; i < count; i++)
-        {
-            const int visit = visits.crossing[i];
-            windows.open(visit, starts[visits.begin[visit]], starts[visits.end[visit]]);
-        }
-    }
-
     // Takes the windows that are sure throughout, and steps around long sure middles.
     void openUnsureWindows()
     {
@@ -73,14 +66,17 @@ private:
                 runs.take(visit, sureBegin, sureEnd);
                 runs.test(visit, begin, sureBegin);
                 runs.test(visit, sureEnd, end);
+                visits.end[visit] = 0;
                 continue;
             }
             if (counts)
                 counts[visit] += (end - begin) & ~unsure;
             else if (!unsure && begin < end)
                 runs.take(visit, begin, end);
-            windows.open(visit, begin & unsure, end & unsure);
+            visits.begin[visit] = begin;
+            visits.end[visit] = end & unsure;
         }
+        windows.openBetween();
     }
 
     const Scan& scan;

@@ -22,88 +22,104 @@ class Windows
 public:
     explicit Windows(Runs<F>& blockRuns) : runs(blockRuns), scan(runs.scan), visits(runs.visits) {}
 
-    void clear()
+    // Opens the windows between the places in the column that visits.begin and visits.end give.
+    void openBetween()
     {
-        for (unsigned& head : heads)
-            head = NONE;
+        open([this](int at) { return vx_load(visits.begin + at); },
+             [this](int at) { return vx_load(visits.end + at); });
     }
 
-    CV_ALWAYS_INLINE void open(int visit, int begin, int end)
+    // The same between bins.
+    void openBins(const int* starts)
     {
-        const unsigned vector =
-            static_cast<unsigned>(begin) / LANES; // aligned loads repay the detour
-        const unsigned steps =
-            (end - vector * LANES + STEP - 1) / STEP & (begin - end) >> 31; // 0 if empty
-        unsigned& head = heads[lesser(static_cast<int>(steps), LENGTHS - 1)];
-        windows[visit] = pack(vector, steps, head);
-        head = visit;
+        open([=](int at) { return vx_lut(starts, visits.begin + at); },
+             [=](int at) { return vx_lut(starts, visits.end + at); });
     }
 
     void openWholeCell()
     {
-        const int steps = (scan.cell->size + STEP - 1) / STEP;
-        unsigned head = NONE;
-        for (int i = visits.count - 1; i >= 0; i--)
+        for (int at = 0; at < visits.size; at += LANES)
         {
-            windows[visits.crossing[i]] = pack(0, steps, head);
-            head = visits.crossing[i];
+            v_store(begins + at, vx_setzero_s32());
+            v_store(steps + at, vx_setall_s32((scan.cell->size + STEP - 1) / STEP));
         }
-        heads[1] = head;
+        order = visits.crossing;
+        openCount = visits.count;
     }
 
-    void test() { scan.counts ? count() : report(); }
+    void test()
+    {
+        if (openCount > 0) // or else the points need not be moved
+            scan.counts ? count() : report();
+    }
 
 private:
-    // Longer windows share the last list: beside their tests a misprediction is small.
-    static constexpr int LENGTHS = 24;
-    static constexpr unsigned VISIT_BITS = 9, STEP_BITS = 27, NONE = (1 << VISIT_BITS) - 1;
-    static_assert(Visits::BLOCK <= NONE, "a visit must fit its bits");
+    // Longer windows are left unordered: beside their tests a misprediction is small.
+    static constexpr int LONGEST_ORDERED = 20;
+    static constexpr int STEP_BITS = LANES == 16 ? 5 : LANES == 8 ? 4 : 3;
+    static_assert(1 << STEP_BITS == STEP, "a division is a shift");
 
-    // One store writes a window and links it to the next of its length.
-    static uint64 pack(uint64 firstVector, uint64 steps, uint64 next)
+    template <class Begin, class End>
+    CV_ALWAYS_INLINE void open(Begin beginAt, End endAt)
     {
-        return (firstVector << STEP_BITS | steps) << VISIT_BITS | next;
+        // Whole pairs of steps leave fewer lengths. Only a sorted column is padded for them.
+        const int unit = scan.bins > 1 ? 2 : 1, size = visits.size;
+        v_int32 longest = vx_setzero_s32();
+        for (int at = 0; at < size; at += LANES)
+        {
+            const v_int32 begin = beginAt(at), end = endAt(at);
+            const v_int32 aligned =
+                v_and(begin, vx_setall_s32(-LANES)); // the loads repay the detour
+            const v_int32 length = v_add(v_sub(end, aligned), vx_setall_s32(unit * STEP - 1));
+            const v_int32 count =
+                v_and(v_and(v_shr<STEP_BITS>(length), vx_setall_s32(-unit)), v_lt(begin, end));
+            v_store(begins + at, aligned);
+            v_store(steps + at, count);
+            longest = v_max(longest, count);
+        }
+        int count = 0;
+        for (int length = unit, last = lesser(v_reduce_max(longest), LONGEST_ORDERED);
+             length <= last; length += unit)
+            for (int at = 0; at < size; at += LANES)
+            {
+                const v_int32 capped = v_min(vx_load(steps + at), vx_setall_s32(LONGEST_ORDERED));
+                count +=
+                    listBits<LANES>(bitsEqual(capped, vx_setall_s32(length)), at, byLength + count);
+            }
+        order = byLength;
+        openCount = count;
     }
 
     // Calls use(probe, visit, begin, steps) for each window that is not empty.
     template <class Use>
     CV_ALWAYS_INLINE void forEachWindow(Use use)
     {
-        const ShapeColumns shapes = scan.shapes;
-        const ptrdiff_t first = visits.first;
-        for (int length = 1; length < LENGTHS; length++)
-            for (unsigned visit = heads[length]; visit != NONE;)
-            {
-                const uint64 window = windows[visit];
-                const auto begin = static_cast<int>((window >> (STEP_BITS + VISIT_BITS)) * LANES);
-                const auto steps = static_cast<int>(window >> VISIT_BITS & ((1 << STEP_BITS) - 1));
-                Probe<F> probe(shapes, first, visits, visit);
-                use(probe, visit, begin, steps);
-                if (probe.mayHaveDoubts())
-                    runs.reportDoubts(visit, begin, begin + steps * STEP);
-                visit = window & NONE;
-            }
-    }
-
-    bool anyOpen() const
-    {
-        unsigned common = NONE;
-        for (int length = 1; length < LENGTHS; length++)
-            common &= heads[length];
-        return common != NONE;
+        const Visits& block = visits;
+        // Doubts wait until the end, since a call would cost the loop its registers.
+        ushort doubtful[Visits::BLOCK + 1];
+        int doubtCount = 0;
+        for (const ushort *next = order, *end = order + openCount; next < end; next++)
+        {
+            const ptrdiff_t visit = *next;
+            Probe<F> probe(block, visit);
+            use(probe, visit, begins[visit], steps[visit]);
+            doubtful[doubtCount] = static_cast<ushort>(visit);
+            doubtCount += probe.mayHaveDoubts();
+        }
+        for (int i = 0; i < doubtCount; i++)
+            runs.reportDoubts(doubtful[i], begins[doubtful[i]],
+                              begins[doubtful[i]] + steps[doubtful[i]] * STEP);
     }
 
     INCIDENCE_NOINLINE void count()
     {
-        if (!anyOpen()) // then the points need not be moved
-            return;
-        const PointColumns points = runs.column.points();
+        const Tested points = runs.column.points();
         int* counts = scan.counts + visits.first;
-        forEachWindow([&](Probe<F>& probe, unsigned visit, ptrdiff_t at, int steps) {
+        forEachWindow([&](Probe<F>& probe, ptrdiff_t visit, ptrdiff_t at, int left) {
             int found = 0;
-            for (const ptrdiff_t end = at + (steps & ~1) * STEP; at < end; at += 2 * STEP)
+            for (; left >= 2; left -= 2, at += 2 * STEP)
                 found += probe.countTwo(points, at);
-            if (steps & 1)
+            if (left)
                 found += probe.count(points, at);
             counts[visit] += found;
         });
@@ -112,16 +128,14 @@ private:
     // With no branch that depends on the data: a list of the steps that hit, then of their hits.
     INCIDENCE_NOINLINE void report()
     {
-        if (!anyOpen())
-            return;
-        const PointColumns points = runs.column.points();
+        const Tested points = runs.column.points();
         HitStep hitSteps[HIT_STEPS];
         int stepCount = 0;
-        forEachWindow([&](Probe<F>& probe, unsigned visit, int at, int steps) {
-            for (const int end = at + steps * STEP; at < end; at += STEP)
+        forEachWindow([&](Probe<F>& probe, ptrdiff_t visit, int at, int left) {
+            for (const int end = at + left * STEP; at < end; at += STEP)
             {
                 const unsigned bits = probe.test(points, at);
-                hitSteps[stepCount] = {bits, at, visit};
+                hitSteps[stepCount] = {bits, at, static_cast<int>(visit)};
                 stepCount += bits != 0;
                 if (stepCount == HIT_STEPS)
                 {
@@ -137,7 +151,7 @@ private:
     {
         unsigned bits;
         int at;
-        unsigned visit;
+        int visit;
     };
     static constexpr int HIT_STEPS = 512;
 
@@ -145,7 +159,7 @@ private:
     {
         constexpr int BATCH = 512; // hits for each call of the sink
         static_assert(HIT_STEPS * STEP <= USHRT_MAX, "a hit must fit in 16 bits");
-        const PointColumns points = runs.column.points();
+        const Tested points = runs.column.points();
         ushort hits[BATCH + STEP + 16];
         int hitShapes[BATCH + STEP], hitPoints[BATCH + STEP];
         for (int i = 0; i < stepCount;)
@@ -166,8 +180,11 @@ private:
     Runs<F>& runs;
     const Scan& scan;
     const Visits& visits;
-    unsigned heads[LENGTHS]; // by the number of steps
-    uint64 windows[Visits::BLOCK];
+    alignas(64) int begins[Visits::BLOCK];
+    int steps[Visits::BLOCK];
+    ushort byLength[Visits::BLOCK + 16];
+    const ushort* order = nullptr;
+    int openCount = 0;
 };
 
 } // namespace

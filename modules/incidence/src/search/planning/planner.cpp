@@ -23,7 +23,7 @@ constexpr double TESTS_PER_SHAPE = 100;
 
 // A cell of more points outgrows the first-level cache. Each doubling slows its tests and its sort
 // by these shares, up to the last level of cache.
-constexpr double CACHED_POINTS = 1000, TEST_SPILL = 0.08, SORT_SPILL = 0.3, MOST_SPILLS = 10;
+constexpr double CACHED_POINTS = 1500, TEST_SPILL = 0.08, SORT_SPILL = 0.3, MOST_SPILLS = 10;
 
 constexpr int SMALLEST_GROUP = 16;                             // one vector
 constexpr int LARGEST_BUCKET = 8192, LARGEST_SECTORED = 65536; // for the second-level cache
@@ -46,17 +46,17 @@ Work unitCosts(const LiftedShapes& shapes, SearchMethod method, Goal goal, int l
     cost.pairings = 20;
     cost.scans = 200;
     cost.candidates = (0.1 + 0.08 * terms + (shapes.round ? 0.4 : 0)) * narrow;
-    cost.visits = 1;
+    cost.visits = 2;
     cost.runs = method == SEARCH_PRIMAL ? 0.8 : 2.8 + 0.5 * terms;
     cost.tests = (0.02 + 0.006 * terms) * narrow;
     cost.binned = 0.45;
     cost.moved = 0.75;
     if (shapes.oriented)
     {
-        cost.tests *= 2;
+        cost.tests *= 1.8;
         cost.moved *= 1.7;
         cost.faced = 0.05 * terms * narrow;
-        cost.selected = 0.6 * shapes.dims;
+        cost.selected = 0.4 * shapes.dims;
     }
     if (method == SEARCH_SECTORS)
     {

@@ -60,28 +60,9 @@ struct Sample
     int count = 0;
 };
 
-} // namespace
-
-Frame::Frame(const Vec3d& centre, double side, double largestOffset)
-    : origin(centre),
-      scale(std::ldexp(1.0, -std::ilogb(std::clamp(side * 1.5, SMALLEST_SIDE, LARGEST_SIDE)))),
-      reach(std::min(largestOffset * scale, FARTHEST_POINT)),
-      // Each of a few operations rounds at the size of the raw coordinates or of the farthest
-      // shape.
-      noise(8 * DBL_EPSILON * (norm(origin, NORM_L1) * scale + FARTHEST_SHAPE))
+// The frame of the tightest core of this size. Removes the points that it reaches from the sample.
+Frame peelCluster(Sample& sample, const Mat& points, int coreSize)
 {
-    if (side > LARGEST_SIDE)
-        noise = reach = INFINITY;
-}
-
-Frame fitFrame(const Mat& points, const RowList& rows, bool whole)
-{
-    const Sample sample(points, rows);
-    if (sample.count == 0)
-        return {};
-    const int coreSize =
-        whole ? sample.count
-              : std::min(std::max(sample.count / SAMPLES_PER_CORE, SMALLEST_CORE), sample.count);
     double offsets[LARGEST_SAMPLE], core = INFINITY;
     int centre = 0;
     for (int trial = 0; trial < sample.count; trial += divUp(coreSize, 2))
@@ -97,21 +78,53 @@ Frame fitFrame(const Mat& points, const RowList& rows, bool whole)
     }
 
     sample.measureFrom(centre, offsets);
-    Vec3d origin;
-    double side = 0;
-    for (int axis = 0; axis < points.cols; axis++)
+    Vec3d low = Vec3d::all(DBL_MAX), high = -low, origin;
+    int left = 0;
+    for (int i = 0; i < sample.count; i++)
     {
-        double low = DBL_MAX, high = -DBL_MAX;
-        for (int i = 0; i < sample.count; i++)
-            if (offsets[i] <= core * REACH_PER_CORE / 2)
-            {
-                low = std::min(low, sample.halves[axis][i]);
-                high = std::max(high, sample.halves[axis][i]);
-            }
-        origin[axis] = points.depth() == CV_32F ? static_cast<float>(low + high) : low + high;
-        side = std::max(side, 2 * (high - low));
+        const bool inside = offsets[i] <= core * REACH_PER_CORE / 2;
+        for (int axis = 0; axis < 3; axis++)
+        {
+            const double half = sample.halves[axis][left] = sample.halves[axis][i];
+            low[axis] = inside ? std::min(low[axis], half) : low[axis];
+            high[axis] = inside ? std::max(high[axis], half) : high[axis];
+        }
+        left += !inside;
     }
-    return {origin, side, 2 * core * REACH_PER_CORE};
+    sample.count = left;
+    for (int axis = 0; axis < 3; axis++) // an origin that is a float lets floats be moved as floats
+        origin[axis] = points.depth() == CV_32F ? static_cast<float>(low[axis] + high[axis])
+                                                : low[axis] + high[axis];
+    return {origin, 2 * norm(high - low, NORM_INF), 2 * core * REACH_PER_CORE};
+}
+
+} // namespace
+
+Frame::Frame(const Vec3d& centre, double side, double largestOffset)
+    : origin(centre),
+      scale(std::ldexp(1.0, -std::ilogb(std::clamp(side * 1.5, SMALLEST_SIDE, LARGEST_SIDE)))),
+      reach(std::min(largestOffset * scale, FARTHEST_POINT)),
+      // Each of a few operations rounds at the size of the raw coordinates or of the farthest
+      // shape.
+      noise(8 * DBL_EPSILON * (norm(origin, NORM_L1) * scale + FARTHEST_SHAPE))
+{
+    if (side > LARGEST_SIDE)
+        noise = reach = INFINITY;
+}
+
+std::vector<Frame> fitFrames(const Mat& points, const RowList& rows, size_t mostTight)
+{
+    std::vector<Frame> frames;
+    for (Sample sample(points, rows); sample.count > 0;)
+    {
+        const int coreSize = std::max(sample.count / SAMPLES_PER_CORE, SMALLEST_CORE);
+        if (sample.count < coreSize && !frames.empty()) // too few to tell a cluster by
+            break;
+        frames.push_back(peelCluster(sample, points,
+                                     frames.size() < mostTight ? std::min(coreSize, sample.count)
+                                                               : sample.count));
+    }
+    return frames;
 }
 
 } // namespace cv::incidence

@@ -32,9 +32,9 @@ struct Frame
     double noise = 0; // bounds the rounding of a distance computed in double, in local units
 };
 
-// A frame around the tightest cluster that holds a fair share of the listed points, or with `whole`
-// around nearly all of them. It is found from a sample.
-Frame fitFrame(const Mat& points, const RowList& rows, bool whole);
+// Frames around the clusters that hold a fair share of the listed points, tightest first, from a
+// sample. After `mostTight` of them, one takes all the rest. There is none if no point is finite.
+std::vector<Frame> fitFrames(const Mat& points, const RowList& rows, size_t mostTight);
 
 } // namespace cv::incidence
 

@@ -25,7 +25,9 @@ public:
     std::vector<std::unique_ptr<Site>> sites; // none is empty
 
 private:
-    std::vector<std::vector<int>> leftovers; // the rows that each later site chose from
+    void addSite(const RowList& candidates, const Frame& frame, std::vector<int>& left);
+
+    std::vector<std::vector<int>> rowLists; // that the sites refer to
 };
 
 } // namespace cv::incidence

@@ -16,7 +16,7 @@ namespace cv::incidence {
 size_t columnStride(int count)
 {
     constexpr int CACHE_LINE = 16; // floats
-    return alignSize(count, PADDING) + PADDING + CACHE_LINE;
+    return alignSize(count, PADDING) + 2 * PADDING + CACHE_LINE;
 }
 
 void Table::reset(const RowList& source, int positionColumns, int allColumns)

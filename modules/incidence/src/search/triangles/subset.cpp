@@ -26,6 +26,7 @@ bool SubsetScanner::run(const RowList& shapes, const RowList& points, const Fram
     scan.cell = &cell;
     scan.shapes = bucket.columns;
     scan.endShape = bucket.size;
+    scan.squaredNorms = squaredNorms.reserve(columnStride(cell.size));
     scan.sink = &collector;
     kernel.run(scan);
     collector.settleDoubts();

@@ -26,6 +26,7 @@ private:
     Site site;
     LiftedShapes lifted;
     Bucket bucket{lifted};
+    Buffer<float> squaredNorms;
 };
 
 } // namespace cv::incidence
