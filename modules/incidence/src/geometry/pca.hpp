@@ -89,7 +89,7 @@ private:
 template <class Real, int Dim>
 PrincipalAxes<Dim> principalAxes(const std::vector<Vec<Real, Dim>>& points)
 {
-    const Vec<double, Dim> origin = points.front();
+    const Vec<double, Dim>& origin = points.front();
     Moments<Dim> moments;
     for (const Vec<Real, Dim>& point : points)
         moments.add(Vec<double, Dim>(point) - origin);

@@ -60,10 +60,10 @@ std::optional<SurfacePair> thinBoth(const CloudPair& clouds, int dims, float giv
             break;
         // A cloud with about a point a voxel is rough for want of points, and not for its noise.
         const bool isSparse = clouds[which].size() < 2 * std::min(smaller.size(), wanted / 3);
-        if (!isSmooth(larger) || !(isSmooth(smaller) || isSparse) || larger.size() > 2 * MAX_VOXELS)
-            spacing *= COARSER;
-        else if (larger.smoothShare < CLEAN_SHARE && !isSparse && smaller.size() > wanted / 2 &&
-                 dims == 3 && given == 0)
+        const bool isRough = !isSmooth(larger) || !(isSmooth(smaller) || isSparse);
+        const bool isNoisy = larger.smoothShare < CLEAN_SHARE && !isSparse &&
+                             smaller.size() > wanted / 2 && dims == 3 && given == 0;
+        if (isRough || isNoisy || larger.size() > 2 * MAX_VOXELS)
             spacing *= COARSER;
         else if (spacing < gaps[1 - which])
             spacing = gaps[1 - which];

@@ -26,7 +26,7 @@ constexpr int APEXES = 8, CHOICES = 12; // tried for a base, and bases tried at 
 // The most poses that a base tries, by the target's size. Half of the triangles fail on normals.
 constexpr size_t POINTS_PER_POSE = 8, BARE_POSES_PER_POINT = 100;
 constexpr size_t PROBES = 48;
-constexpr size_t POSES_KEPT = 2, POSES_PER_KEPT = 100; // aligning one costs as much as probing 100
+constexpr size_t POSES_KEPT = 2, POSES_PER_KEPT = 64; // aligning one costs as much as probing 64
 // Pairs of legs for each target point. A base that fits nearly everywhere says little, so a rare
 // one is sought; on gentle surfaces there is none, and only a part of the legs is tried.
 constexpr double RARE = 10;
@@ -310,8 +310,9 @@ float SurfacePoses::probe(const Motion& motion, const std::vector<int>& probes) 
         for (size_t i = 0; i < ROUND; i++)
         {
             const float height = heights[i] * perArea, aside = distances[i] * perArea - height;
-            const int touches =
-                (aside < square(ASIDE)) & (height < square(ABOVE)) & (alignments[i] >= 0);
+            const int touches = static_cast<int>(aside < square(ASIDE)) &
+                                static_cast<int>(height < square(ABOVE)) &
+                                static_cast<int>(alignments[i] >= 0);
             const float fit = 1 - height / square(WIDE_GAP);
             score += static_cast<float>(touches) *
                      ((1 + PENALTY) * square(fit + std::abs(fit)) / 4 - PENALTY);

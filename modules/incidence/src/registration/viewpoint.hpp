@@ -19,7 +19,8 @@ class Viewpoint
 {
 public:
     // `pixelAngle` is in radians, and `voxel` is the accuracy of a range.
-    Viewpoint(const Points& points, int dims, const Vec3f& position, float pixelAngle, float voxel);
+    Viewpoint(const Points& points, int dimensions, const Vec3f& position, float pixelAngle,
+              float voxel);
 
     // Shrinks the empty space to what is certain. Call it before depthBefore().
     void addMargin();

@@ -42,8 +42,9 @@ struct EdgeAngles
     {
         int differs = 0;
         for (int k = 0; k < 3; k++)
-            differs |= (steps[k] != UNKNOWN) & ((other.steps[k] == UNKNOWN) |
-                                                (std::abs(steps[k] - other.steps[k]) > tolerance));
+            differs |= static_cast<int>(steps[k] != UNKNOWN) &
+                       (static_cast<int>(other.steps[k] == UNKNOWN) |
+                        static_cast<int>(std::abs(steps[k] - other.steps[k]) > tolerance));
         return differs == 0;
     }
 
