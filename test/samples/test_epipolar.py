@@ -95,10 +95,11 @@ class Tables(SampleTest):
 
     def test_two_cameras_and_a_lens_give_the_pose(self):
         points = np.random.default_rng(2).uniform([-2, -2, 4], [2, 2, 9], (80, 3))
-        turn, shift, lens = np.array([0.02, -0.1, 0.05]), np.array([0.8, 0, 0.6]), [-0.2, 0.05, 0, 0]
+        turn, shift = np.array([0.02, -0.1, 0.05]), np.array([0.8, 0, 0.6])
+        lens = np.array([-0.2, 0.05, 0, 0])
         first = 900 * points[:, :2] / points[:, 2:] + 500
         camera = np.array([[600, 0, 320], [0, 610, 240], [0, 0, 1.0]])
-        second = cv2.projectPoints(points, turn, shift, camera, np.array(lens))[0][:, 0]
+        second = cv2.projectPoints(points, turn, shift, camera, lens)[0][:, 0]
         path = self.write_table("matches.txt", np.c_[first, second])
         result = self.result(PROGRAM, f"--matches={path}", "--camera=900,900,500,500",
                              "--camera2=600,610,320,240,-0.2,0.05,0,0", "--out=out.png")

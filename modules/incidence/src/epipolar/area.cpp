@@ -72,7 +72,7 @@ Matches weighedByArea(Matches matches)
             const float gap = square(x1[i] - p[0]) + square(y1[i] - p[1]) + square(x2[i] - p[2]) +
                               square(y2[i] - p[3]);
             const float share = 1 - gap;
-            shares[i] = (gap > 0) & (gap < 1) ? share : 0; // 0 is the match itself
+            shares[i] = ((gap > 0) & (gap < 1)) ? share : 0; // 0 is the match itself
         }
         Vec<float, LANES> sums;
         for (size_t i = 0; i < size; i += LANES)

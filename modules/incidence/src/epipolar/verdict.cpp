@@ -60,7 +60,10 @@ std::optional<Matches> offDominantLine(const Task& task, const Matches& inliers,
         }
     if (2 * best.size() <= points.size() + 2) // any two are on a line
         return std::nullopt;
-    const geometry::PrincipalAxes<2> line = geometry::principalAxes(best);
+    geometry::Moments<2> moments;
+    for (const Vec2d& member : best)
+        moments.add(member);
+    const geometry::PrincipalAxes<2> line = moments.principalAxes();
     return matchesWhere(task.matches, [&](const Match& match) {
         return std::abs(line.normal().dot(match.*side - line.mean)) > tolerance;
     });
