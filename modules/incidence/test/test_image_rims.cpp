@@ -135,6 +135,17 @@ TEST(Incidence_ImageCircles, noneInPolygonsOrOnAChessboard)
             EXPECT_EQ(fitAll(images[k], type).models.rows, 0) << k << ' ' << type;
 }
 
+TEST(Incidence_ImageCircles, faintSpecksAreNoneUnlessTheirSizeIsAsked)
+{
+    RNG rng(10);
+    Mat_<float> image = discs({200, 200}, {{100, 100, 50}});
+    paintEllipse(image, {20, 30, 3, 3, 0}, 70);
+    EXPECT_TRUE(hasCircles(photo(image, rng, 0.7, 0), {{100, 100, 50}}, 0.1));
+    FitParams params;
+    params.maxRadius = 5;
+    EXPECT_TRUE(hasCircles(photo(image, rng, 0.7, 0), {{20, 30, 3}}, 0.5, params));
+}
+
 TEST(Incidence_ImageCircles, obeyTheLimitsOnTheRadius)
 {
     const Mat image = discs({300, 150}, {{60, 75, 30}, {200, 75, 60}});

@@ -20,7 +20,7 @@ constexpr float COS_TURN = 0.3F;
 constexpr float COS_45 = 0.7071F;
 
 // A stroke has much the same ground on both sides. A step with a halo from sharpening has not.
-constexpr float WEAKER_SIDE = 0.5F;
+constexpr float WEAKER_SIDE = 0.35F;
 
 // Whether a point is on a stroke is put to the vote of this many on either side of it.
 constexpr int VOTERS = 4;

@@ -23,7 +23,7 @@ constexpr double DEFAULT_SIGMA = 0.8;
 // Noise is never straight for long, so lines can afford to follow edges down into it. Rims look for
 // faint edges from half size on, which saves time on textured photos. Measured on York Urban
 // and on photos of coins.
-constexpr fitting::Sensitivity FOR_LINES{3.5F, 2.5F}, FOR_RIMS{fitting::NOISE_PEAK, 6};
+constexpr fitting::Sensitivity FOR_LINES{4.5F, 2.5F}, FOR_RIMS{fitting::NOISE_PEAK, 6};
 
 void checkEdgeParams(const EdgeParams& params)
 {

@@ -18,12 +18,12 @@ namespace {
 // Fewer have no direction to speak of.
 constexpr int FEWEST_POINTS = 4;
 
-// A piece's points lie within this many of its level's pixels of its chord: the stairs of a line
-// that was drawn without anti-aliasing do.
-constexpr float STRAIGHTNESS = 1.2F;
+// A piece's points lie within this many of its level's pixels of its chord. Joining mends a
+// line that is cut too often, but nothing mends one that is bent.
+constexpr float STRAIGHTNESS = 0.9F;
 
 // A point's evidence is -ln of the chance that its normal and its place fit as well as the piece's
-// do, and grows a little with its contrast. Fitted to the segments of half of York Urban.
+// do, and grows a little with its contrast. Fitted to the segments of York Urban.
 constexpr float FIT_WEIGHT = 1.5F;
 constexpr float CONTRAST_WEIGHT = 0.25F;
 constexpr float MOST_CONTRAST = 8;        // in thresholds
@@ -155,7 +155,7 @@ double surprisePerPixel(const EdgeMap& level, Members part, const Stretch& stret
         slope += point.slope;
         askew += geometry::square(point.normal.dot(direction));
     }
-    const Vec2d normal(-stretch.direction.y, stretch.direction.x);
+    const Vec2d normal = stretch.normal();
     const double variance = std::max(0.0, normal.dot(stretch.moments.covariance() * normal));
     const double misfit = LEAST_MISFIT + std::sqrt(askew / part.size()) +
                           RADIANS_PER_PIXEL * std::sqrt(variance) / level.scale;
@@ -176,7 +176,7 @@ Piece pieceOf(const EdgeMap& level, Members part)
     const Point2d last = level.toImage(level.points[part.last[-1]].place);
     const Point2d half = (last - first) / (2.0 * (part.size() - 1));
     const Stretch stretch(moments, {first - half, last + half});
-    const double length = norm(stretch.ends[1] - stretch.ends[0]) / level.scale;
+    const double length = stretch.length() / level.scale;
     return {stretch, &level, part, length, length * surprisePerPixel(level, part, stretch)};
 }
 
@@ -198,6 +198,13 @@ Stretch::Stretch(const geometry::Moments<2>& sums, std::initializer_list<Point2d
     }
     ends[0] = at(low);
     ends[1] = at(high);
+}
+
+double Stretch::angleToAxis(const Vec3d& axis, bool acrossAxis) const
+{
+    const Vec3d unit(normal().x, normal().y, 0);
+    const double cosine = std::abs(unit.dot(axis)), sine = norm(unit.cross(axis));
+    return acrossAxis ? std::atan2(cosine, sine) : std::atan2(sine, cosine);
 }
 
 std::vector<Piece> straightPieces(const std::vector<EdgeMap>& levels, double eps, double maxAngle,

@@ -19,6 +19,12 @@ struct Stretch
 
     double across(const Point2d& point) const { return direction.cross(point - centre); }
     double along(const Point2d& point) const { return direction.dot(point - centre); }
+    Point2d normal() const { return {-direction.y, direction.x}; }
+    double length() const { return direction.dot(ends[1] - ends[0]); }
+
+    // As FitParams::axis means it. 0 if that is zero.
+    double angleToAxis(const Vec3d& axis, bool acrossAxis) const;
+
     Point2d at(double position) const { return centre + direction * position; }
 
     geometry::Moments<2> moments;

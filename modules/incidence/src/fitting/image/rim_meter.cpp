@@ -137,6 +137,7 @@ RimSupport RimMeter::measure(const Oval& oval, float tolerance,
         inliers[kept++] = inlier;
         const EdgePoint& point = level.points[inlier.index];
         support.rms += inlier.offset * inlier.offset;
+        support.contrast += point.strength;
         support.blurred += point.isBlurred();
     }
     inliers.resize(kept);
@@ -144,6 +145,7 @@ RimSupport RimMeter::measure(const Oval& oval, float tolerance,
         return support;
     support.rms = std::sqrt(support.rms / kept);
     support.blurred /= kept;
+    support.contrast /= kept * level.threshold;
 
     int covered = 0, outwards = 0, inwards = 0;
     for (const Bin& bin : bins)

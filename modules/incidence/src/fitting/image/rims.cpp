@@ -14,11 +14,11 @@ namespace cv::incidence::fitting {
 namespace {
 
 // The completeness that a rim needs: this much, and more if it is short, rough or amid clutter, but
-// never more than the last. Fitted to half of the coin photos, and to half-hidden drawn circles.
+// never more than the last. Fitted to photos of coins, and to half-hidden drawn circles.
 constexpr float LEAST_COMPLETENESS = 0.22F;
 constexpr float EXTRA_PIXELS = 30;
 constexpr float PER_RMS = 0.3F;
-constexpr float PER_CLUTTER = 5;
+constexpr float PER_CLUTTER = 5.5F;
 constexpr float PER_THINNESS = 0.4F; // any two edges side by side are most of a thin ellipse
 constexpr float MOST_COMPLETENESS = 0.95F;
 
@@ -26,6 +26,10 @@ constexpr float MOST_COMPLETENESS = 0.95F;
 constexpr int FEWEST_TWINS = 3;
 constexpr float TWIN = 0.05F;
 constexpr float KNOWN = 0.3F; // the share of EXTRA_PIXELS that is then left
+
+// The lens rounds off any speck, so a tiny rim must also be strong: its radius in pixels times its
+// contrast must reach this, unless the caller gave a size.
+constexpr float SPECK = 8;
 
 // Two thirds of a hexagon are straight runs along its circle.
 constexpr float MOST_STRAIGHT = 0.4F;
@@ -37,7 +41,7 @@ constexpr float LEAST_OF_ELLIPSE = 0.55F;
 constexpr float ALONE = 0.33F;
 
 // Coarser levels make anything rounder, such as a coin with its shadow. Each costs this much
-// completeness in the order of choice; measured on the same photos.
+// completeness in the order of choice; measured on photos of coins.
 constexpr float PER_LEVEL = 0.2F;
 
 // An edge within this many pixels of a rim, at any level, is that rim again.
@@ -46,7 +50,7 @@ constexpr float SAME_EDGE = 2.2F;
 // Bevels, highlights and shadows echo a rim within this share of its radius, or as a circle of
 // about its size that is shifted by less than half of it. Only two clean rims are told apart.
 constexpr float ECHO = 0.15F;
-constexpr float SIMILAR_SIZE = 0.25F;
+constexpr float SIMILAR_SIZE = 0.15F;
 constexpr float CLEAN_COMPLETENESS = 0.9F;
 constexpr float CLEAN_RMS = 0.22F;
 
@@ -83,6 +87,9 @@ public:
         const EdgeMap& level = levels[rim.level];
         // A few pixels of any blob look round, so a sharp one must show it at a finer level.
         if (rim.level > 0 && rim.oval.b < COARSE_RADIUS && support.blurred < 0.5F)
+            return false;
+        const bool sizeGiven = params.minRadius > 0 || params.maxRadius > 0;
+        if (!sizeGiven && support.contrast * rim.oval.a * level.scale < SPECK)
             return false;
         if (scoreOf(support) < -std::log10(params.falseAlarms))
             return false;

@@ -141,7 +141,7 @@ EdgeMap trace(const Planes& planes, double given, Sensitivity sensitivity, Plane
         GradientRows rows(planes, inPyramid);
         std::vector<int> columns(size.width + ROW_MARGIN);
         std::vector<EdgePoint>& points = stripes[range.start];
-        points.reserve(static_cast<size_t>(range.size()) * STRIPE * size.width / 6);
+        points.reserve(static_cast<size_t>(range.size()) * STRIPE * size.width / 4);
         for (int y = range.start * STRIPE; y < std::min(range.end * STRIPE, size.height); y++)
         {
             const float* const gradients[] = {rows.gradient(y - 1), rows.gradient(y),
