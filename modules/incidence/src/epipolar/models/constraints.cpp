@@ -11,10 +11,18 @@
 #include "geometry/statistics.hpp"
 
 namespace cv::incidence::epipolar {
-namespace {
 
 // Keeps a match of the two epipoles, which is 0 / 0, an inlier.
 constexpr double TINY = 1e-20;
+
+// Of the equation left' M right = 0.
+static void setResidual(const Vec3d& left, const Vec3d& right, double value, Residual& residual)
+{
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            residual.derivative[3 * i + j] = left[i] * right[j];
+    residual.value = value;
+}
 
 // The equation x2' M x1 = 0 at one match.
 struct LineError
@@ -33,6 +41,26 @@ struct LineError
 
     double squaredSampson() const { return value * value / squaredGradient; }
     double squaredStretch() const { return squaredGradient / normal2.dot(normal2); }
+
+    void linearize(const Match& match, Residual* residual) const
+    {
+        // The derivative of a Sampson distance is that of the equation at the nearest exact match.
+        const double unit = 1 / std::sqrt(squaredGradient), back = value * unit * unit;
+        setResidual(homogeneous(match.second - normal2 * back) * unit,
+                    homogeneous(match.first - normal1 * back), value * unit, *residual);
+    }
+
+    // Of unit norm, with its largest entry positive.
+    static Matx33d toPixels(const Matx33d& M, const MatchFrame& frame)
+    {
+        const Matx33d F =
+            frame.fromPixels(&Match::second).t() * M * frame.fromPixels(&Match::first);
+        return withUnitNorm(F * (1 / F.val[largestEntry(F)]));
+    }
+
+    static constexpr int EQUATIONS = 1;
+    static constexpr auto SUM_SUPPORT = &sumSupportOnLines;
+    static constexpr auto MATCH = &GuidedMatcher::bestOnLines;
 
     Vec2d normal1, normal2; // of the epipolar lines in the two images
     double value, squaredGradient;
@@ -60,136 +88,96 @@ struct PointError
     double squaredSampson() const { return std::abs(pull().dot(values) / (a * c - b * b)); }
     double squaredStretch() const { return (a + c) / (2 * w * w); }
 
+    void linearize(const Match& match, Residual* residuals) const
+    {
+        const double area = a * c - b * b;
+        const Vec2d back = pull() * (1 / area);
+        const Vec3d p = homogeneous(match.first - slopes[0] * back[0] - slopes[1] * back[1]);
+        const Vec2d q = match.second + back * w;
+        // Two mixtures of the equations that are independent and of unit variance.
+        const double unit = 1 / std::sqrt(a), across = unit / std::sqrt(area);
+        const Vec2d mixtures[] = {{unit, 0}, {-b * across, a * across}};
+        for (const Vec2d& mixture : mixtures)
+            setResidual({mixture[0], mixture[1], -mixture.dot(q)}, p, mixture.dot(values),
+                        *residuals++);
+    }
+
+    // With 1 as its last entry, or of unit norm if that entry is 0.
+    static Matx33d toPixels(const Matx33d& M, const MatchFrame& frame)
+    {
+        const Matx33d H = frame.toPixels(&Match::second) * M * frame.fromPixels(&Match::first);
+        Matx33d scaled;
+        for (int i = 0; i < 9; i++)
+            scaled.val[i] = H.val[i] / H(2, 2);
+        return std::isfinite(scaled.dot(scaled)) ? scaled : withUnitNorm(H);
+    }
+
+    static constexpr int EQUATIONS = 2;
+    static constexpr auto SUM_SUPPORT = &sumSupportAtPoints;
+    static constexpr auto MATCH = &GuidedMatcher::bestAtPoints;
+
     Vec2d values, slopes[2]; // the slopes are by x1 and y1; by x2 and y2 they are -w
     double w;
     double a, b, c; // the values' covariance is (a b; b c)
 };
 
 template <class Error>
-std::vector<double> measureAll(const Matx33d& M, const Matches& matches)
+Constraint<Error>::Constraint(const MatchFrame& matchFrame, int degreesOfFreedom)
+    : Model(matchFrame, Error::EQUATIONS, degreesOfFreedom)
+{}
+
+template <class Error>
+std::vector<double> Constraint<Error>::measure(const Matx33d& M, const Matches& matches) const
 {
     std::vector<double> squares(matches.size());
-    const Matx33d local = M; // which no store can change, so the loop runs in vector registers
-    for (size_t i = 0; i < matches.size(); i++)
-        squares[i] = Error(local, matches[i]).squaredSampson();
+    std::transform(matches.begin(), matches.end(), squares.begin(),
+                   [M](const Match& match) { return Error(M, match).squaredSampson(); });
     return squares;
 }
 
-// A Sampson distance is shared between the images, so in the second alone it is this much longer.
 template <class Error>
-double stretchOf(const Matx33d& M, const Matches& typical)
+void Constraint<Error>::linearize(const Matx33d& M, const Match* matches, int count,
+                                  Residual* residuals) const
+{
+    for (int i = 0; i < count; i++)
+        Error(M, matches[i]).linearize(matches[i], residuals + i * Error::EQUATIONS);
+}
+
+template <class Error>
+void Constraint<Error>::sumSupport(const float* matrices, int count, const float* matches,
+                                   int matchCount, float reach, float* sums) const
+{
+    Error::SUM_SUPPORT(matrices, count, matches, matchCount, reach, sums);
+}
+
+// A Sampson distance is shared between the images, so in the second alone it is longer.
+template <class Error>
+double Constraint<Error>::inSecondImage(const Matx33d& M, double distance,
+                                        const Matches& typical) const
 {
     constexpr double MAX_ZOOM = 16; // beyond which no descriptor is recognised
     std::vector<double> squares{2};
     for (const Match& match : typical)
         squares.push_back(std::fmin(Error(M, match).squaredStretch(), MAX_ZOOM * MAX_ZOOM));
-    return std::sqrt(std::max(2.0, geometry::median(std::move(squares))));
+    return frame.toPixels(distance) *
+           std::sqrt(std::max(2.0, geometry::median(std::move(squares))));
 }
 
-} // namespace
-
-std::vector<double> LineConstraint::measure(const Matx33d& M, const Matches& matches) const
+template <class Error>
+std::vector<DMatch> Constraint<Error>::matchIncidences(const GuidedMatcher& matcher,
+                                                       const Matx33d& M, double band) const
 {
-    return measureAll<LineError>(M, matches);
+    return (matcher.*Error::MATCH)(toPixels(M), band);
 }
 
-void LineConstraint::linearize(const Matx33d& M, const Match* matches, int count,
-                               Residual* residuals) const
+template <class Error>
+Matx33d Constraint<Error>::toPixels(const Matx33d& M) const
 {
-    for (int k = 0; k < count; k++)
-    {
-        // The derivative of a Sampson distance is that of the equation at the nearest exact match.
-        const LineError error(M, matches[k]);
-        const double unit = 1 / std::sqrt(error.squaredGradient), back = error.value * unit * unit;
-        const Vec3d p = homogeneous(matches[k].first - error.normal1 * back);
-        const Vec3d q = homogeneous(matches[k].second - error.normal2 * back) * unit;
-        for (int i = 0; i < 3; i++)
-            for (int j = 0; j < 3; j++)
-                residuals[k].derivative[3 * i + j] = q[i] * p[j];
-        residuals[k].value = error.value * unit;
-    }
+    return Error::toPixels(M, frame);
 }
 
-void LineConstraint::sumSupport(const float* matrices, int count, const float* matches,
-                                int matchCount, float reach, float* sums) const
-{
-    sumSupportOnLines(matrices, count, matches, matchCount, reach, sums);
-}
-
-double LineConstraint::inSecondImage(const Matx33d& M, double distance,
-                                     const Matches& typical) const
-{
-    return frame.toPixels(distance) * stretchOf<LineError>(M, typical);
-}
-
-std::vector<DMatch> LineConstraint::matchIncidences(const GuidedMatcher& matcher, const Matx33d& M,
-                                                    double band) const
-{
-    return matcher.bestOnLines(toPixels(M), band);
-}
-
-Matx33d LineConstraint::toPixels(const Matx33d& M) const
-{
-    const Matx33d F = frame.fromPixels(&Match::second).t() * M * frame.fromPixels(&Match::first);
-    return withUnitNorm(F * (1 / F.val[largestEntry(F)]));
-}
-
-std::vector<double> PointConstraint::measure(const Matx33d& M, const Matches& matches) const
-{
-    return measureAll<PointError>(M, matches);
-}
-
-void PointConstraint::linearize(const Matx33d& M, const Match* matches, int count,
-                                Residual* residuals) const
-{
-    for (int k = 0; k < count; k++)
-    {
-        const PointError error(M, matches[k]);
-        const double area = error.a * error.c - error.b * error.b;
-        const Vec2d back = error.pull() * (1 / area);
-        const Vec3d p =
-            homogeneous(matches[k].first - error.slopes[0] * back[0] - error.slopes[1] * back[1]);
-        const Vec2d q = matches[k].second + back * error.w;
-        // Two mixtures of the equations that are independent and of unit variance.
-        const double unit = 1 / std::sqrt(error.a), across = unit / std::sqrt(area);
-        const Vec2d mixtures[] = {{unit, 0}, {-error.b * across, error.a * across}};
-        for (const Vec2d& mixture : mixtures)
-        {
-            const Vec3d rows(mixture[0], mixture[1], -mixture.dot(q));
-            for (int i = 0; i < 3; i++)
-                for (int j = 0; j < 3; j++)
-                    residuals->derivative[3 * i + j] = rows[i] * p[j];
-            residuals++->value = mixture.dot(error.values);
-        }
-    }
-}
-
-void PointConstraint::sumSupport(const float* matrices, int count, const float* matches,
-                                 int matchCount, float reach, float* sums) const
-{
-    sumSupportAtPoints(matrices, count, matches, matchCount, reach, sums);
-}
-
-double PointConstraint::inSecondImage(const Matx33d& M, double distance,
-                                      const Matches& typical) const
-{
-    return frame.toPixels(distance) * stretchOf<PointError>(M, typical);
-}
-
-std::vector<DMatch> PointConstraint::matchIncidences(const GuidedMatcher& matcher, const Matx33d& M,
-                                                     double band) const
-{
-    return matcher.bestAtPoints(toPixels(M), band);
-}
-
-Matx33d PointConstraint::toPixels(const Matx33d& M) const
-{
-    const Matx33d H = frame.toPixels(&Match::second) * M * frame.fromPixels(&Match::first);
-    Matx33d scaled;
-    for (int i = 0; i < 9; i++)
-        scaled.val[i] = H.val[i] / H(2, 2);
-    return std::isfinite(scaled.dot(scaled)) ? scaled : withUnitNorm(H);
-}
+template class Constraint<LineError>;
+template class Constraint<PointError>;
 
 // What both cameras see of a plane lies on one side of the line that M sends to infinity.
 void PointConstraint::dropHidden(const Matx33d& M, Matches& matches) const

@@ -9,13 +9,16 @@
 
 namespace cv::incidence::epipolar {
 
-// Models under which a point's partner lies on a line: x2' M x1 = 0.
-class LineConstraint : public Model
+// What a match must satisfy: x2' M x1 = 0, or x2 = M x1 up to scale.
+struct LineError;
+struct PointError;
+
+// The part of a model that follows from that alone.
+template <class Error>
+class Constraint : public Model
 {
 public:
-    LineConstraint(const MatchFrame& matchFrame, int degreesOfFreedom)
-        : Model(matchFrame, 1, degreesOfFreedom)
-    {}
+    Constraint(const MatchFrame& matchFrame, int degreesOfFreedom);
 
     std::vector<double> measure(const Matx33d& M, const Matches& matches) const final;
     void linearize(const Matx33d& M, const Match* matches, int count,
@@ -25,28 +28,20 @@ public:
     double inSecondImage(const Matx33d& M, double distance, const Matches& typical) const final;
     std::vector<DMatch> matchIncidences(const GuidedMatcher& matcher, const Matx33d& M,
                                         double band) const final;
-    // Of unit norm, with its largest entry positive.
     Matx33d toPixels(const Matx33d& M) const final;
 };
 
-// Models under which a point's partner lies at a point: x2 = M x1, up to scale.
-class PointConstraint : public Model
+extern template class Constraint<LineError>;
+extern template class Constraint<PointError>;
+
+// Models under which a point's partner lies on a line.
+using LineConstraint = Constraint<LineError>;
+
+// Models under which it lies at a point.
+class PointConstraint : public Constraint<PointError>
 {
 public:
-    PointConstraint(const MatchFrame& matchFrame, int degreesOfFreedom)
-        : Model(matchFrame, 2, degreesOfFreedom)
-    {}
-
-    std::vector<double> measure(const Matx33d& M, const Matches& matches) const final;
-    void linearize(const Matx33d& M, const Match* matches, int count,
-                   Residual* residuals) const final;
-    void sumSupport(const float* matrices, int count, const float* matches, int matchCount,
-                    float reach, float* sums) const final;
-    double inSecondImage(const Matx33d& M, double distance, const Matches& typical) const final;
-    std::vector<DMatch> matchIncidences(const GuidedMatcher& matcher, const Matx33d& M,
-                                        double band) const final;
-    // With 1 as its last entry, or of unit norm if that entry is 0.
-    Matx33d toPixels(const Matx33d& M) const final;
+    using Constraint::Constraint;
 
     void dropHidden(const Matx33d& M, Matches& matches) const final;
     double separation(const Matx33d& a, const Matx33d& b) const final;
