@@ -64,7 +64,7 @@ else()
 endif()
 target_link_libraries(incidence_fuzz_readers PRIVATE incidence_samples_files)
 
-file(GLOB scripts CONFIGURE_DEPENDS samples/test_*.py)
+file(GLOB scripts CONFIGURE_DEPENDS samples/test_*.py evaluation/test_*.py)
 foreach(script IN LISTS scripts)
   get_filename_component(name ${script} NAME_WE)
   string(REPLACE "test_" "sample_" name ${name})

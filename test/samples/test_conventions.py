@@ -49,6 +49,22 @@ class Conventions(SampleTest):
         self.assertEqual(self.result("incidence_lines", "--eps", "0.01", "points.txt")["models"],
                          self.result(*LINES)["models"])
 
+    def test_every_sample_reads_the_columns_that_it_is_told_and_says_which(self):
+        rows = np.random.default_rng(1).random((12, 5))
+        np.savetxt(self.folder / "t.csv", rows, delimiter=",", header="a,b,c,d,e", comments="")
+        for *command, columns in (("incidence_lines", "t.csv", "e,2"),
+                                  ("incidence_circles", "t.csv", "e,2"),
+                                  ("incidence_ellipses", "t.csv", "e,2"),
+                                  ("incidence_shapes3d", "t.csv", "e,2,c"),
+                                  ("incidence_register", "t.csv", "t.csv", "e,2"),
+                                  ("incidence_epipolar", "--matches=t.csv", "e,2,c,a")):
+            self.assert_refused(*command, naming="--columns")
+            done = self.run_sample(*command, f"--columns={columns}", "--json=-")
+            self.assertIn("t.csv: columns 5 'e', 2 'b'", done.stderr)
+            self.assertEqual(json.loads(done.stdout)["columns"][0][:2], [5, 2])
+        (self.folder / "a.obj").write_text("v 1 2 3\n")
+        self.assert_refused("incidence_shapes3d", "a.obj", "--columns=1,2,3", naming="no input is")
+
     def test_pipes_work_and_json_has_standard_output_to_itself(self):
         for source, sink in (("-", "-"), ("/dev/stdin", "/dev/stdout")):
             done = self.run_sample("incidence_lines", source, "--eps=0.01", f"--json={sink}",
