@@ -20,13 +20,19 @@ constexpr double OVERLAP = 0.1;
 // In tolerances, the scale of the distances of a model's fringe.
 constexpr double FRINGE_WIDTH = 2.5;
 // Borders and fits depend on each other, so they are settled in turn.
-constexpr int SETTLINGS = 3;
+constexpr int SETTLINGS = 4;
 // A model that is extended far past its points may be off by this many tolerances there.
 constexpr int MERGE_REACH = 8;
 // Borders move by one link a sweep. More would only follow planes through other objects.
 constexpr int BORDER_SWEEPS = 3;
 // A model is needless if its neighbours fit this share of its sites.
-constexpr double NEEDLESS_SHARE = 0.8;
+constexpr double NEEDLESS_SHARE = 0.7;
+
+// Beside a model this many times larger, a few sites may be closer to a shape of their own by
+// chance.
+constexpr int FAR_LARGER = 16;
+// A part of a surface is a crumb below this share of it and this many sites.
+constexpr double CRUMB_SHARE = 0.1, LARGEST_CRUMB = 64;
 
 bool merge(const Task& task, const Cloud& sites, Candidate& large, const Candidate& other,
            double loss)
@@ -40,10 +46,6 @@ bool merge(const Task& task, const Cloud& sites, Candidate& large, const Candida
     const Cloud second = spread(sites, other.inliers, COMPARED_POINTS);
     if (!(rootMeanSquare(large, second) <= MERGE_REACH * tolerance))
         return false;
-    // Noise with long tails leaves enough points beside a model to fit it again.
-    if (other.scattered && 2 * other.noise > large.noise &&
-        geometry::robustScale(offsetsOf(large, second)) <= FRINGE_WIDTH * large.tolerance)
-        return true;
     const int share = cvCeil(1.0 * first.size() * other.size() / large.size());
     Cloud both = spread(second, share);
     both.insert(both.end(), first.begin(), first.end());
@@ -56,16 +58,45 @@ bool merge(const Task& task, const Cloud& sites, Candidate& large, const Candida
     const double allowed = std::max(own, rootMeanSquare(other, second));
     if (!(rootMeanSquare(joint, first) <= loss * own &&
           rootMeanSquare(joint, second) <= loss * allowed))
-        return false;
+        // Noise with long tails leaves enough points beside a model to fit it again.
+        return other.scattered && 2 * other.noise > large.noise &&
+               geometry::robustScale(offsetsOf(large, second)) <= FRINGE_WIDTH * large.tolerance;
     const double worse = std::max(1.0, rootMeanSquare(joint, both) / own);
     large.noise *= worse;
-    large.tolerance = std::max(
-        large.tolerance, task.toleranceFor(large.tolerance * worse / TOLERANCE_PER_NOISE, Vec3d()));
+    large.tolerance *= task.eps > 0 ? 1 : worse;
     large.row = joint.row;
     large.score += other.score;
     large.scattered = large.scattered || other.scattered;
     large.inliers.insert(large.inliers.end(), other.inliers.begin(), other.inliers.end());
     return true;
+}
+
+// Hands a model's sites to far larger ones, if those fit nearly all of them. A scan line that turns
+// a corner is flat, but it is no plane. The models are sorted by size.
+void dissolve(const Cloud& sites, std::vector<Candidate>& models, size_t minor)
+{
+    const int count = models[minor].size();
+    std::vector<std::pair<int, size_t>> moves;
+    std::vector<int> left = models[minor].inliers;
+    std::vector<double> offsets(count);
+    for (size_t k = 0; k < minor && models[k].size() >= FAR_LARGER * count; k++)
+    {
+        const Candidate& large = models[k];
+        large.kind->measure(large.row, sites.data(), left.data(), static_cast<int>(left.size()),
+                            offsets.data());
+        size_t kept = 0;
+        for (size_t i = 0; i < left.size(); i++)
+            if (std::abs(offsets[i]) <= large.tolerance)
+                moves.emplace_back(left[i], k);
+            else
+                left[kept++] = left[i];
+        left.resize(kept);
+    }
+    if (left.size() > (1 - NEEDLESS_SHARE) / 2 * count)
+        return;
+    models[minor].inliers.clear();
+    for (const auto& [site, k] : moves)
+        models[k].inliers.push_back(site);
 }
 
 void dropEmpty(std::vector<Candidate>& models)
@@ -167,6 +198,20 @@ public:
         return next;
     }
 
+    // Frees the crumbs that moving borders have cut off from a surface.
+    void dropCrumbs()
+    {
+        const std::vector<int> parts = connectedParts(sites.links, owners);
+        std::vector<int> sizes(sites.size());
+        for (const int part : parts)
+            sizes[part]++;
+        for (int site = 0; site < sites.size(); site++)
+            if (const int k = owners[site];
+                k != NONE &&
+                sizes[parts[site]] < std::min(CRUMB_SHARE * models[k].size(), LARGEST_CRUMB))
+                owners[site] = NONE;
+    }
+
     void refit()
     {
         for (Candidate& model : models)
@@ -231,15 +276,23 @@ void mergeModels(const Task& task, const Cloud& sites, std::vector<Candidate>& m
                 merge(task, sites, models[k], models[other], MERGE_LOSS))
                 models[other].inliers.clear();
     dropEmpty(models);
+    sortBySize(models);
+    for (size_t k = models.size(); k-- > 1 && !cancelRequested();)
+        dissolve(sites, models, k);
+    dropEmpty(models);
 }
 
 void settleBorders(const Task& task, const Sites& sites, std::vector<Candidate>& models)
 {
     for (int round = 0; round < SETTLINGS; round++)
     {
+        if (round == SETTLINGS - 1)
+            mergeModels(task, sites.points, models);
         sortBySize(models);
         Borders borders(task, sites, models);
         borders.dropNeedless();
+        if (round == SETTLINGS - 2 && task.scene.dims == 3)
+            borders.dropCrumbs();
         std::vector<int> active(sites.size());
         std::iota(active.begin(), active.end(), 0);
         for (int sweep = 0; sweep < BORDER_SWEEPS; sweep++)

@@ -18,7 +18,7 @@ std::vector<int> ownersOf(const std::vector<Candidate>& models, int count);
 void mergeModels(const Task& task, const Cloud& sites, std::vector<Candidate>& models);
 
 // Grows all models together by distance alone, so that a site at a crease goes to the nearest
-// surface. Drops the models that their neighbours make needless.
+// surface. Merges models, and drops those that their neighbours make needless.
 void settleBorders(const Task& task, const Sites& sites, std::vector<Candidate>& models);
 
 // For each site the connected part of its model that it is in, named by one of its sites.

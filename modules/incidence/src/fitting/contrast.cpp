@@ -16,8 +16,6 @@ constexpr double LEAST_CONTRAST = 1.5;
 constexpr int MAX_REFITS = 12, FITTED_POINTS = 512;
 // In a background a refit moves by little, so even a small gain calls for another.
 constexpr double LEAST_GAIN = 0.005;
-// A spot counts as at most this many times the usual spot of its shape.
-constexpr int DENSEST_SPOT = 4;
 
 } // namespace
 
@@ -68,7 +66,7 @@ void ContrastJudge::collect(Ridge& ridge)
     // curve in space is held against a surface through it, whose points grow as the distance does.
     const auto judgeSides = [this](const int(&counts)[2], double width, double& points) {
         const int both = counts[0] + counts[1], gap = counts[0] - counts[1];
-        const bool differ = kind.codim() == 1 && 1.0 * gap * gap > both;
+        const bool differ = kind.codim() == 1 && 1.0 * gap * gap > 2 * both;
         points = differ ? std::max(counts[0], counts[1]) : both;
         return differ ? width / 2 : width;
     };
@@ -139,7 +137,8 @@ void ContrastJudge::optimise(Ridge& ridge)
         ridge.noise = noiseOf(ridge);
         // The residuals of a rough shape overstate the noise, and widening on them takes in others.
         const bool settled = closeness <= (1 + LEAST_GAIN) * before;
-        const double tolerance = task.toleranceFor(ridge.noise, normalAt(ridge, place));
+        const double tolerance =
+            std::max(task.toleranceFor(ridge.noise), task.leastTolerance(ridge, place));
         if (settled && std::abs(std::log(tolerance / ridge.tolerance)) < 0.2)
             break;
         if (settled || (round > 0 && tolerance < ridge.tolerance / 2) || round == MAX_REFITS / 2)
@@ -160,9 +159,20 @@ void ContrastJudge::optimise(Ridge& ridge)
     // The density of a cloud bends over its width, which favours a band by the square of its own.
     const double contrast =
         LEAST_CONTRAST * (1 + geometry::square(4 * ridge.tolerance / task.widestTolerance));
-    const double surprise = binomialSurprise(hits, hits + beside, 1 / (1 + exposure));
+    const double least = task.leastTolerance(ridge, field.points[ridge.inliers[0]]);
+    // In a dense background, a narrower band loses more chance inliers than true ones.
+    double surprise = 0;
+    for (const double share : {1.0, 0.7, 0.5})
+    {
+        const double outside =
+            std::count_if(residuals.begin(), residuals.end(),
+                          [&](double residual) { return residual > share * ridge.tolerance; });
+        if (share == 1 || share * ridge.tolerance > least)
+            surprise = std::max(surprise, binomialSurprise(hits - outside, hits - outside + beside,
+                                                           share / (share + exposure)));
+    }
     ridge.significant =
-        task.judge(ridge, surprise, logTests(ridge.tolerance)) &&
+        task.judge(ridge, surprise, logTests(ridge.tolerance) + std::log(3)) &&
         (!tested || (hits > contrast * std::max(beside / exposure, shoulder) && isSound(ridge)));
 }
 

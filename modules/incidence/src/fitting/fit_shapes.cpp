@@ -20,7 +20,7 @@ namespace {
 // Sites are limited to this many for each model that is asked for, and to one in this many points
 // once there are more than PLENTY_OF_SITES. That is a 640 x 480 map at every fourth pixel or
 // better.
-constexpr int SITES_PER_MODEL = 2048, POINTS_PER_SITE = 8, PLENTY_OF_SITES = 1 << 15;
+constexpr int SITES_PER_MODEL = 2048, POINTS_PER_SITE = 16, PLENTY_OF_SITES = 30000;
 // Where curves or surfaces show, what they leave gets one in this many samples of the budget.
 constexpr int LEFTOVER_BUDGET = 16;
 // Points that may be one shape are searched for parts of this share of them or more.
@@ -57,7 +57,7 @@ public:
 
     std::vector<Model> run()
     {
-        if (!task.holdsEdges() || !sites)
+        if (!scene.holdsEdges() || !sites)
             whole = fitWhole(task, wholeShare);
         if (sites && task.wanted.front()->codim() == 1)
             findOnSites();
@@ -82,16 +82,13 @@ private:
         for (const uchar smooth : sites->smooth)
             field.sampled.push_back(!smooth);
         add(findRegions(task, *sites, models));
-        mergeModels(task, sites->points, models);
         settleBorders(task, *sites, models);
         weighWhole(field);
         // The shapes of maps and of edges are connected.
-        if (sites->fromMap || task.holdsEdges())
+        if (sites->fromMap || scene.holdsEdges())
             return;
-        const size_t connected = models.size();
         scatter(field, 0, task.params.maxSamples / LEFTOVER_BUDGET + 1);
-        if (models.size() > connected)
-            mergeModels(task, sites->points, models);
+        mergeModels(task, sites->points, models);
     }
 
     void findAmongPoints()

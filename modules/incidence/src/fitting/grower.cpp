@@ -19,12 +19,15 @@ constexpr int MAX_ROUNDS = 16;
 // Growth ends when a round adds less than this share.
 constexpr double LEAST_GAIN = 0.05;
 // Real walls are warped: a region's noise may be this many times that of a neighbourhood.
-constexpr int WARP = 4;
+constexpr int WARP = 5;
 // Given normals come from overlapping windows, so this many sites are one piece of evidence.
-constexpr double SITES_PER_NORMAL = 3;
+constexpr int SITES_PER_NORMAL = 3;
 // A cautious chance that scattered points have a smooth neighbourhood.
 constexpr double CHANCE_SMOOTH = 0.05;
 constexpr int FEWEST_IN_PIECE = 6;
+
+// An edge wanders by a part of a pixel, which is its spacing, however smooth it is.
+constexpr double EDGE_TOLERANCE = 0.7;
 
 double usual(const std::vector<float>& values, const std::vector<int>& sites)
 {
@@ -71,12 +74,21 @@ void Grower::fit(Region& region) const
     region.noise = geometry::robustScale(std::move(residuals)) * std::sqrt(count / spare);
     region.localNoise = usual(sites.noise, picked);
     region.reach = usual(sites.reach, picked);
-    const Vec3d normal = normalAt(region, points[0]);
-    const double least = std::max(FINEST_NOISE * region.reach,
-                                  task.scene.leastTolerance(normal) / TOLERANCE_PER_NOISE);
+    double terraces = task.leastTolerance(region, points[0]) / sites.scale[picked[0]];
+    if (task.scene.holdsEdges() && task.eps == 0)
+        terraces = std::max(terraces, EDGE_TOLERANCE * task.scene.spacing);
+    const double least = std::max(FINEST_NOISE * region.reach, terraces / TOLERANCE_PER_NOISE);
     const double most = std::max(WARP * std::max(region.localNoise, sites.usualNoise), least);
     region.noise = std::max(region.noise, least);
-    region.tolerance = task.toleranceFor(std::min(region.noise, most), normal);
+    region.tolerance = std::max(task.toleranceFor(std::min(region.noise, most)), terraces);
+}
+
+void Grower::learnNoise(const Region& accepted)
+{
+    if (!sites.fromMap)
+        return;
+    const double weight = accepted.size() / (learntSites += accepted.size());
+    sensorNoise = std::pow(sensorNoise, 1 - weight) * std::pow(accepted.noise, weight);
 }
 
 bool Grower::fits(const Region& region, int site, double offset, const Vec3d& normal) const
@@ -213,9 +225,14 @@ bool Grower::confirm(Region& region) const
         const double smooth = std::count_if(region.inliers.begin(), region.inliers.end(),
                                             [this](int site) { return sites.smooth[site]; });
         const double share = 2.0 / sites.links.degree;
-        surprise = binomialSurprise(hits, trials, std::min(1.0, inSlab)) +
+        const double narrow = std::count_if(region.inliers.begin(), region.inliers.end(),
+                                            [this](int site) { return sites.narrow[site]; });
+        surprise = binomialSurprise(hits - narrow, trials, std::min(1.0, inSlab)) +
                    binomialSurprise(smooth * share, region.size() * share, CHANCE_SMOOTH);
     }
+    // Noise that windows hardly show is shared by many sites, which are then less evidence.
+    if (sites.usualNoise > 0 && sensorNoise > sites.usualNoise)
+        surprise *= geometry::square(sites.usualNoise / sensorNoise);
     return task.judge(region, surprise,
                       std::log(sites.size()) + (kind.freedom - 1) * std::log(sites.links.degree));
 }

@@ -39,6 +39,10 @@ public:
     // Whether a region is a sound shape that chance does not explain. Sets its score.
     bool confirm(Region& region) const;
 
+    // A map has one sensor, whose noise is correlated. Large regions show it better than windows
+    // do.
+    void learnNoise(const Region& accepted);
+
 private:
     bool fits(const Region& region, int site, double offset, const Vec3d& normal) const;
     void grow(Region& region, const std::vector<int>& sources, int limit);
@@ -51,6 +55,7 @@ private:
     std::optional<Balls> balls; // for curves only
     std::vector<int> visits;    // for each site, the last walk that met it
     int walk = 0;
+    double sensorNoise = 0, learntSites = 0;
     std::vector<int> wave;
     std::vector<double> offsets;
     Cloud normals;

@@ -8,15 +8,24 @@
 #include "fitting/borders.hpp"
 #include "fitting/labelling.hpp"
 #include "fitting/runs.hpp"
+#include "geometry/statistics.hpp"
 #include "runtime/parallel.hpp"
 
 namespace cv::incidence::fitting {
 namespace {
 
-// A fit to this many points is off by a fiftieth of their noise at most.
-constexpr int FITTED_POINTS = 1 << 14;
+// A fit to this many points is off by a sixtieth of their noise at most.
+constexpr int FITTED_POINTS = 1 << 15;
+// For this many models, measuring every point is quicker than building balls around them.
+constexpr size_t FEW_MODELS = 4;
 // A smaller part of a model is no patch, unless it is the largest.
 constexpr int FEWEST_IN_PATCH = 8;
+
+struct Claim
+{
+    int model = NONE, part = NONE;
+    float distance = FLT_MAX;
+};
 
 class Labeller
 {
@@ -32,15 +41,18 @@ public:
         for (Candidate& model : models)
             model.tolerance = task.eps > 0 ? task.eps : model.tolerance;
         choose();
+        for (size_t k = 0; k < models.size(); k++)
+            if (reported[k] && task.eps == 0 && sites && sites->size() < scene.size())
+                widenToPoints(models[k]);
     }
 
     std::vector<Model> run()
     {
-        label(false);
+        label(std::max(1, fewestPoints / FITTED_POINTS), false);
         for (size_t k = 0; k < models.size(); k++)
             if (reported[k] && models[k].size() > models[k].kind->sample)
                 refit(models[k]);
-        label(task.eps > 0 && !(sites && task.holdsEdges()));
+        label(1, task.eps > 0 && !(sites && scene.holdsEdges()));
         std::vector<Model> result;
         for (size_t k = 0; k < models.size(); k++)
         {
@@ -49,40 +61,72 @@ public:
                 model.size() < std::max(task.params.minInliers, model.kind->sample) ||
                 !task.allows(*model.kind, model.row, model.tolerance))
                 continue;
+            // A few sites may stand for a clump, which any plane through it would hold.
+            if (model.kind->flat && model.size() > DENSEST_SPOT * evidence[k] &&
+                Task::isMostlySimpler(model, spread(scene.points, model.inliers, FITTED_POINTS)))
+                continue;
             if (model.kind->span == 1)
                 splitIntoRuns(model, scene.points);
             else if (!model.scattered)
                 splitIntoParts(model);
             // In a map the tolerance grows with depth.
+            float farthest = 0;
             for (size_t i = 0; sites && sites->fromMap && i < model.inliers.size(); i++)
-                model.tolerance = std::max<double>(model.tolerance, distances[model.inliers[i]]);
+                farthest = std::max(farthest, claims[model.inliers[i]].distance);
+            model.tolerance = std::max<double>(model.tolerance, std::nextafter(farthest, FLT_MAX));
             result.push_back(std::move(model));
         }
         return result;
     }
 
 private:
+    // The points that a model's sites stand for. A dense clump counts as no more than other sites.
+    int pointsOf(const Candidate& model) const
+    {
+        std::vector<int> counts;
+        counts.reserve(model.inliers.size());
+        for (const int site : model.inliers)
+            counts.push_back(sites->starts[site + 1] - sites->starts[site]);
+        const int most = DENSEST_SPOT * geometry::quantile(counts, 0.75);
+        return std::accumulate(counts.begin(), counts.end(), 0,
+                               [most](int sum, int count) { return sum + std::min(count, most); });
+    }
+
     // Marks the allowed models that stand for the most points. The others still hold their sites.
     void choose()
     {
+        evidence.resize(models.size());
         std::vector<std::pair<int, int>> ranking;
         for (int k = 0; k < static_cast<int>(models.size()); k++)
         {
             const Candidate& model = models[k];
-            if (!task.allows(*model.kind, model.row, model.tolerance) ||
-                (scene.oriented() &&
-                 arcOf(model, sites ? sites->points : scene.points) < task.params.minArc))
+            if (!task.allows(model, sites ? sites->points : scene.points))
                 continue;
-            int points = sites ? 0 : model.size();
-            for (size_t i = 0; sites && i < model.inliers.size(); i++)
-                points += sites->starts[model.inliers[i] + 1] - sites->starts[model.inliers[i]];
-            ranking.emplace_back(-points, k);
+            evidence[k] = sites ? pointsOf(model) : model.size();
+            ranking.emplace_back(-evidence[k], k);
         }
         std::sort(ranking.begin(), ranking.end());
         ranking.resize(std::min<size_t>(ranking.size(), task.params.maxModels));
-        reported.assign(models.size(), false);
+        reported.assign(models.size(), 0);
         for (const auto& entry : ranking)
-            reported[entry.second] = true;
+            reported[entry.second] = 1;
+        fewestPoints = ranking.empty() ? 0 : -ranking.back().first;
+    }
+
+    // A site is the middle of its points, so it has less noise than they have.
+    void widenToPoints(Candidate& model) const
+    {
+        constexpr int MEASURED_SITES = 256;
+        std::vector<double> residuals;
+        for (int k = 0; k < model.size(); k += model.size() / MEASURED_SITES + 1)
+        {
+            const int site = model.inliers[k], first = sites->starts[site];
+            const int point = first + k % (sites->starts[site + 1] - first);
+            residuals.push_back(model.kind->offset(model.row, scene.points[point]) /
+                                sites->scale[site]);
+        }
+        model.tolerance =
+            std::max(model.tolerance, TOLERANCE_PER_NOISE * geometry::robustScale(residuals));
     }
 
     // Chance inliers far along a curve have a long lever, so they are left out if they are few.
@@ -99,59 +143,62 @@ private:
             task.refit(model, spread(scene.points, few ? inRuns : model.inliers, FITTED_POINTS));
     }
 
-    // With `everywhere`, a connected model also takes the free points on its unbounded shape.
-    void label(bool everywhere)
+    // Labels one in `stride` of the points. With `everywhere`, a connected model also takes the
+    // free points on its unbounded shape.
+    void label(int stride, bool everywhere)
     {
-        labels.assign(scene.size(), NONE);
-        partOfPoint.assign(scene.size(), NONE);
-        distances.assign(scene.size(), FLT_MAX);
+        claims.assign(scene.size(), Claim());
         if (sites)
-            forRanges(sites->size(), 10.0 * scene.size(),
-                      [this](const Range& range) { labelBySites(range); });
-        labelFreePoints(everywhere);
-        for (Candidate& model : models)
-            model.inliers.clear();
+            forRanges(sites->size() / stride, 10.0 * scene.size() / stride,
+                      [&](const Range& range) { labelBySites(range, stride); });
+        labelFreePoints(stride, everywhere);
+        std::vector<int> counts(models.size() + 1);
+        for (const Claim& claim : claims)
+            counts[claim.model + 1]++;
+        for (size_t k = 0; k < models.size(); k++)
+        {
+            models[k].inliers.clear();
+            models[k].inliers.reserve(reported[k] ? counts[k + 1] : 0);
+        }
         for (int i = 0; i < scene.size(); i++)
-            if (labels[i] != NONE)
-                models[labels[i]].inliers.push_back(i);
+            if (const int k = claims[i].model; k != NONE && reported[k])
+                models[k].inliers.push_back(i);
     }
 
-    bool offer(int point, int k, double offset, double tolerance)
+    void offer(int point, int k, int part, double offset, double tolerance)
     {
-        const Candidate& model = models[k];
         const double distance = std::abs(offset);
-        if (!(distance <= tolerance && distance < distances[point]))
-            return false;
-        if (scene.oriented())
-        {
-            Vec3d normal;
-            model.kind->measure(model.row, scene.points.data(), &point, 1, &offset, &normal);
-            if (!task.agrees(*model.kind, scene.normals[point], normal))
-                return false;
-        }
-        distances[point] = std::nextafter(static_cast<float>(distance), FLT_MAX);
-        labels[point] = k;
-        return true;
+        if (distance <= tolerance && distance < claims[point].distance &&
+            (!scene.oriented() || agrees(point, models[k])))
+            claims[point] = {k, part, static_cast<float>(distance)};
+    }
+
+    bool agrees(int point, const Model& model) const
+    {
+        double offset = 0;
+        Vec3d normal;
+        model.kind->measure(model.row, scene.points.data(), &point, 1, &offset, &normal);
+        return task.agrees(*model.kind, scene.normals[point], normal);
     }
 
     // A point goes to the nearest of the models at its site and around it.
-    void labelBySites(const Range& range)
+    void labelBySites(const Range& range, int stride)
     {
         std::vector<int> offering;
         std::vector<double> offsets;
-        for (int site = range.start; site < range.end; site++)
+        for (int site = range.start * stride; site < range.end * stride; site += stride)
         {
             const int first = sites->starts[site], count = sites->starts[site + 1] - first;
             offering.assign(siteOwners[site] != NONE, site);
             for (int k = 0; count > 1 && k < sites->links.degree; k++)
             {
                 const int j = sites->links[site][k];
-                if (siteOwners[j] != NONE &&
-                    std::none_of(offering.begin(), offering.end(),
-                                 [&](int i) { return siteOwners[i] == siteOwners[j]; }))
+                const auto hasSameOwner = [&](int i) { return siteOwners[i] == siteOwners[j]; };
+                if (siteOwners[j] != siteOwners[site] && siteOwners[j] != NONE &&
+                    std::none_of(offering.begin(), offering.end(), hasSameOwner))
                     offering.push_back(j);
             }
-            offsets.resize(count);
+            offsets.resize(std::max<size_t>(offsets.size(), count));
             for (const int j : offering)
             {
                 const Candidate& model = models[siteOwners[j]];
@@ -159,36 +206,39 @@ private:
                                     offsets.data());
                 const double tolerance = model.tolerance * (task.eps > 0 ? 1 : sites->scale[site]);
                 for (int i = 0; i < count; i++)
-                    if (offer(first + i, siteOwners[j], offsets[i], tolerance))
-                        partOfPoint[first + i] = parts[j];
+                    offer(first + i, siteOwners[j], parts[j], offsets[i], tolerance);
             }
         }
     }
 
-    void labelFreePoints(bool everywhere)
+    void labelFreePoints(int stride, bool everywhere)
     {
         std::vector<int> takers, free;
         for (int k = 0; k < static_cast<int>(models.size()); k++)
             if (reported[k] && (everywhere || models[k].scattered))
                 takers.push_back(k);
-        if (takers.empty())
-            return;
-        for (int i = 0; sites && i < scene.size(); i++)
-            if (labels[i] == NONE || (everywhere && !reported[labels[i]]))
+        // With a stride, the points of the sites that were skipped only seem free.
+        for (int i = 0; !takers.empty() && i < scene.size(); i += stride)
+            if (claims[i].model == NONE || (everywhere && !reported[claims[i].model]))
             {
                 free.push_back(i);
-                distances[i] = FLT_MAX;
-                partOfPoint[i] = NONE;
+                claims[i] = Claim();
             }
-        const Cloud some = spread(scene.points, free, scene.size());
-        const Balls balls(sites ? some : scene.points);
+        const Cloud some =
+            takers.size() > FEW_MODELS ? spread(scene.points, free, scene.size()) : Cloud();
+        const Balls balls(some);
         std::vector<int> nearby;
-        std::vector<double> offsets;
+        std::vector<double> offsets(free.size());
         for (const int k : takers)
         {
-            balls.findNear(*models[k].kind, models[k].row, models[k].tolerance, nearby, offsets);
-            for (size_t i = 0; i < nearby.size(); i++)
-                offer(sites ? free[nearby[i]] : nearby[i], k, offsets[i], models[k].tolerance);
+            const Candidate& model = models[k];
+            if (some.empty())
+                model.kind->measure(model.row, scene.points.data(), free.data(),
+                                    static_cast<int>(free.size()), offsets.data());
+            else
+                balls.findNear(*model.kind, model.row, model.tolerance, nearby, offsets);
+            for (size_t i = 0; i < offsets.size(); i++)
+                offer(free[some.empty() ? i : nearby[i]], k, NONE, offsets[i], model.tolerance);
         }
     }
 
@@ -198,14 +248,14 @@ private:
         numbers.resize(sites->size(), NONE);
         int largest = 0, count = 0;
         for (const int i : model.inliers)
-            if (partOfPoint[i] != NONE)
-                largest = std::max(largest, ++sizes[partOfPoint[i]]);
+            if (claims[i].part != NONE)
+                largest = std::max(largest, ++sizes[claims[i].part]);
         const double fewest =
             std::min<double>(largest, FEWEST_IN_PATCH * scene.size() / sites->size());
         model.patches.reserve(model.size());
         for (const int i : model.inliers)
         {
-            const int part = partOfPoint[i];
+            const int part = claims[i].part;
             if (part != NONE && sizes[part] >= fewest && numbers[part] == NONE)
                 numbers[part] = count++;
             model.patches.push_back(part == NONE ? NONE : numbers[part]);
@@ -216,11 +266,12 @@ private:
     const Scene& scene;
     const Sites* sites;
     std::vector<Candidate> models;
-    std::vector<bool> reported;
+    std::vector<uchar> reported;
+    std::vector<int> evidence; // for each model, its points but for clumps
+    int fewestPoints = 0;      // of those models
     std::vector<int> siteOwners, parts;
     std::vector<int> sizes, numbers; // of the parts
-    std::vector<int> labels, partOfPoint;
-    std::vector<float> distances;
+    std::vector<Claim> claims;       // for each point
 };
 
 } // namespace

@@ -22,6 +22,10 @@ constexpr double CHALLENGE = 1.2;
 // Sites are tried once more when their neighbours have been taken.
 constexpr int SWEEPS = 2;
 
+// A fit to half of a neighbourhood replaces that to all if it is this many times closer, which
+// noise seldom makes it. A round shape gets there in this many trimmed fits.
+constexpr int SHARPER = 20, TRIMS = 3;
+
 class RegionSearch
 {
 public:
@@ -91,7 +95,7 @@ public:
         for (const Model& tangent : batch)
             rows.push_back(tangent.row);
         const std::vector<int> counts =
-            counter.count(flat, rows, task.toleranceFor(sites.usualNoise, Vec3d()));
+            counter.count(flat, rows, task.toleranceFor(sites.usualNoise));
         std::copy(counts.begin(), counts.end(), scores.begin());
     }
 
@@ -153,6 +157,7 @@ private:
         if (best.size() <= flat.freedom)
             return;
         grower.fit(best);
+        sharpen(best);
         grower.develop(best);
         markTried(best.inliers);
         bool confirmed = grower.confirm(best);
@@ -167,6 +172,7 @@ private:
         }
         if (!confirmed)
             return;
+        grower.learnNoise(best);
         for (const int site : best.inliers)
             owners[site] = static_cast<int>(models.size());
         models.push_back(std::move(best));
@@ -190,12 +196,41 @@ private:
             return std::nullopt;
         rival.row = *start;
         grower.fit(rival);
+        sharpen(rival);
         if (sameSites && CHALLENGE * rival.noise > holder.noise)
             return std::nullopt;
         grower.develop(rival);
         if (!grower.confirm(rival))
             return std::nullopt;
         return rival;
+    }
+
+    // In precise data, a few sites of another face spoil a fit to the rest many times over.
+    void sharpen(Region& region) const
+    {
+        if (region.noise <= FINEST_NOISE * region.reach || region.size() > 2 * FEWEST_TO_BEND ||
+            sites.fromMap || sites.normalsGiven)
+            return;
+        const Cloud points = spread(sites.points, region.inliers, region.size());
+        Region sharp = region;
+        if (region.kind->flat)
+            sharp.row = leastMedianShape(flat, points, {}, 2 * STARTS).value_or(region.row);
+        for (int round = 0; round < (region.kind->flat ? 1 : TRIMS); round++)
+        {
+            const std::vector<double> offsets = offsetsOf(sharp, points);
+            std::vector<int> order(points.size());
+            std::iota(order.begin(), order.end(), 0);
+            std::stable_sort(order.begin(), order.end(), [&](int a, int b) {
+                return std::min(DBL_MAX, std::abs(offsets[a])) <
+                       std::min(DBL_MAX, std::abs(offsets[b]));
+            });
+            sharp.inliers.resize((points.size() + region.kind->freedom) / 2 + 1);
+            for (int k = 0; k < sharp.size(); k++)
+                sharp.inliers[k] = region.inliers[order[k]];
+            grower.fit(sharp);
+        }
+        if (SHARPER * sharp.noise < region.noise)
+            region = std::move(sharp);
     }
 
     // How much shorter a region makes the description of its sites.

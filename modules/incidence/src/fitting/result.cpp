@@ -112,6 +112,24 @@ private:
     std::vector<double> offsets;
 };
 
+// The rows of each model, repeated ones included.
+std::vector<int> supportOf(const std::vector<Model>& models, size_t points,
+                           const std::vector<int>& pointOfRow)
+{
+    const size_t holes = std::count(pointOfRow.begin(), pointOfRow.end(), NONE);
+    std::vector<int> copies(pointOfRow.size() - holes > points ? points : 0), support;
+    for (size_t row = 0; !copies.empty() && row < pointOfRow.size(); row++)
+        if (pointOfRow[row] != NONE)
+            copies[pointOfRow[row]]++;
+    support.reserve(models.size());
+    for (const Model& model : models)
+        support.push_back(copies.empty()
+                              ? static_cast<int>(model.inliers.size())
+                              : std::accumulate(model.inliers.begin(), model.inliers.end(), 0,
+                                                [&](int sum, int i) { return sum + copies[i]; }));
+    return support;
+}
+
 Mat columnOfRows(const std::vector<int>& ofPoints, const std::vector<int>& pointOfRow)
 {
     const size_t count = pointOfRow.empty() ? ofPoints.size() : pointOfRow.size();
@@ -131,14 +149,8 @@ FitResult resultOf(const std::vector<Model>& models, const Cloud& points, int wi
                    const Provenance& provenance)
 {
     const int count = static_cast<int>(models.size());
-    std::vector<int> copies(points.size(), provenance.pointOfRow.empty() ? 1 : 0);
-    for (const int point : provenance.pointOfRow)
-        if (point != NONE)
-            copies[point]++;
-    std::vector<int> support(count), order(count);
-    for (int k = 0; k < count; k++)
-        for (const int i : models[k].inliers)
-            support[k] += copies[i];
+    const std::vector<int> support = supportOf(models, points.size(), provenance.pointOfRow);
+    std::vector<int> order(count);
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(),
                      [&](int a, int b) { return support[a] > support[b]; });

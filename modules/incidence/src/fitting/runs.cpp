@@ -7,8 +7,6 @@
 #include "fitting/runs.hpp"
 #include "geometry/statistics.hpp"
 
-#include <limits>
-
 namespace cv::incidence::fitting {
 namespace {
 
@@ -83,14 +81,6 @@ double splitIntoRuns(Model& curve, const Cloud& points)
     if (runs == 0)
         curve.patches.clear();
     return runs > 0 ? covered : stations.back().position - stations.front().position;
-}
-
-double arcOf(const Model& model, const Cloud& points)
-{
-    if (model.kind->dims != 2 || model.kind->flat)
-        return std::numeric_limits<double>::infinity();
-    Model copy = model;
-    return splitIntoRuns(copy, points);
 }
 
 } // namespace cv::incidence::fitting

@@ -13,9 +13,6 @@ namespace cv::incidence::fitting {
 // cover, or on a closed curve the angle.
 double splitIntoRuns(Model& curve, const Cloud& points);
 
-// That angle for a closed curve in 2D, and infinity for any other shape.
-double arcOf(const Model& model, const Cloud& points);
-
 } // namespace cv::incidence::fitting
 
 #endif

@@ -209,8 +209,8 @@ private:
             ridge.kind = &kind;
             ridge.row = batch[leader.place].row;
             ridge.scattered = true;
-            ridge.tolerance = std::max(
-                tolerance, task.scene.leastTolerance(normalAt(ridge, field.points[sample[0]])));
+            ridge.tolerance =
+                std::max(tolerance, task.leastTolerance(ridge, field.points[sample[0]]));
             judge.collect(ridge);
             const auto claimed = std::count_if(ridge.inliers.begin(), ridge.inliers.end(),
                                                [&](int i) { return isClaimed(i, tolerance); });

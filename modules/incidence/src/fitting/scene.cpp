@@ -23,7 +23,7 @@ constexpr double FARTHEST = 1e7;
 // Fewer levels of a coordinate are more likely to be shapes than steps.
 constexpr size_t FEWEST_LEVELS = 4;
 // Steps of up to this many spacings make terraces that touch; wider ones part real shapes.
-constexpr double WIDEST_TERRACE_STEP = 4;
+constexpr double WIDEST_TERRACE_STEP = 12;
 
 Vec3d loadPoint(const Mat_<double>& rows, int row)
 {
@@ -38,7 +38,7 @@ double largestCoordinate(const Vec3d& v)
 
 bool isFinite(const Vec3d& v)
 {
-    return std::isfinite(v[0]) && std::isfinite(v[1]) && std::isfinite(v[2]);
+    return v[0] * 0 + v[1] * 0 + v[2] * 0 == 0;
 }
 
 std::vector<double> along(const Cloud& points, const Vec3d& direction)
@@ -57,20 +57,17 @@ Vec3d axisVector(int axis)
     return direction;
 }
 
-// The usual gap between the values, if most of them occur more than once.
-double stepOf(std::vector<double> values)
+// The distinct values, if most of them occur more than once.
+std::vector<double> levelsOf(std::vector<double> values)
 {
     std::sort(values.begin(), values.end());
-    std::vector<double> gaps;
     size_t repeated = 0;
     for (size_t i = 1; i < values.size(); i++)
-        if (values[i] > values[i - 1])
-        {
-            gaps.push_back(values[i] - values[i - 1]);
-            repeated += i > 1 && values[i - 1] == values[i - 2];
-        }
-    return gaps.size() + 1 >= FEWEST_LEVELS && 2 * repeated > gaps.size() ? geometry::median(gaps)
-                                                                          : 0;
+        repeated += values[i] == values[i - 1] && (i == 1 || values[i - 1] > values[i - 2]);
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+    if (values.size() < FEWEST_LEVELS || 2 * repeated < values.size())
+        values.clear();
+    return values;
 }
 
 template <class At>
@@ -106,17 +103,17 @@ Scene::Scene(const Mat_<double>& rows, const Mat_<double>& normalRows, Size mapS
     : dims(rows.cols)
 {
     const auto isDirection = [](const Vec3d& v) { return isFinite(v) && v != Vec3d(); };
-    std::vector<int> usable;
-    usable.reserve(rows.rows);
+    std::vector<int> usable(rows.rows);
+    size_t count = 0;
     for (int row = 0; row < rows.rows; row++)
     {
         // In a map, a depth of 0 marks a hole.
         const Vec3d point = loadPoint(rows, row);
-        if ((mapSize.empty() ? isFinite(point) : isDirection(point)) &&
-            (normalRows.empty() || isDirection(loadPoint(normalRows, row))))
-            usable.push_back(row);
+        usable[count] = row;
+        count += (mapSize.empty() ? isFinite(point) : isDirection(point)) &&
+                 (normalRows.empty() || isDirection(loadPoint(normalRows, row)));
     }
-    const size_t finiteRows = usable.size();
+    usable.resize(count);
     const auto arrange = [&] {
         if (!mapSize.empty())
             return orderByTiles(usable, mapSize, mostTiles);
@@ -133,17 +130,25 @@ Scene::Scene(const Mat_<double>& rows, const Mat_<double>& normalRows, Size mapS
     const auto pointOf = [&rows, origin = provenance.origin, scale = 1 / provenance.unit](int row) {
         return Vec3d((loadPoint(rows, row) - origin) * scale);
     };
-    const auto isSentinel = [&](int row) { return largestCoordinate(pointOf(row)) > FARTHEST; };
-    usable.erase(std::remove_if(usable.begin(), usable.end(), isSentinel), usable.end());
-    if (usable.size() < finiteRows)
-        rowAt = arrange();
-    points.reserve(rowAt.size());
-    for (const int row : rowAt)
+    const auto isInReach = [](const Vec3d& point) {
+        return point.dot(point) <= FARTHEST * FARTHEST;
+    };
+    // Returns whether no point is a sentinel.
+    const auto load = [&] {
+        points.resize(rowAt.size());
+        std::transform(rowAt.begin(), rowAt.end(), points.begin(), pointOf);
+        return std::all_of(points.begin(), points.end(), isInReach);
+    };
+    if (!load())
     {
-        points.push_back(pointOf(row));
-        if (normalRows.empty())
-            continue;
-        const Vec3d normal = loadPoint(normalRows, row);
+        const auto isSentinel = [&](int row) { return !isInReach(pointOf(row)); };
+        usable.erase(std::remove_if(usable.begin(), usable.end(), isSentinel), usable.end());
+        rowAt = arrange();
+        load();
+    }
+    for (size_t k = 0; k < rowAt.size() && !normalRows.empty(); k++)
+    {
+        const Vec3d normal = loadPoint(normalRows, rowAt[k]);
         normals.push_back(normalize(normal / std::max(largestCoordinate(normal), DBL_MIN)));
     }
     measure();
@@ -200,7 +205,7 @@ void Scene::measure()
 {
     Cloud sample = spread(points, MEASURED_POINTS);
     for (int axis = 0; axis < dims; axis++)
-        steps[axis] = stepOf(along(sample, axisVector(axis)));
+        levels[axis] = levelsOf(along(sample, axisVector(axis)));
 
     std::vector<double> gaps{0};
     for (size_t i = 1; i < points.size(); i += points.size() / MEASURED_POINTS + 1)
@@ -220,15 +225,29 @@ void Scene::measure()
     }
 }
 
-double Scene::stepAlong(const Vec3d& normal) const
+double Scene::stepAlong(const Vec3d& normal, const Vec3d& place) const
 {
+    // The steps of a depth camera grow with depth. The least gap nearby, since levels may be
+    // missing.
+    constexpr ptrdiff_t NEARBY = 2;
+    Vec3d steps;
+    for (int axis = 0; axis < dims; axis++)
+    {
+        const std::vector<double>& values = levels[axis];
+        const ptrdiff_t next =
+            std::lower_bound(values.begin(), values.end(), place[axis]) - values.begin();
+        const ptrdiff_t last = std::min(next + NEARBY, static_cast<ptrdiff_t>(values.size()) - 1);
+        for (ptrdiff_t k = std::max<ptrdiff_t>(1, next + 1 - NEARBY); k <= last; k++)
+            if (const double gap = values[k] - values[k - 1]; steps[axis] == 0 || gap < steps[axis])
+                steps[axis] = gap;
+    }
     return norm(steps.mul(normal));
 }
 
-double Scene::leastTolerance(const Vec3d& normal) const
+double Scene::leastTolerance(const Vec3d& normal, const Vec3d& place) const
 {
     // A shape that lies on one terrace must reach the next.
-    const double step = stepAlong(normal);
+    const double step = stepAlong(normal, place);
     return step <= WIDEST_TERRACE_STEP * spacing ? 1.1 * step : 0;
 }
 

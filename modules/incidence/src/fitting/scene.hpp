@@ -21,11 +21,15 @@ struct Scene
     int size() const { return static_cast<int>(points.size()); }
     bool oriented() const { return !normals.empty(); }
 
-    // The steps in which coordinates come, seen along a unit normal.
-    double stepAlong(const Vec3d& normal) const;
+    // Points in 2D with normals support a curve only where they follow it, and not where texture
+    // crosses it.
+    bool holdsEdges() const { return dims == 2 && oriented(); }
+
+    // The steps in which coordinates come at some place, seen along a unit normal.
+    double stepAlong(const Vec3d& normal, const Vec3d& place) const;
 
     // The least tolerance that does not take the terraces of rounded coordinates for shapes.
-    double leastTolerance(const Vec3d& normal) const;
+    double leastTolerance(const Vec3d& normal, const Vec3d& place) const;
 
     int dims;
     Cloud points;
@@ -33,7 +37,7 @@ struct Scene
     Provenance provenance;
     Vec2d widths;       // of the bulk of the points, along its thinnest axis and the next
     double spacing = 0; // between a typical point and the next
-    Vec3d steps;        // for each axis; 0 if its coordinates are not rounded
+    std::vector<double> levels[3]; // for each axis whose coordinates are rounded, their values
 
     std::optional<geometry::ZOrder> order; // unless it is a map
     Mat_<int> tiles;                       // of a map: the number of each, or NONE if it is empty

@@ -44,11 +44,11 @@ struct ShapeTraits
 };
 
 // All that fitting knows of a kind of shape. shapes/kind_of.hpp makes one from a small class.
-class CV_EXPORTS ShapeKind : public ShapeTraits
+class ShapeKind : public ShapeTraits
 {
 public:
     explicit ShapeKind(const ShapeTraits& traits) : ShapeTraits(traits) {}
-    virtual ~ShapeKind();
+    virtual ~ShapeKind() = default;
 
     // 1 if the shape has two sides; 2 for a curve in space.
     int codim() const { return dims - span; }

@@ -19,8 +19,12 @@ constexpr double NARROWEST = 0.25;
 constexpr double NARROWEST_IN_MAP = 0.1;
 // A map's window is widened where the usual noise makes it rougher than this.
 constexpr double ROUGHEST_WINDOW = 0.2;
+// It grows to this many times its area at most.
+constexpr int LARGEST_WINDOW = 3;
+// Edge points come evenly, a pixel apart.
+constexpr int EDGE_NEIGHBORS = 4;
 // An estimated normal may be off by this many radians for each unit of roughness.
-constexpr double ANGLE_PER_ROUGHNESS = 1.5;
+constexpr double ANGLE_PER_ROUGHNESS = 1.2;
 // Sites are coarsened until the first share of them is smooth. Below the second, none will do.
 constexpr double GOOD_SHARE = 0.6;
 constexpr double LEAST_SHARE = 0.35;
@@ -80,11 +84,14 @@ Sites makeSites(const Scene& scene, const std::vector<int>& starts, double maxAn
     sites.links = sites.fromMap
                       ? geometry::linkGrid(scene.tiles, count)
                       : geometry::linkNearest(sites.points, scene.dims,
-                                              geometry::NEIGHBORS_PER_DIMENSION * scene.dims);
+                                              scene.holdsEdges()
+                                                  ? EDGE_NEIGHBORS
+                                                  : geometry::NEIGHBORS_PER_DIMENSION * scene.dims);
     if (sites.fromMap)
         geometry::cutJumps(sites.links, sites.points);
     sites.normals.resize(count);
     sites.smooth.resize(count);
+    sites.narrow.resize(count);
     sites.scale.assign(count, 1);
     for (std::vector<float>* values : {&sites.leastCosine, &sites.noise, &sites.reach})
         values->resize(count);
@@ -148,25 +155,42 @@ void scaleByDepth(const Scene& scene, Sites& sites)
 }
 
 // A map has one sensor, so a window with less than its usual noise is only on a terrace of rounded
-// depths. Where that noise is not small beside the window, the neighbours' windows are added.
+// depths. Where that noise is not small beside the window, the normal is taken from the
+// means of the neighbours' windows.
 void widenWhereNoisy(const Scene& scene, Sites& sites, double maxAngle)
 {
-    forRanges(sites.size(), 150.0 * sites.size(), [&](const Range& range) {
-        std::vector<int> wider;
-        for (int i = range.start; i < range.end; i++)
+    Cloud means = sites.points, next(sites.size());
+    std::vector<int> noisy(sites.size());
+    std::iota(noisy.begin(), noisy.end(), 0);
+    const auto isQuiet = [&](int i) {
+        return 2 * sites.usualNoise * sites.scale[i] <= ROUGHEST_WINDOW * sites.reach[i];
+    };
+    for (int area = 2; area <= LARGEST_WINDOW; area++)
+    {
+        noisy.erase(std::remove_if(noisy.begin(), noisy.end(), isQuiet), noisy.end());
+        if (noisy.empty())
+            return;
+        for (int i = 0; i < sites.size(); i++)
         {
-            const double least = sites.usualNoise * sites.scale[i];
-            if (2 * least <= ROUGHEST_WINDOW * sites.reach[i])
-                continue;
-            wider.clear();
+            Vec3d sum = means[i];
             for (const int j : sites.links[i])
-                wider.insert(wider.end(), sites.links[j].begin(), sites.links[j].end());
-            geometry::LocalShape shape = geometry::localShape(
-                sites.points, scene.dims, i, {wider.data(), wider.data() + wider.size()});
-            shape.noise = std::max(shape.noise, least);
-            sites.describe(i, shape, maxAngle);
+                sum += means[j];
+            next[i] = sum * (1.0 / (sites.links.degree + 1));
         }
-    });
+        means.swap(next);
+        forRanges(static_cast<int>(noisy.size()), 50.0 * noisy.size(), [&](const Range& range) {
+            for (int k = range.start; k < range.end; k++)
+            {
+                const int i = noisy[k];
+                geometry::LocalShape shape =
+                    geometry::localShape(means, scene.dims, i, sites.links[i]);
+                shape.noise = std::max<double>(sites.noise[i], sites.usualNoise) * sites.scale[i];
+                shape.breadth *= std::sqrt(area);
+                shape.length *= std::sqrt(area);
+                sites.describe(i, shape, maxAngle);
+            }
+        });
+    }
 }
 
 std::optional<std::vector<int>> chooseCells(const Scene& scene, const ShapeKind& kind, int most,
@@ -179,7 +203,8 @@ std::optional<std::vector<int>> chooseCells(const Scene& scene, const ShapeKind&
     };
     std::optional<std::vector<int>> best;
     double bestShare = kind.needsNormals ? -1 : LEAST_SHARE;
-    for (int halvings = finestWithin(most); bestShare < GOOD_SHARE;)
+    for (int halvings = finestWithin(scene.holdsEdges() ? scene.size() : most);
+         bestShare < GOOD_SHARE;)
     {
         std::vector<int> starts = scene.order->cellStarts(halvings);
         const double share = probe(scene, starts, maxAngle);
@@ -190,7 +215,7 @@ std::optional<std::vector<int>> chooseCells(const Scene& scene, const ShapeKind&
         }
         halvings = finestWithin(counts[halvings] / 2);
         // Coarse enough, curves in one plane would pass for a surface.
-        if (counts[halvings] < PROBE_SIZE || kind.codim() == 2)
+        if (counts[halvings] < PROBE_SIZE || kind.codim() == 2 || scene.holdsEdges())
             break;
     }
     return best;
@@ -205,8 +230,8 @@ void Sites::describe(int site, const geometry::LocalShape& shape, double maxAngl
     if (!normalsGiven)
     {
         normals[site] = shape.normal;
-        smooth[site] = shape.roughness() < ROUGHEST &&
-                       shape.breadth > (fromMap ? NARROWEST_IN_MAP : NARROWEST) * shape.length;
+        narrow[site] = shape.breadth <= (fromMap ? NARROWEST_IN_MAP : NARROWEST) * shape.length;
+        smooth[site] = shape.roughness() < ROUGHEST && !narrow[site];
         maxAngle = smooth[site] ? maxAngle + ANGLE_PER_ROUGHNESS * shape.roughness() : CV_PI;
     }
     leastCosine[site] = std::cos(static_cast<float>(maxAngle));

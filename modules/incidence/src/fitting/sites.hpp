@@ -30,6 +30,7 @@ struct Sites
     std::vector<float> reach;       // the radius of its neighbourhood
     std::vector<float> scale;  // its noise relative to others', which in a map grows with depth
     std::vector<uchar> smooth; // whether its neighbourhood is a curve in 2D or a surface in 3D
+    std::vector<uchar> narrow; // whether in 3D it is one scan line, which lies in many planes
     double usualNoise = 0;
 };
 

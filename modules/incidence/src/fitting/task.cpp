@@ -5,6 +5,7 @@
 #include "precomp.hpp"
 
 #include "consensus/sampling.hpp"
+#include "fitting/runs.hpp"
 #include "fitting/task.hpp"
 #include "geometry/pca.hpp"
 #include "geometry/statistics.hpp"
@@ -14,7 +15,9 @@
 namespace cv::incidence::fitting {
 namespace {
 
-// Noise of as much as eps reaches this many eps.
+// A given eps is widened to this many times the noise, which leaves too few points for a model, but
+// to no more than this many eps.
+constexpr double FRINGE_PER_NOISE = 2.3;
 constexpr double FRINGE = 3;
 // Of the scene's size: well above the rounding of a fit in double.
 constexpr double FINEST_TOLERANCE = 1e-9;
@@ -66,6 +69,26 @@ bool Task::allows(const ShapeKind& kind, const Row& row, double tolerance) const
            params.axisAngle;
 }
 
+bool Task::allows(const Model& model, const Cloud& points) const
+{
+    const ShapeKind& kind = *model.kind;
+    if (!allows(kind, model.row, model.tolerance))
+        return false;
+    if (kind.flat)
+        return true;
+    if (scene.holdsEdges())
+    {
+        Model copy = model;
+        return splitIntoRuns(copy, points) >= params.minArc;
+    }
+    if (kind.type != SHAPE_CONE)
+        return true;
+    double widest = 0;
+    for (const int i : model.inliers)
+        widest = std::max(widest, kind.position(model.row, points[i]) * std::tan(model.row[6]));
+    return widest >= minRadius - model.tolerance && widest <= maxRadius + model.tolerance;
+}
+
 Row Task::refit(const Model& model, const Cloud& points) const
 {
     const ShapeKind& kind = *model.kind;
@@ -76,11 +99,15 @@ Row Task::refit(const Model& model, const Cloud& points) const
     return std::exchange(row[kind.radius], radius) == radius ? row : kind.refit(row, points, true);
 }
 
-double Task::toleranceFor(double noise, const Vec3d& normal) const
+double Task::toleranceFor(double noise) const
 {
-    const double own = std::max(TOLERANCE_PER_NOISE * noise, FINEST_TOLERANCE);
-    return std::max(eps > 0 ? std::clamp(own, eps, FRINGE * eps) : own,
-                    scene.leastTolerance(normal));
+    return eps > 0 ? std::clamp(FRINGE_PER_NOISE * noise, eps, FRINGE * eps)
+                   : std::max(TOLERANCE_PER_NOISE * noise, FINEST_TOLERANCE);
+}
+
+double Task::leastTolerance(const Model& model, const Vec3d& place) const
+{
+    return scene.leastTolerance(normalAt(model, place), place);
 }
 
 double Task::thickness(const Model& model, const Cloud& points) const
@@ -93,7 +120,7 @@ double Task::thickness(const Model& model, const Cloud& points) const
     double own = rootMeanSquare(model, points);
     // Points that share a rounded coordinate are no closer to a shape than the rounding.
     if (kind.flat && kind.codim() == 1)
-        own = std::max(own, scene.stepAlong(normalAt(model, points[0])) / std::sqrt(12));
+        own = std::max(own, scene.stepAlong(normalAt(model, points[0]), points[0]) / std::sqrt(12));
     return simpler > FINEST_TOLERANCE ? own / simpler : 1;
 }
 

@@ -19,6 +19,9 @@ constexpr double TOLERANCE_PER_NOISE = 3.5;
 // a cube reaches 0.48; half a rough tree stem has 0.3.
 constexpr double THICKEST = 0.36;
 
+// A spot counts as at most this many times the usual spot of its shape.
+constexpr int DENSEST_SPOT = 4;
+
 // A model while it is sought, in the scene's coordinates.
 struct Candidate : Model
 {
@@ -33,22 +36,24 @@ struct Task
 {
     Task(const Scene& scene, const FitParams& params, Kinds wanted, Kinds rivals);
 
-    // Points in 2D with normals support a curve only where they follow it, and not where texture
-    // crosses it.
-    bool holdsEdges() const { return scene.dims == 2 && scene.oriented(); }
-
     bool wants(const ShapeKind& kind) const;
 
     // Whether a model is of a wanted kind, with an allowed radius and direction. A radius may be
     // past a limit by the tolerance.
     bool allows(const ShapeKind& kind, const Row& row, double tolerance) const;
 
+    // The same, with the limits that depend on its inliers: the arc, and a cone's widest radius.
+    bool allows(const Model& model, const Cloud& points) const;
+
     // The least squares fit. A radius that ends just past a limit is held at that limit.
     Row refit(const Model& model, const Cloud& points) const;
 
     // The tolerance for this much noise. With a given eps it is at least eps, and up to a few times
     // more, so that the fringe of a model is not found again. Inliers are cut to eps at the end.
-    double toleranceFor(double noise, const Vec3d& normal) const;
+    double toleranceFor(double noise) const;
+
+    // See Scene::leastTolerance.
+    double leastTolerance(const Model& model, const Vec3d& place) const;
 
     // A model's residuals at these points, beside those of the next simpler thing.
     double thickness(const Model& model, const Cloud& points) const;

@@ -39,7 +39,7 @@ int chooseInliers(const Task& task, Candidate& model, Cloud& points, bool& signi
         points[k] = unsorted[ranking[k].second];
 
     const int fixing = kind.freedom / kind.codim();
-    const double finest = task.toleranceFor(0, Vec3d()) / TOLERANCE_PER_NOISE;
+    const double finest = task.toleranceFor(0) / TOLERANCE_PER_NOISE;
     int best = count;
     double bestEvidence = -DBL_MAX, squares = 0;
     for (int size = 1; size <= count; size++)
@@ -61,8 +61,8 @@ int chooseInliers(const Task& task, Candidate& model, Cloud& points, bool& signi
     model.row = task.refit(model, inliers);
     model.noise = rootMeanSquare(model, inliers) *
                   std::sqrt(1.0 * best / std::max(1, best - fixing) / kind.codim());
-    model.tolerance = std::max(TOLERANCE_PER_NOISE * model.noise,
-                               task.toleranceFor(0, normalAt(model, points[0])));
+    model.tolerance = std::max({TOLERANCE_PER_NOISE * model.noise, task.toleranceFor(0),
+                                task.leastTolerance(model, points[0])});
     const double thickness = std::max(task.thickness(model, inliers), DBL_EPSILON);
     const double surprise = (best - fixing) * std::log(THICKEST / thickness);
     const double logTests = best < count ? logChoices(best, count) + std::log(count) : 0;
@@ -118,7 +118,7 @@ std::optional<Candidate> fitWhole(const Task& task, double& share)
             before = std::exchange(size, chooseInliers(task, model, points, significant));
         // A shape with more freedom has to halve the residuals, and to have points to spare.
         if (significant && (!best || (2 * model.noise < best->noise && size > kind->freedom &&
-                                      best->noise > task.toleranceFor(0, Vec3d()))))
+                                      best->noise > task.toleranceFor(0))))
         {
             best = model;
             share = 1.0 * size / count;

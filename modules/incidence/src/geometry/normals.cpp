@@ -8,6 +8,8 @@
 #include "geometry/normals.hpp"
 #include "geometry/pca.hpp"
 
+#include <cfloat>
+
 namespace cv::incidence::geometry {
 namespace {
 
@@ -44,26 +46,59 @@ void fillNearest(const std::vector<Vec3d>& points, Links& links)
             std::copy_n(linksOf(index.rowAt(places[row])), links.degree, linksOf(row));
 }
 
+PrincipalAxes<2> thinnestAxis(const Moments<2>& moments)
+{
+    return moments.principalAxes();
+}
+
+// The variances, and of the axes only the first, in a quarter of the time of the general solver.
+// From 0, Newton's method rises straight to the least root of the characteristic polynomial.
+PrincipalAxes<3> thinnestAxis(const Moments<3>& moments)
+{
+    constexpr int STEPS = 4; // enough where the least variance is below half of the next
+    const Matx33d c = moments.covariance();
+    Vec3d rows[3] = {Vec3d(c.val), Vec3d(c.val + 3), Vec3d(c.val + 6)};
+    const double sum = c(0, 0) + c(1, 1) + c(2, 2), product = rows[0].dot(rows[1].cross(rows[2]));
+    const double pairs = c(0, 0) * (c(1, 1) + c(2, 2)) + c(1, 1) * c(2, 2) - c(0, 1) * c(0, 1) -
+                         c(0, 2) * c(0, 2) - c(1, 2) * c(1, 2);
+    // Points in a row leave the polynomial to rounding.
+    if (!(pairs > 1e-6 * sum * sum))
+        return moments.principalAxes();
+    double least = product / pairs;
+    for (int step = 1; step < STEPS; step++)
+        least -= (((least - sum) * least + pairs) * least - product) /
+                 ((3 * least - 2 * sum) * least + pairs + DBL_MIN);
+    for (int i = 0; i < 3; i++)
+        rows[i][i] -= least;
+    const Vec3d crosses[3] = {rows[1].cross(rows[2]), rows[2].cross(rows[0]),
+                              rows[0].cross(rows[1])};
+    const int first = crosses[1][1] > crosses[0][0] ? 1 : 0;
+    const Vec3d& normal = crosses[crosses[2][2] > crosses[first][first] ? 2 : first];
+    const double middle = (sum - least) / 2;
+    const double gap = std::sqrt(std::max(0.0, middle * middle - pairs + 2 * middle * least));
+    PrincipalAxes<3> axes;
+    axes.variances = Vec3d(std::max(0.0, least), std::max(0.0, middle - gap), middle + gap);
+    axes.axes[0] = normal * (1 / std::sqrt(normal.dot(normal) + DBL_MIN));
+    return axes;
+}
+
 template <int Dims>
 LocalShape shapeOf(const std::vector<Vec3d>& points, int point, Groups::Members neighbors)
 {
     const Vec3d origin = points[point];
-    Moments<Dims> moments;
-    moments.add(Vec<double, Dims>());
+    Moments<Dims> sums;
+    sums.add(Vec<double, Dims>());
     for (const int i : neighbors)
         if (i != point)
-            moments.add(Vec<double, Dims>(Vec3d(points[i] - origin).val));
+            sums.add(Vec<double, Dims>(Vec3d(points[i] - origin).val));
+    // A copy, so that the sums can stay in registers.
+    const Moments<Dims> moments = sums;
     LocalShape shape;
-    shape.mean = origin;
     const double count = moments.weight();
     if (count < Dims)
         return shape;
-    const PrincipalAxes<Dims> axes = moments.principalAxes();
-    for (int axis = 0; axis < Dims; axis++)
-    {
-        shape.mean[axis] += axes.mean[axis];
-        shape.normal[axis] = axes.normal()[axis];
-    }
+    const PrincipalAxes<Dims> axes = thinnestAxis(moments);
+    std::copy_n(axes.normal().val, Dims, shape.normal.val);
     shape.breadth = std::sqrt(axes.variances[1]);
     shape.length = std::sqrt(axes.variances[Dims - 1]);
     shape.noise =
@@ -116,8 +151,8 @@ void cutJumps(Links& links, const std::vector<Vec3d>& points)
         {
             int &forth = targets[k], &back = targets[links.degree - 1 - k];
             const Vec3d a = points[forth] - points[point], b = points[back] - points[point];
-            const auto [shorter, longer] = std::minmax({a.dot(a), b.dot(b)});
-            if (shorter > 0 && longer > JUMP * JUMP * shorter)
+            const double shorter = std::min(a.dot(a), b.dot(b));
+            if (std::max(a.dot(a), b.dot(b)) > JUMP * JUMP * shorter && shorter > 0)
                 (a.dot(a) > b.dot(b) ? forth : back) = point;
         }
     }

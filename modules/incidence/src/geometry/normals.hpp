@@ -46,7 +46,7 @@ struct LocalShape
     // Near 0 on a smooth curve in 2D or surface in 3D, and near 1 among scattered points.
     double roughness() const { return breadth > 0 ? noise / breadth : 1; }
 
-    Vec3d mean, normal;
+    Vec3d normal;
     double noise = 0;   // along the normal, allowing for the freedom of the fit
     double breadth = 0; // along the next axis
     double length = 0;  // along the longest, which in 2D is the same

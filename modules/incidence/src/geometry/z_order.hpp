@@ -16,7 +16,7 @@ namespace cv::incidence::geometry {
 //
 // Each cell of a binary subdivision of space is a range of this order. So one sort gives a voxel
 // thinning at every size.
-struct ZOrder
+struct CV_EXPORTS ZOrder
 {
     // `rows` is N x 2 or N x 3. Only the rows in `usable` are ordered, and they must be finite.
     ZOrder(const Mat_<double>& rows, const std::vector<int>& usable);

@@ -32,8 +32,6 @@ double dot(const double* first, const double* second, size_t size)
 
 } // namespace
 
-ShapeKind::~ShapeKind() = default;
-
 Row descend(const ShapeKind& kind, const Row& start, const Cloud& points, bool holdRadius,
             Residuals residuals, int residualsPerPoint)
 {
