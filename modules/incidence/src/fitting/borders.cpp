@@ -64,6 +64,9 @@ bool merge(const Task& task, const Cloud& sites, Candidate& large, const Candida
     const double worse = std::max(1.0, rootMeanSquare(joint, both) / own);
     large.noise *= worse;
     large.tolerance *= task.eps > 0 ? 1 : worse;
+    // Where noise is wider than the spacing, neighbourhoods understate it, and regions with them.
+    if (large.scattered || other.scattered)
+        large.tolerance = std::max(large.tolerance, task.toleranceFor(large.noise));
     large.row = joint.row;
     large.score += other.score;
     large.scattered = large.scattered || other.scattered;

@@ -26,7 +26,7 @@ constexpr int LEFTOVER_BUDGET = 16;
 // Points that may be one shape are searched for parts of this share of them or more.
 constexpr double PART_SHARE = 0.125;
 
-// The kinds that may explain points better than the wanted ones. More freedom would always do so.
+// The kinds that may explain points better than the wanted ones.
 Kinds rivalsOf(const Kinds& wanted)
 {
     const ShapeKind& first = *wanted.front();
@@ -34,7 +34,7 @@ Kinds rivalsOf(const Kinds& wanted)
     if (first.flat)
         return rivals;
     if (first.span == 2)
-        rivals = {&planeKind(), &sphereKind(), &cylinderKind()};
+        rivals = {&planeKind(), &sphereKind(), &cylinderKind(), &coneKind()};
     else
         rivals = {first.dims == 2 ? &lineKind() : &line3DKind()};
     rivals.erase(std::remove(rivals.begin(), rivals.end(), &first), rivals.end());
@@ -134,7 +134,7 @@ private:
         }
     }
 
-    // Puts the whole in the place of the models within it, unless they hold half of its points much
+    // Puts the whole in the place of the models within it, unless they hold most of its points much
     // more closely, or one of them is the whole. Then marks the points that models have taken.
     void weighWhole(Field& field)
     {
@@ -153,7 +153,7 @@ private:
                 if (model.noise < whole->noise / 2 ||
                     (model.kind == whole->kind && model.size() > (1 - PART_SHARE) * whole->size()))
                     held += countWithin(model);
-            if (2 * held < whole->size())
+            if (held < (1 - 2 * PART_SHARE) * whole->size())
             {
                 models.erase(std::remove_if(models.begin(), models.end(),
                                             [&](const Candidate& model) {

@@ -125,7 +125,8 @@ void Grower::grow(Region& region, const std::vector<int>& sources, int limit)
             for (const int j : sites.links[region.inliers[k]])
             {
                 wave[next] = j;
-                next += (std::exchange(visits[j], walk) != walk) & (owners[j] == NONE);
+                const bool fresh = std::exchange(visits[j], walk) != walk, free = owners[j] == NONE;
+                next += fresh & free;
             }
         wave.resize(next);
     }
@@ -141,9 +142,9 @@ void Grower::growAndFit(Region& region, const std::vector<int>& sources)
         if (region.size() <= region.kind->freedom)
             return;
         fit(region);
-        // While the tolerance shrinks, a region is shedding its neighbours' sites.
+        // While the tolerance moves, a region is shedding its neighbours' sites or finding its own.
         if (std::abs(region.size() - before) <= LEAST_GAIN * before &&
-            region.tolerance > (1 - GROWTH * LEAST_GAIN) * tolerance)
+            std::abs(region.tolerance - tolerance) < GROWTH * LEAST_GAIN * tolerance)
             return;
     }
 }

@@ -24,7 +24,7 @@ constexpr int FEWEST_IN_PATCH = 8;
 struct Claim
 {
     int model = NONE, part = NONE;
-    float distance = FLT_MAX;
+    float distance = FLT_MAX, scale = 1; // of the tolerance that admitted it
 };
 
 class Labeller
@@ -70,10 +70,10 @@ public:
             else if (!model.scattered)
                 splitIntoParts(model);
             // In a map the tolerance grows with depth.
-            float farthest = 0;
+            float scale = 0;
             for (size_t i = 0; sites && sites->fromMap && i < model.inliers.size(); i++)
-                farthest = std::max(farthest, claims[model.inliers[i]].distance);
-            model.tolerance = std::max<double>(model.tolerance, std::nextafter(farthest, FLT_MAX));
+                scale = std::max(scale, claims[model.inliers[i]].scale);
+            model.tolerance *= scale > 0 ? scale : 1;
             result.push_back(std::move(model));
         }
         return result;
@@ -165,12 +165,12 @@ private:
                 models[k].inliers.push_back(i);
     }
 
-    void offer(int point, int k, int part, double offset, double tolerance)
+    void offer(int point, int k, int part, double offset, float scale)
     {
         const double distance = std::abs(offset);
-        if (distance <= tolerance && distance < claims[point].distance &&
+        if (distance <= models[k].tolerance * scale && distance < claims[point].distance &&
             (!scene.oriented() || agrees(point, models[k])))
-            claims[point] = {k, part, static_cast<float>(distance)};
+            claims[point] = {k, part, static_cast<float>(distance), scale};
     }
 
     bool agrees(int point, const Model& model) const
@@ -204,9 +204,9 @@ private:
                 const Candidate& model = models[siteOwners[j]];
                 model.kind->measure(model.row, &scene.points[first], nullptr, count,
                                     offsets.data());
-                const double tolerance = model.tolerance * (task.eps > 0 ? 1 : sites->scale[site]);
+                const float scale = task.eps > 0 ? 1 : sites->scale[site];
                 for (int i = 0; i < count; i++)
-                    offer(first + i, siteOwners[j], parts[j], offsets[i], tolerance);
+                    offer(first + i, siteOwners[j], parts[j], offsets[i], scale);
             }
         }
     }
@@ -238,7 +238,7 @@ private:
             else
                 balls.findNear(*model.kind, model.row, model.tolerance, nearby, offsets);
             for (size_t i = 0; i < offsets.size(); i++)
-                offer(free[some.empty() ? i : nearby[i]], k, NONE, offsets[i], model.tolerance);
+                offer(free[some.empty() ? i : nearby[i]], k, NONE, offsets[i], 1);
         }
     }
 

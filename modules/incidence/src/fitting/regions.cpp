@@ -19,6 +19,8 @@ constexpr int FEWEST_TO_BEND = 24;
 // A shape with more freedom is grown if it lowers the residuals by this factor, and it wins if it
 // shortens the description of the sites by this factor more.
 constexpr double CHALLENGE = 1.2;
+// The same against a shape that was asked for, so that a tapering stem stays a cylinder.
+constexpr double UNWANTED_CHALLENGE = 2;
 // Sites are tried once more when their neighbours have been taken.
 constexpr int SWEEPS = 2;
 
@@ -164,7 +166,10 @@ private:
         for (size_t k = 1; k < task.kinds.size(); k++)
         {
             std::optional<Region> rival = challenge(*task.kinds[k], best, confirmed, tangent.seed);
-            if (rival && (!confirmed || saving(*rival) > CHALLENGE * saving(best)))
+            const bool unwanted = task.wants(*best.kind) && !task.wants(*task.kinds[k]);
+            if (rival &&
+                (!confirmed ||
+                 saving(*rival) > (unwanted ? UNWANTED_CHALLENGE : CHALLENGE) * saving(best)))
             {
                 best = std::move(*rival);
                 confirmed = true;

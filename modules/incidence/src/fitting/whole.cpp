@@ -16,10 +16,11 @@ constexpr int JUDGED_POINTS = 256, TRIALS = 64;
 constexpr int REFITS = 3;
 constexpr double BORDERING_SHARE = 0.25;
 
-// ln of the ways to choose `some` of `all`, from above.
+// ln of the ways to choose how many of `all` to leave out, if any, and which; from above.
 double logChoices(double some, double all)
 {
-    return some < all ? some * std::log(all / some) + (all - some) * std::log(all / (all - some))
+    return some < all ? some * std::log(all / some) + (all - some) * std::log(all / (all - some)) +
+                            std::log(all)
                       : 0;
 }
 
@@ -65,7 +66,7 @@ int chooseInliers(const Task& task, Candidate& model, Cloud& points, bool& signi
                                 task.leastTolerance(model, points[0])});
     const double thickness = std::max(task.thickness(model, inliers), DBL_EPSILON);
     const double surprise = (best - fixing) * std::log(THICKEST / thickness);
-    const double logTests = best < count ? logChoices(best, count) + std::log(count) : 0;
+    const double logTests = logChoices(best, count);
     // Outliers lie well apart from a shape, and not where its points go on.
     const auto bordering =
         std::count_if(ranking.begin() + best, ranking.end(),
@@ -97,10 +98,12 @@ std::optional<Candidate> fitWhole(const Task& task, double& share)
     Cloud normals;
     for (const ShapeKind* kind : task.kinds)
     {
-        // With no points to spare, only the kinds that were asked for can be meant.
+        // With no points to spare, only the kinds that were asked for can be meant. More freedom
+        // than theirs would always fit better.
         const auto count = static_cast<int>(judged.size());
         if (count < kind->freedom / kind->codim() ||
-            (!task.wants(*kind) && count < 2 * kind->freedom))
+            (!task.wants(*kind) &&
+             (count < 2 * kind->freedom || kind->freedom > task.wanted.back()->freedom)))
             continue;
         if (kind->needsNormals && normals.empty())
             normals = normalsOf(task.scene, judged);

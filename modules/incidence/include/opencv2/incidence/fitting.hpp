@@ -23,18 +23,18 @@ struct CV_EXPORTS_W_SIMPLE FitParams
 
     /** The largest distance of an inlier from its model, in the units of the points: about 3
     times their noise, or on the output of cv::incidence::extractEdgePoints 0.75 for lines and 1.25
-    for circles. At 0, the default, it is estimated from the points. */
+    for circles. At 0, the default, each model gets its own, from its residuals. */
     CV_PROP_RW double eps;
     //! The most models to return; 100 by default. Fewer are returned if fewer are significant.
     CV_PROP_RW int maxModels;
     //! The fewest inliers of a model; 0 by default, which leaves it to the significance test.
     CV_PROP_RW int minInliers;
-    //! The smallest radius of a circle or sphere; 0 by default. Radii below 2 eps are never fitted.
+    //! The smallest radius of a round shape; 0 by default. Radii below 2 eps are never fitted.
     CV_PROP_RW double minRadius;
-    //! The largest radius of a circle or sphere. 0, the default, stands for the points' diagonal.
+    //! The largest radius. 0, the default, allows any that the points tell from a flat shape.
     CV_PROP_RW double maxRadius;
     /** The largest angle between an inlier's normal and its model's, in radians, above 0 and up to
-    pi / 2; pi / 12 by default. */
+    pi / 2; pi / 12 by default. An estimated normal is allowed its own uncertainty more. */
     CV_PROP_RW double maxAngle;
     /** For 2D circles with normals: the least angle, in radians, that runs of inliers must cover;
     0.4 pi, a fifth of the circle, by default. */
@@ -78,7 +78,7 @@ struct CV_EXPORTS_W_SIMPLE FitResult
     CV_PROP_RW Mat segments;
     //! S x 1, CV_32S, ascending: for each segment the row of its line.
     CV_PROP_RW Mat segmentLabels;
-    //! The eps that was used, whether given or estimated.
+    //! The eps that was given, or else the largest of `tolerances`; 0 if there is no model then.
     CV_PROP_RW double eps;
     //! The number of minimal samples drawn.
     CV_PROP_RW int samples;
@@ -106,8 +106,9 @@ struct CV_EXPORTS_W_SIMPLE FitResult
 
 /** @brief Finds the lines in a set of 2D points, and how many there are.
 
-A line is reported if it holds significantly more points than the strips beside it. Each is a least
-squares fit, in Euclidean distance, to its inliers. Too few points, or noise alone, give no model.
+A line is reported if its points follow it unbroken, if it holds significantly more points than the
+strips beside it, or if it is what most of the points are, from two points up. Each is a least
+squares fit, in Euclidean distance, to its inliers. Noise alone gives no model.
 
 @param points N 2D points.
 @param normals Optional: for each point a vector across the shape, of any length and either sign,

@@ -1,0 +1,175 @@
+// This file is part of OpenCV project.
+// It is subject to the license terms in the LICENSE file found in the top-level directory
+// of this distribution and at http://opencv.org/license.html.
+
+#include "test_fitting_scenes.hpp"
+
+namespace opencv_test {
+namespace fitting_scenes {
+namespace {
+
+const Vec3d X(1, 0, 0), Y(0, 1, 0), Z(0, 0, 1), ORIGIN;
+const int FEWEST[] = {2, 3, 3, 4, 2, 3};
+
+TEST(Incidence_FitAnything, aHandfulOfPointsIsOneShape)
+{
+    for (int type = SHAPE_LINE_2D; type <= SHAPE_CIRCLE_3D; type++)
+        for (int count = FEWEST[type]; count <= 12; count++)
+        {
+            const double scale = std::pow(10, count - 7), noise = count < 9 ? 0 : 0.001;
+            Scene scene(type, noise, count);
+            scene.addShape(count, scene.randomPoint(), 1)
+                .move(scale, scene.randomPoint(50 * scale));
+            EXPECT_TRUE(scene.isExplainedBy(scene.fit(FitParams()), scale * (4 * noise + 1e-6)))
+                << "type " << type << ", " << count << " points";
+        }
+}
+
+TEST(Incidence_FitAnything, oneStrayDoesNotSpoilAHandful)
+{
+    for (int type = SHAPE_LINE_2D; type <= SHAPE_CIRCLE_3D; type++)
+    {
+        Scene scene(type, 0.001, type + 1);
+        const FitResult result = scene.addShape(10, ORIGIN, 0.7).addOutliers(1).fit(FitParams());
+        EXPECT_TRUE(scene.isExplainedBy(result, 0.004)) << type;
+        EXPECT_EQ(result.labels.at<int>(10), -1) << type;
+    }
+}
+
+TEST(Incidence_FitAnything, oneNoisyShapeNeedsNoBackground)
+{
+    for (int type = SHAPE_LINE_2D; type <= SHAPE_CIRCLE_3D; type++)
+        for (const int count : {60, 400, 3000})
+            for (const double noise : {0.02, 0.08})
+            {
+                Scene scene(type, noise, count);
+                const FitResult result = scene.addShape(count, ORIGIN, 1).fit(withEps(0, 3000));
+                SCOPED_TRACE(format("type %d, %d points, noise %g", type, count, noise));
+                ASSERT_TRUE(scene.isExplainedBy(result, noise));
+                EXPECT_GT(result.support.at<int>(0), 0.95 * count);
+            }
+}
+
+TEST(Incidence_FitAnything, eachModelHasItsOwnToleranceAndRmse)
+{
+    for (const int outliers : {0, 1000})
+    {
+        Scene fine(SHAPE_LINE_2D, 0.001), rough(SHAPE_LINE_2D, 0.01);
+        fine.addShape(SHAPE_LINE_2D, 600, Y * 0.5, X, Y, 1).addOutliers(outliers);
+        fine.points.push_back(rough.addShape(SHAPE_LINE_2D, 400, Y * -0.5, X, Y, 1).points);
+        const FitResult result = fine.fit(withEps(0));
+        ASSERT_EQ(result.models.rows, 2);
+        for (int k = 0; k < 2; k++)
+        {
+            const double noise = k == 0 ? 0.001 : 0.01;
+            EXPECT_NEAR(result.rmse.at<double>(k) / noise, 1, 0.25);
+            EXPECT_NEAR(result.tolerances.at<double>(k) / noise, 3.5, 1);
+            EXPECT_GT(result.scores.at<double>(k), 2);
+        }
+        EXPECT_EQ(result.eps, result.tolerances.at<double>(1));
+    }
+}
+
+TEST(Incidence_FitAnything, theOrderOfRowsAndRepeatsChangeNothing)
+{
+    for (const int outliers : {0, 900})
+    {
+        Scene scene(SHAPE_PLANE, 0.003);
+        scene.addShape(900, X, 0.5).addShape(700, -X, 0.5).addOutliers(outliers);
+        Mat other;
+        flip(scene.points, other, 0);
+        other = repeat(other, 3, 1);
+        const FitResult once = scene.fit(withEps(0)),
+                        thrice = fitPlanes(other, noArray(), withEps(0));
+        ASSERT_EQ(once.models.rows, 2);
+        EXPECT_TRUE(identical(once.models, thrice.models));
+        EXPECT_TRUE(identical(Mat(once.support * 3), thrice.support));
+    }
+}
+
+TEST(Incidence_FitAnything, noiseGivesFewFalseAlarms)
+{
+    // 4 are allowed on average, and more than 9 would be met once in a hundred.
+    int alarms = 0;
+    for (int seed = 1; seed <= 400; seed++)
+    {
+        Scene scene(seed % 4, 0, seed);
+        scene.addOutliers(5 + seed / 4 * 2).points = repeat(scene.points, 2, 1);
+        alarms += scene.fit(withEps(seed % 8 < 4 ? 0 : 0.02, 500)).models.rows;
+    }
+    EXPECT_LE(alarms, 9);
+}
+
+TEST(Incidence_FitAnything, isConfidentOnlyWhenItIsRight)
+{
+    Scene scene(SHAPE_LINE_2D, 0.0005);
+    scene.addShape(SHAPE_LINE_2D, 150, ORIGIN, Y, X, 1).addOutliers(4000);
+    for (const double y : {-0.8, -0.4, 0.0, 0.4, 0.8})
+        scene.addShape(SHAPE_LINE_2D, 100, Y * y, X, Y, 1);
+    for (int seed = 0; seed < 12; seed++)
+    {
+        FitParams params = withEps(0.002, seed < 10 ? 500 : 50000);
+        params.maxModels = 1;
+        params.seed = seed;
+        const FitResult result = scene.fit(params);
+        ASSERT_EQ(result.stopReason, seed < 10 ? STOP_BUDGET : STOP_CONFIDENT);
+        EXPECT_TRUE(seed < 10 || result.models.at<double>(0, 0) > 0.999);
+    }
+}
+
+TEST(Incidence_FitLines, pixelsOfAStrokeAreOneLine)
+{
+    for (const int width : {1, 4, 9})
+        for (const int rise : {0, 3, 70})
+        {
+            Mat mask = Mat::zeros(120, 240, CV_8U), pixels;
+            line(mask, {20, 20}, {220, 20 + rise}, 255, width);
+            findNonZero(mask, pixels);
+            const Mat_<double> lines = fitLines(pixels, noArray(), withEps(0)).models;
+            ASSERT_EQ(lines.rows, 1) << width << " wide, rising by " << rise;
+            EXPECT_LT(distanceTo(SHAPE_LINE_2D, lines[0], {20, 20, 0}), 0.7);
+            EXPECT_LT(distanceTo(SHAPE_LINE_2D, lines[0], Vec3d(220, 20 + rise, 0)), 0.7);
+        }
+}
+
+TEST(Incidence_FitCircles, theCornersOfASquareAreNone)
+{
+    for (int seed = 1; seed <= 4; seed++)
+    {
+        Scene scene(SHAPE_CIRCLE_2D, 0.002 * seed, seed);
+        for (const Vec3d& side : {X, Y, -X, -Y})
+            scene.addShape(SHAPE_LINE_2D, 200, side, side.cross(Z), side, 1);
+        EXPECT_EQ(scene.fit(withEps(0)).models.rows, 0) << seed;
+        EXPECT_TRUE(scene.isExplainedBy(scene.addShape(150, X * 0.2, 0.3).fit(withEps(0)), 0.005));
+    }
+}
+
+TEST(Incidence_FitCircles, findsManySmallOnesInALargeScene)
+{
+    for (int seed = 1; seed <= 3; seed++)
+    {
+        Scene scene(SHAPE_CIRCLE_2D, 0.002 * seed, seed);
+        for (int k = 0; k < 20; k++)
+            scene.addShape(120, X * (k % 5 * 6) + Y * cvFloor(k / 5.0) * 6 + scene.randomPoint(2),
+                           0.1 + 0.01 * k);
+        EXPECT_TRUE(scene.isExplainedBy(scene.fit(FitParams()), 0.002 * seed)) << seed;
+    }
+}
+
+TEST(Incidence_FitEllipses, findsThemAmongOutliersAndAlone)
+{
+    for (const int outliers : {0, 300})
+    {
+        Scene scene(SHAPE_CIRCLE_2D, 0.002);
+        scene.addShape(300, ORIGIN, 0.4).points.col(0) *= 2;
+        const Mat_<double> found =
+            fitEllipses(scene.addOutliers(outliers).points, noArray(), withEps(0, 3000)).models;
+        ASSERT_EQ(found.size(), Size(5, 1));
+        EXPECT_LT(cv::norm(found.colRange(0, 4), Matx14d(0, 0, 0.8, 0.4), NORM_INF), 0.002);
+        EXPECT_NEAR(std::sin(found(0, 4)), 0, 0.005);
+    }
+}
+
+} // namespace
+} // namespace fitting_scenes
+} // namespace opencv_test
