@@ -86,7 +86,22 @@ static bool findWallAndBall()
     return !ball.models.empty() && std::abs(ball.models.at<double>(0, 3) - 0.1) < 1e-4;
 }
 
+static bool findSurfaces()
+{
+    const Mat xyz = makeDepthMap();
+
+    //! [surfaces]
+    const incidence::FitResult found = incidence::fitSurfaces(xyz);
+    for (int k = 0; k < found.models.rows; k++)
+        std::cout << "kind " << found.shapes.at<int>(k) << ": " << found.models.row(k) << ", rmse "
+                  << found.rmse.at<double>(k) << "\n";
+    const Mat patchOfPixel = found.patches.reshape(1, xyz.rows);
+    //! [surfaces]
+
+    return found.models.rows == 2 && patchOfPixel.at<int>(60, 80) == 1;
+}
+
 int main()
 {
-    return findLinesAndCircles() && findWallAndBall() ? 0 : 1;
+    return findLinesAndCircles() && findWallAndBall() && findSurfaces() ? 0 : 1;
 }

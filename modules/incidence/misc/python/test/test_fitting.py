@@ -48,6 +48,19 @@ class incidence_fitting_test(NewOpenCVTests):
         self.assertEqual(result.segmentLabels.tolist(), [[0]])
         self.assertEqual(result.stopReason, cv.incidence.STOP_CONFIDENT)
 
+    def test_surfaces_and_normals(self):
+        turn, height = np.random.default_rng(1).uniform(0, 6, (2, 1000))
+        pipe = np.c_[np.cos(turn), np.sin(turn), height]
+        result = cv.incidence.fitSurfaces(pipe)
+        self.assertEqual(result.shapes.tolist(), [[cv.incidence.SHAPE_CYLINDER]])
+        np.testing.assert_allclose(result.models[0, [2, 6]], [1, 1], atol=1e-6)
+        self.assertEqual(result.patches.ravel().tolist(), [0] * 1000)
+        params = cv.incidence.FitParams()
+        params.axis = (0, 0, 1)
+        self.assertEqual(len(cv.incidence.fitCylinders(pipe, params=params).models), 1)
+        normals = cv.incidence.estimateNormals(pipe)
+        np.testing.assert_allclose((normals * pipe)[:, :2].sum(axis=1), -1, atol=0.1)
+
     def test_no_model_and_wrong_arguments(self):
         result = cv.incidence.fitPlanes(np.ones((8, 6, 3), np.float32))
         self.assertEqual(result.stopReason, cv.incidence.STOP_TOO_FEW_DATA)
