@@ -150,9 +150,14 @@ private:
                     whole->inliers.push_back(i);
             double held = 0;
             for (const Candidate& model : models)
-                if (model.noise < whole->noise / 2 ||
-                    (model.kind == whole->kind && model.size() > (1 - PART_SHARE) * whole->size()))
-                    held += countWithin(model);
+            {
+                const double share = model.scattered ? 1 : 1 - PART_SHARE;
+                const bool same =
+                    model.kind == whole->kind && model.size() >= share * whole->size();
+                // A mere slice of the whole's noise can be twice as close, but not many times.
+                if (same || 2 * model.noise < whole->noise)
+                    held += countWithin(model) * (model.noise < PART_SHARE * whole->noise ? 2 : 1);
+            }
             if (held < (1 - 2 * PART_SHARE) * whole->size())
             {
                 models.erase(std::remove_if(models.begin(), models.end(),
