@@ -16,6 +16,20 @@ namespace {
     CV_Error_(Error::StsBadArg, ("shapes row %d is a degenerate %s: %s", row, layout.name, fault));
 }
 
+// loadFiniteRow, unrolled for the widths that the search loads every row of.
+template <int Width>
+bool loadFinite(const Mat& rows, int row, double* values)
+{
+    if (rows.depth() == CV_32F)
+        std::copy_n(rows.ptr<float>(row), Width, values);
+    else
+        std::copy_n(rows.ptr<double>(row), Width, values);
+    bool finite = true;
+    for (int i = 0; i < Width; i++)
+        finite &= std::isfinite(values[i]);
+    return finite;
+}
+
 } // namespace
 
 const ShapeLayout& layoutOf(int shapeType)
@@ -32,7 +46,9 @@ const ShapeLayout& layoutOf(int shapeType)
 bool Shapes::load(int row, double* shape) const
 {
     const ShapeLayout& layout = layoutOf(type);
-    if (!loadFiniteRow(rows, row, shape))
+    if (!(rows.cols == 6   ? loadFinite<6>(rows, row, shape)
+          : rows.cols == 7 ? loadFinite<7>(rows, row, shape)
+                           : loadFiniteRow(rows, row, shape)))
     {
         if (hasHoles)
             return false;

@@ -71,7 +71,7 @@ private:
     // These return the size at which the distance rounds, beside the points' own.
     double placeAxial(double* values) const
     {
-        const Vec3d h = normalize(Vec3d(type == SHAPE_CIRCLE_3D ? shape + 3 : shape));
+        const Vec3d axis(type == SHAPE_CIRCLE_3D ? shape + 3 : shape), h = axis * (1 / norm(axis));
         // Any U will do for an axis that is within rounding of z.
         const double level = std::sqrt(h[0] * h[0] + h[1] * h[1]);
         const Vec3d u = level > DBL_EPSILON ? Vec3d(h[1], -h[0], 0) / level : Vec3d(1, 0, 0);

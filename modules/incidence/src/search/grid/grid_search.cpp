@@ -18,7 +18,7 @@ constexpr int BRUTE_FORCE_BUCKET = 1024; // shapes that stay in the first-level 
 constexpr int FEWEST_SHAPES_TO_SELECT = 8;
 
 // A bin widens a window by its size, and costs about as much as sorting half a point.
-constexpr double POINTS_PER_BIN = 5;
+constexpr double POINTS_PER_BIN = 6;
 
 // A slack is wasted up to the width of a bin; the floor keeps sparse stretches of a cell resolved.
 constexpr double BINS_PER_SLACK = 8, FEWEST_BINS_WITH_SLACK = 64;

@@ -59,12 +59,13 @@ struct LocalShapes
                         mulAdd(radius, radius, all(scan.eps * scan.eps)));
     }
 
-    // The error of cos^2(maxAngle) |gradient|^2 - (normal . gradient)^2, near the shape.
+    // The error of cos(maxAngle) - |normal . gradient|. If round, that of
+    // cos^2(maxAngle) |gradient|^2 - (normal . gradient)^2 near the shape.
     v_float32 angleError(const Scan& scan, const Cell& cell) const
     {
-        // Each unit normal is off by 4 roundings, their product by 3 more; squares double that, and
-        // the cosine and the scaling add 18.
-        const v_float32 relative = all(48 * ROUNDOFF);
+        // Each unit normal is off by 4 roundings, their product by 5 more, and the cosine and the
+        // scaling add 11. Squares double that.
+        const v_float32 relative = all((F::round ? 48 : 24) * ROUNDOFF);
         if constexpr (!F::round)
             return relative;
         else

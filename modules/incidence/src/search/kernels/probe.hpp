@@ -99,8 +99,9 @@ private:
             return ofDistance;
         else
         {
-            const v_float32 ofAngle = v_fma(v_mul(along, perAlong), along,
-                                            F::round ? v_fma(f, perF, angleLift) : angleLift);
+            const v_float32 ofAngle =
+                F::round ? v_fma(v_mul(along, perAlong), along, v_fma(f, perF, angleLift))
+                         : v_fma(v_abs(along), perAlong, angleLift);
             // As integers, the greater is negative only if both are, and NaN wins.
             return v_reinterpret_as_f32(
                 v_max(v_reinterpret_as_s32(ofDistance), v_reinterpret_as_s32(ofAngle)));

@@ -28,6 +28,7 @@ struct Visits
     float constant[BLOCK];
     // An excess is negative for a sure incidence, and up to `band` for a doubtful one. That of the
     // distance is f^2 + lift. That of the angle, scaled to the same band, is
+    // perAlong |normal . gradient| + angleLift if flat, and if round
     // perAlong (normal . gradient)^2 + perF f + angleLift.
     float lift[BLOCK], band[BLOCK];
     unsigned pastBand[BLOCK]; // in each byte, the band's top byte plus 1
@@ -63,15 +64,15 @@ CV_ALWAYS_INLINE void storeTest(const Scan& scan, const Cell& cell,
     {
         const v_float32 error = shapes.angleError(scan, cell);
         const v_float32 scale = v_div(band, v_add(error, error));
-        v_float32 limit = all(scan.angle.cosine * scan.angle.cosine);
+        v_float32 limit = all(scan.angle.cosine);
         if constexpr (F::round)
         {
-            limit = v_mul(limit, all(4));
+            limit = all(4 * scan.angle.cosine * scan.angle.cosine);
             v_store(visits.perF + at, v_mul(limit, scale));
             limit = v_mul(limit, shapes.level(scan));
         }
-        const v_float32 perAlong = F::round ? scale : v_mul(v_mul(scale, lead), lead);
-        v_store(visits.perAlong + at, v_sub(vx_setzero_f32(), perAlong));
+        v_store(visits.perAlong + at,
+                v_sub(vx_setzero_f32(), F::round ? scale : v_mul(scale, lead)));
         v_store(visits.angleLift + at, v_mul(v_add(limit, error), scale));
     }
 }

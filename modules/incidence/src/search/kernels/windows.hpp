@@ -125,40 +125,48 @@ private:
         });
     }
 
-    // With no branch that depends on the data: a list of the steps that hit, then of their hits.
+    // The results of some steps.
+    struct Steps
+    {
+        static constexpr int MOST = 1024;
+        static_assert(MOST * STEP <= USHRT_MAX, "a hit must fit in 16 bits");
+        int bits[MOST + LANES], at[MOST], visit[MOST];
+    };
+
+    // Three loops with no branch that depends on the data: a mask for each step, a list of the
+    // steps that hit, and a list of their hits.
     INCIDENCE_NOINLINE void report()
     {
         const Tested points = runs.column.points();
-        HitStep hitSteps[HIT_STEPS];
-        int stepCount = 0;
-        forEachWindow([&](Probe<F>& probe, ptrdiff_t visit, int at, int left) {
-            for (const int end = at + left * STEP; at < end; at += STEP)
+        Steps done;
+        ptrdiff_t count = 0;
+        forEachWindow([&](Probe<F>& probe, ptrdiff_t visit, ptrdiff_t at, int left) {
+            for (; left > 0; left--, at += STEP)
             {
-                const unsigned bits = probe.test(points, at);
-                hitSteps[stepCount] = {bits, at, static_cast<int>(visit)};
-                stepCount += bits != 0;
-                if (stepCount == HIT_STEPS)
+                done.bits[count] = static_cast<int>(probe.test(points, at));
+                done.at[count] = static_cast<int>(at);
+                done.visit[count] = static_cast<int>(visit);
+                if (++count == Steps::MOST)
                 {
-                    reportHits(hitSteps, stepCount);
-                    stepCount = 0;
+                    reportHits(done, Steps::MOST);
+                    count = 0;
                 }
             }
         });
-        reportHits(hitSteps, stepCount);
+        reportHits(done, static_cast<int>(count));
     }
 
-    struct HitStep
+    INCIDENCE_NOINLINE void reportHits(Steps& done, int count)
     {
-        unsigned bits;
-        int at;
-        int visit;
-    };
-    static constexpr int HIT_STEPS = 512;
+        ushort hitSteps[Steps::MOST + 16];
+        int stepCount = 0;
+        v_store(done.bits + count, vx_setzero_s32());
+        for (int first = 0; first < count; first += LANES)
+            stepCount += listBits<LANES>(bitsEqual(vx_load(done.bits + first), vx_setzero_s32()) ^
+                                             lowBits(LANES),
+                                         first, hitSteps + stepCount);
 
-    INCIDENCE_NOINLINE void reportHits(const HitStep* hitSteps, int stepCount)
-    {
         constexpr int BATCH = 512; // hits for each call of the sink
-        static_assert(HIT_STEPS * STEP <= USHRT_MAX, "a hit must fit in 16 bits");
         const Tested points = runs.column.points();
         ushort hits[BATCH + STEP + 16];
         int hitShapes[BATCH + STEP], hitPoints[BATCH + STEP];
@@ -166,12 +174,12 @@ private:
         {
             int found = 0;
             for (; i < stepCount && found < BATCH; i++)
-                found += listBits<STEP>(hitSteps[i].bits, i * STEP, hits + found);
+                found += listBits<STEP>(done.bits[hitSteps[i]], hitSteps[i] * STEP, hits + found);
             for (int hit = 0; hit < found; hit++)
             {
-                const HitStep& step = hitSteps[hits[hit] / STEP];
-                hitShapes[hit] = runs.shapeOf(step.visit);
-                hitPoints[hit] = rowAt(points, step.at + hits[hit] % STEP);
+                const int step = hits[hit] / STEP;
+                hitShapes[hit] = runs.shapeOf(done.visit[step]);
+                hitPoints[hit] = rowAt(points, done.at[step] + hits[hit] % STEP);
             }
             scan.sink->addPairs(hitShapes, hitPoints, found);
         }

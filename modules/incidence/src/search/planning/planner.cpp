@@ -29,6 +29,8 @@ constexpr int SMALLEST_GROUP = 16;                             // one vector
 constexpr int LARGEST_BUCKET = 8192, LARGEST_SECTORED = 65536; // for the second-level cache
 constexpr int MOST_SECTORS_PER_SIDE = 64;
 
+constexpr double SELECTED_SIZE = 3; // in cache, of a point with its normal, against one without
+
 // If more of the points face a bucket, copying them costs more than it saves.
 constexpr double MOST_FACING_TO_SELECT = 0.8;
 
@@ -124,9 +126,9 @@ Plan choosePlan(const SiteJob& job, const LiftedShapes& shapes, int lanes)
             plan.fewestShapesToSort = static_cast<int>((cost.binned + cost.moved) / cost.tests);
         const double facing = workload.facingShare(plan.bucketDepth);
         plan.selects = facing < MOST_FACING_TO_SELECT;
-        const double spill =
-            std::clamp(cachedDepth - plan.cellDepth + (plan.selects ? std::log2(2 * facing) : 0),
-                       0.0, MOST_SPILLS);
+        const double spill = std::clamp(cachedDepth - plan.cellDepth +
+                                            (plan.selects ? std::log2(SELECTED_SIZE * facing) : 0),
+                                        0.0, MOST_SPILLS);
         cost.tests *= 1 + TEST_SPILL * spill;
         cost.moved *= 1 + SORT_SPILL * spill;
         plan.nanoseconds = price(workload.predict(plan, goal, 2 * lanes), cost);
