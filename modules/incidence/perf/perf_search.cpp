@@ -18,7 +18,10 @@ Mat uniformRows(int rows, int columns, double low = 0, double high = 1)
 
 int dimensionOf(int shapeType)
 {
-    return shapeType == SHAPE_LINE_2D || shapeType == SHAPE_CIRCLE_2D ? 2 : 3;
+    return shapeType == SHAPE_LINE_2D || shapeType == SHAPE_CIRCLE_2D ||
+                   shapeType == SHAPE_ELLIPSE_2D
+               ? 2
+               : 3;
 }
 
 // Shapes that pass through the unit square or cube.
@@ -37,13 +40,17 @@ Mat randomShapes(int count, int shapeType)
         parts = {direction, place};
     else if (shapeType == SHAPE_CIRCLE_3D)
         parts = {place, direction, radius};
+    else if (shapeType == SHAPE_ELLIPSE_2D)
+        parts = {place, radius, uniformRows(count, 1, 0.1, 0.4), uniformRows(count, 1, 0, CV_PI)};
+    else if (shapeType == SHAPE_CYLINDER || shapeType == SHAPE_CONE)
+        parts = {direction, place, radius};
     Mat shapes;
     hconcat(parts, shapes);
     return shapes;
 }
 
 CV_ENUM(Shape, SHAPE_LINE_2D, SHAPE_CIRCLE_2D, SHAPE_PLANE, SHAPE_SPHERE, SHAPE_LINE_3D,
-        SHAPE_CIRCLE_3D)
+        SHAPE_CIRCLE_3D, SHAPE_ELLIPSE_2D, SHAPE_CYLINDER, SHAPE_CONE)
 
 struct Search : TestBaseWithParam<tuple<Shape, int>>
 {

@@ -36,6 +36,28 @@ class incidence_search_test(NewOpenCVTests):
         self.assertEqual(as_rows(index.count(*self.query)), self.counts)
         self.assertEqual(as_rows(index.find(*self.query)), self.pairs)
 
+    def test_oriented(self):
+        normals = np.random.default_rng(2).normal(size=self.points.shape)
+        outward = self.points - self.spheres[:, None, :3]
+        lengths = np.linalg.norm(outward, axis=2) * np.linalg.norm(normals, axis=1)
+        agree = self.near & (abs((outward * normals).sum(2)) >= np.cos(0.8) * lengths)
+        counts = agree.sum(1, keepdims=True).tolist()
+        pairs = np.argwhere(agree)[:, ::-1].tolist()
+        self.assertTrue(0 < len(pairs) < len(self.pairs))
+        given, query = (self.points, normals), (*self.query, 0.8)
+        self.assertEqual(as_rows(cv.incidence.countOrientedIncidences(*given, *query)), counts)
+        self.assertEqual(as_rows(cv.incidence.findOrientedIncidences(*given, *query)), pairs)
+        index = cv.incidence.IncidenceIndex(*given)
+        self.assertEqual(as_rows(index.countOriented(*query)), counts)
+        self.assertEqual(as_rows(index.findOriented(*query)), pairs)
+
+    def test_cylinder(self):
+        upright = np.array([[0, 0, 1, 0.5, 0.5, 0, 0.3]])
+        near = abs(np.linalg.norm(self.points[:, :2] - 0.5, axis=1) - 0.3) <= EPS
+        counts = cv.incidence.countIncidences(
+            self.points, upright, cv.incidence.SHAPE_CYLINDER, EPS)
+        self.assertEqual(as_rows(counts), [[near.sum()]])
+
     def test_array_layouts(self):
         points = np.array([[0, 0], [1, 1], [2, 2], [2, 0]])
         diagonal = np.array([[1.0, -1, 0]])
