@@ -45,10 +45,10 @@ void moveToFrame(const Mat& points, const Frame& frame, const Table& table, cons
                         v_mul(v_sub(point[axis], v_setall_f32(origin[axis])), v_setall_f32(scale)));
         }
     }
-    for (const Frame own = frame; i < range.end; i++)
+    for (; i < range.end; i++)
         for (int axis = 0; axis < Dims; axis++)
             to.axis[axis][i] = static_cast<float>(
-                own.local(values[static_cast<size_t>(rows[i]) * Dims + axis], axis));
+                frame.local(values[static_cast<size_t>(rows[i]) * Dims + axis], axis));
 }
 
 // Writes unit normals. Returns false if a point has none; its normal then starts with ABSENT.
