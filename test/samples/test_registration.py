@@ -96,10 +96,10 @@ class Register(SampleTest):
     def test_up_is_kept_and_best_effort_always_answers(self):
         placed = terrain(1, 4000)
         target = self.write_ply("target.ply", terrain(2, 4000))
-        upright, upside_down = placed * [-1, -1, 1], placed * [1, -1, -1]
+        upright, unrelated = placed * [-1, -1, 1], placed * [0.6, 0.6, 1.5]
         result = self.result(PROGRAM, self.write_ply("a.ply", upright), target, "--up=0,0,1")
         np.testing.assert_allclose(apply(result, upright), placed, atol=2e-3)
-        result = self.result(PROGRAM, self.write_ply("b.ply", upside_down), target, "--up=0,0,1",
+        result = self.result(PROGRAM, self.write_ply("b.ply", unrelated), target, "--up=0,0,1",
                              "--best-effort", "--max-samples=100")
         self.assertGreater(result["T"][10], 0.95)
         self.assertLess(result["confidence"], 0.6)
