@@ -14,7 +14,7 @@ namespace cv::incidence::fitting {
 class Balls
 {
 public:
-    explicit Balls(const Cloud& points);
+    explicit Balls(const Cloud& cloud);
 
     // The points within `reach` of the shape, in ascending order, and their offsets.
     void findNear(const ShapeKind& kind, const Row& row, double reach, std::vector<int>& found,

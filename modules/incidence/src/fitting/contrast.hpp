@@ -36,7 +36,7 @@ struct Ridge : Candidate
 class ContrastJudge
 {
 public:
-    ContrastJudge(const Task& task, const ShapeKind& kind, const Field& field);
+    ContrastJudge(const Task& job, const ShapeKind& sought, const Field& searched);
 
     // Sets a ridge's inliers and excess from its row and tolerance.
     void collect(Ridge& ridge);

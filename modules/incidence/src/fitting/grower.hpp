@@ -25,7 +25,7 @@ struct Region : Candidate
 class Grower
 {
 public:
-    Grower(const Task& task, const Sites& sites, const std::vector<int>& owners);
+    Grower(const Task& job, const Sites& all, const std::vector<int>& siteOwners);
 
     // About `count` free sites around one, nearest first.
     std::vector<int> around(int site, int count);

@@ -251,7 +251,7 @@ private:
             if (claims[i].part != NONE)
                 largest = std::max(largest, ++sizes[claims[i].part]);
         const double fewest =
-            std::min<double>(largest, FEWEST_IN_PATCH * scene.size() / sites->size());
+            std::min<double>(largest, 1.0 * FEWEST_IN_PATCH * scene.size() / sites->size());
         model.patches.reserve(model.size());
         for (const int i : model.inliers)
         {

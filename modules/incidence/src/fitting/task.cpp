@@ -21,6 +21,8 @@ constexpr double FRINGE_PER_NOISE = 2.3;
 constexpr double FRINGE = 3;
 // Of the scene's size: well above the rounding of a fit in double.
 constexpr double FINEST_TOLERANCE = 1e-9;
+// Of the scene's size: beyond it, rounding hides the distances from a shape.
+constexpr double LARGEST_RADIUS = 1e6;
 
 Mat rowsOf(const Cloud& points, int dims)
 {
@@ -35,7 +37,7 @@ Task::Task(const Scene& fitted, const FitParams& options, Kinds wantedKinds, Kin
     : scene(fitted), params(options), wanted(std::move(wantedKinds)), kinds(std::move(rivals)),
       eps(std::min(params.eps / scene.provenance.unit, 1 / DBL_EPSILON)),
       minRadius(params.minRadius / scene.provenance.unit),
-      maxRadius(params.maxRadius > 0 ? params.maxRadius / scene.provenance.unit : DBL_MAX),
+      maxRadius(params.maxRadius > 0 ? params.maxRadius / scene.provenance.unit : LARGEST_RADIUS),
       widestTolerance(scene.widths[wanted.front()->codim() - 1] / 4),
       leastCosine(std::cos(params.maxAngle)), greatestSine(std::sin(params.maxAngle))
 {

@@ -34,7 +34,7 @@ struct Candidate : Model
 // What the caller asks for, in the scene's units, and the rules that every stage shares.
 struct Task
 {
-    Task(const Scene& scene, const FitParams& params, Kinds wanted, Kinds rivals);
+    Task(const Scene& fitted, const FitParams& options, Kinds wantedKinds, Kinds rivals);
 
     bool wants(const ShapeKind& kind) const;
 
@@ -108,7 +108,7 @@ std::optional<Row> leastMedianShape(const ShapeKind& kind, const Cloud& points,
 class Counter
 {
 public:
-    Counter(const Task& task, const Cloud& points, const Cloud& normals, double maxAngle);
+    Counter(const Task& job, const Cloud& counted, const Cloud& normals, double angle);
     std::vector<int> count(const ShapeKind& kind, const std::vector<Row>& rows, double eps) const;
 
 private:

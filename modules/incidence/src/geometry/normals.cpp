@@ -85,7 +85,7 @@ PrincipalAxes<3> thinnestAxis(const Moments<3>& moments)
 template <int Dims>
 LocalShape shapeOf(const std::vector<Vec3d>& points, int point, Groups::Members neighbors)
 {
-    const Vec3d origin = points[point];
+    const Vec3d& origin = points[point];
     Moments<Dims> sums;
     sums.add(Vec<double, Dims>());
     for (const int i : neighbors)
