@@ -91,7 +91,8 @@ public:
                 normals[k] = field.normals[model.sample[k]];
         }
         const std::optional<Row> row = kind.through(points, normals);
-        if (!row || !std::isfinite(row->dot(*row)) || !task.allows(kind, *row, ladder.back()))
+        // Shapes outside the limits are sought too, or allowed ones that touch them would pass.
+        if (!row || !(row->dot(*row) < LARGEST_RADIUS * LARGEST_RADIUS))
             return;
         if (task.scene.oriented())
         {
@@ -237,8 +238,7 @@ private:
     // Returns whether the pool has gained a shape.
     bool keep(Ridge ridge)
     {
-        if (!ridge.significant || ridge.size() < task.params.minInliers ||
-            !task.allows(kind, ridge.row, ridge.tolerance))
+        if (!ridge.significant || ridge.size() < task.params.minInliers)
             return false;
         const auto twin = std::find_if(pool.begin(), pool.end(), [&](const Ridge& other) {
             return 2 * shared(ridge, other) > std::max(ridge.size(), other.size()) &&
@@ -260,7 +260,7 @@ private:
     // the `last` batch. Returns whether it accepted any.
     bool acceptBest(bool last)
     {
-        const int before = acceptedCount;
+        const size_t before = models.size();
         double best = 0;
         while (!pool.empty() && !finished())
         {
@@ -290,11 +290,11 @@ private:
             best = std::max(best, excess);
             for (const int i : ridge.inliers)
                 field.taken[i] = 1;
+            acceptedCount += task.allows(kind, ridge.row, ridge.tolerance);
             models.push_back(std::move(ridge));
-            acceptedCount++;
         }
         updateFree();
-        return acceptedCount > before;
+        return models.size() > before;
     }
 
     void updateFree()

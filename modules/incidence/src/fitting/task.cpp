@@ -21,8 +21,6 @@ constexpr double FRINGE_PER_NOISE = 2.3;
 constexpr double FRINGE = 3;
 // Of the scene's size: well above the rounding of a fit in double.
 constexpr double FINEST_TOLERANCE = 1e-9;
-// Of the scene's size: beyond it, rounding hides the distances from a shape.
-constexpr double LARGEST_RADIUS = 1e6;
 
 Mat rowsOf(const Cloud& points, int dims)
 {

@@ -19,6 +19,8 @@ constexpr double TOLERANCE_PER_NOISE = 3.5;
 // a cube reaches 0.48; half a rough tree stem has 0.3.
 constexpr double THICKEST = 0.36;
 
+// Of the scene's size: beyond it, rounding hides the distances from a shape.
+constexpr double LARGEST_RADIUS = 1e6;
 // A spot counts as at most this many times the usual spot of its shape.
 constexpr int DENSEST_SPOT = 4;
 
