@@ -54,8 +54,12 @@ public:
         params.slack = slack;
         enter(name, [this, params] {
             Mat result;
-            (setting.reporting ? findIncidences : countIncidences)(
-                scene.points, scene.shapes, SHAPE_LINE_2D, setting.eps, result, params);
+            if (setting.reporting)
+                findIncidences(scene.points, scene.shapes, SHAPE_LINE_2D, setting.eps, result,
+                               params);
+            else
+                countIncidences(scene.points, scene.shapes, SHAPE_LINE_2D, setting.eps, result,
+                                params);
             return setting.reporting ? result.rows : sum(result)[0];
         });
     }

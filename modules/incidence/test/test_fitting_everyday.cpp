@@ -156,6 +156,17 @@ TEST(Incidence_FitCircles, findsManySmallOnesInALargeScene)
     }
 }
 
+TEST(Incidence_FitCircles, ringsThatCrossAreNotLeftToLines)
+{
+    for (int seed = 1; seed <= 3; seed++)
+    {
+        Scene scene(SHAPE_CIRCLE_2D, 0.002 * seed, seed);
+        for (int k = 0; k < 5; k++)
+            scene.addShape(350, {0.36 * k - 0.72, 0.3 * (k % 2), 0}, 0.3);
+        EXPECT_TRUE(scene.isExplainedBy(scene.addOutliers(900).fit(FitParams()), 0.002 * seed));
+    }
+}
+
 TEST(Incidence_FitEllipses, findsThemAmongOutliersAndAlone)
 {
     for (const int outliers : {0, 300})

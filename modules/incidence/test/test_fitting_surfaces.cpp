@@ -51,6 +51,49 @@ TEST(Incidence_FitPlanes, findsEveryFaceOfAStaircase)
     }
 }
 
+TEST(Incidence_FitPlanes, tellsTheSidesOfAThinWallApart)
+{
+    for (int seed = 1; seed <= 4; seed++)
+    {
+        const double noise = 0.0005 * seed;
+        Scene scene(SHAPE_PLANE, noise, seed);
+        for (const double height : {0.0, 14 * noise})
+            scene.addShape(SHAPE_PLANE, 400 * seed, Z * height, X, Y, 1);
+        EXPECT_TRUE(scene.isExplainedBy(scene.fit(withEps(0)), noise)) << seed;
+        EXPECT_EQ(scene.fit(withEps(20 * noise)).models.rows, 1) << seed;
+    }
+}
+
+TEST(Incidence_FitSpheres, findsOneThatIsSmallerThanTheSpacingOfTheSites)
+{
+    for (int seed = 1; seed <= 2; seed++)
+    {
+        Scene scene(SHAPE_SPHERE, 0.0001 * seed, seed);
+        scene.addShape(SHAPE_PLANE, 12000, ORIGIN, X, Y, 1);
+        scene.addShape(300 * seed, {0.3, 0.1, 0.2}, 0.015).move(1, Vec3d::all(1000 * seed));
+        FitParams params;
+        params.maxModels = 1; // and so about 4,000 sites
+        const FitResult result = scene.fit(params);
+        ASSERT_TRUE(scene.isExplainedBy(result, 0.0001 * seed)) << seed;
+        EXPECT_GT(countNonZero(result.labels.rowRange(12000, result.labels.rows) == 0), 280 * seed);
+        EXPECT_EQ(countNonZero(result.labels.rowRange(0, 12000) == 0), 0);
+    }
+}
+
+TEST(Incidence_FitCylinders, longThinOnesAreNeitherStripsNorCones)
+{
+    for (int seed = 1; seed <= 3; seed++)
+    {
+        Scene scene(SHAPE_PLANE, 0, seed);
+        for (int k = 0; k < 5; k++)
+            addTube(scene, 1500, X * k, Z * 4 + scene.gaussian(0.1), {0.15, 0.15}, 0.6,
+                    0.002 * seed);
+        const Mat found = fitCylinders(scene.points).models;
+        ASSERT_EQ(found.rows, 5) << seed;
+        EXPECT_LT(cv::norm(found.col(6) - 0.15, NORM_INF), 0.002);
+    }
+}
+
 TEST(Incidence_FitPlanes, aClumpAndSentinelsHideNoWall)
 {
     for (int seed = 1; seed <= 2; seed++)

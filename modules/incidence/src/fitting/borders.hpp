@@ -8,14 +8,7 @@
 #include "fitting/sites.hpp"
 #include "fitting/task.hpp"
 
-// What is done with models whose inliers are sites, once all of them are known.
 namespace cv::incidence::fitting {
-
-// For each of `count` sites or points the model that holds it, or NONE.
-std::vector<int> ownersOf(const std::vector<Candidate>& models, int count);
-
-// Makes one model of any two of a kind that one shape fits about as well.
-void mergeModels(const Task& task, const Cloud& sites, std::vector<Candidate>& models);
 
 // Grows all models together by distance alone, so that a site at a crease goes to the nearest
 // surface. Merges models, and drops those that their neighbours make needless.

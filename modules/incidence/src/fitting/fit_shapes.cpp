@@ -8,6 +8,7 @@
 #include "fitting/fit_shapes.hpp"
 #include "fitting/labelling.hpp"
 #include "fitting/regions.hpp"
+#include "fitting/regrouping.hpp"
 #include "fitting/scatter.hpp"
 #include "fitting/whole.hpp"
 #include "input/rows.hpp"
@@ -25,6 +26,8 @@ constexpr int SITES_PER_MODEL = 2048, POINTS_PER_SITE = 16, PLENTY_OF_SITES = 30
 constexpr int LEFTOVER_BUDGET = 16;
 // Points that may be one shape are searched for parts of this share of them or more.
 constexpr double PART_SHARE = 0.125;
+// A rival with fewer sites may be a facet of a small round shape, which needs as many points.
+constexpr int SITES_OF_FACET = 64;
 
 // The kinds that may explain points better than the wanted ones.
 Kinds rivalsOf(const Kinds& wanted)
@@ -63,7 +66,13 @@ public:
             findOnSites();
         else
             findAmongPoints();
-        return labelPoints(task, sites ? &*sites : nullptr, std::move(models));
+        // A given eps that spans two layers makes them one.
+        if (task.eps == 0)
+            splitLayers(task, sites ? sites->points : scene.points, models);
+        const std::vector<int> unresolved = unresolvedPoints();
+        std::vector<Model> found = labelPoints(task, sites ? &*sites : nullptr, std::move(models));
+        lookCloser(unresolved, found);
+        return found;
     }
 
     ConsensusReport report{0, STOP_CONFIDENT};
@@ -82,13 +91,85 @@ private:
         for (const uchar smooth : sites->smooth)
             field.sampled.push_back(!smooth);
         add(findRegions(task, *sites, models));
+        mendCurves(field);
         settleBorders(task, *sites, models);
         weighWhole(field);
         // The shapes of maps and of edges are connected.
         if (sites->fromMap || scene.holdsEdges())
             return;
-        scatter(field, 0, task.params.maxSamples / LEFTOVER_BUDGET + 1);
+        scatter(field, 0, leftoverSamples());
         mergeModels(task, sites->points, models);
+    }
+
+    // Where crossings and outliers break a round curve, the lines that rival it get its pieces. So
+    // it is also sought among all the sites, whoever owns them.
+    void mendCurves(Field field)
+    {
+        const auto isRival = [this](const Candidate& model) { return !task.wants(*model.kind); };
+        if (scene.dims == 3 || scene.holdsEdges() ||
+            std::none_of(models.begin(), models.end(), isRival))
+            return;
+        field.taken.assign(field.size(), 0);
+        field.sampled.assign(field.size(), 1);
+        sortBySize(models);
+        const double fewest = 2.0 * models[models.size() / 2].size();
+        std::vector<Candidate> wholes;
+        const int samples = std::min(leftoverSamples(), task.params.maxSamples - report.samples);
+        report.samples +=
+            findScattered(task, *task.wanted.front(), field, {INT_MAX, fewest, samples}, wholes)
+                .samples;
+        replacePieces(field.points, std::move(wholes), models);
+    }
+
+    int leftoverSamples() const { return task.params.maxSamples / LEFTOVER_BUDGET + 1; }
+
+    // The points that may hold a round shape too small for the sites to show.
+    std::vector<int> unresolvedPoints() const
+    {
+        std::vector<int> points;
+        if (!sites || sites->fromMap || task.wanted.back()->flat)
+            return points;
+        const std::vector<int> owners = ownersOf(models, sites->size());
+        for (int site = 0; site < sites->size(); site++)
+        {
+            const int k = owners[site], first = sites->starts[site], end = sites->starts[site + 1];
+            const bool isOpen =
+                k == NONE || (!task.wants(*models[k].kind) && models[k].size() < SITES_OF_FACET);
+            for (int i = first; isOpen && end - first > 1 && i < end; i++)
+                points.push_back(i);
+        }
+        return points;
+    }
+
+    // Fits those of the points that are still free as a scene of their own, with finer sites.
+    void lookCloser(std::vector<int> points, std::vector<Model>& found)
+    {
+        if (points.size() < SITES_OF_FACET || cancelRequested())
+            return;
+        std::vector<uchar> isTaken(scene.size());
+        for (const Model& model : found)
+            for (const int i : model.inliers)
+                isTaken[i] = 1;
+        points.erase(
+            std::remove_if(points.begin(), points.end(), [&](int i) { return isTaken[i]; }),
+            points.end());
+        FitParams params = task.params;
+        params.maxModels -= static_cast<int>(found.size());
+        params.maxSamples -= report.samples;
+        if (points.size() < SITES_OF_FACET || params.maxModels == 0 || params.maxSamples <= 0)
+            return;
+        const Scene part = scene.part(points);
+        std::optional<Sites> finer = chooseSites(part, *task.wanted.front(),
+                                                 mostSites(part.size(), params), params.maxAngle);
+        if (!finer)
+            return;
+        const Task closer(part, params, task.wanted, rivalsOf(task.wanted));
+        std::vector<Candidate> small;
+        add(findRegions(closer, *finer, small));
+        settleBorders(closer, *finer, small);
+        for (Model& model : labelPoints(closer, &*finer, std::move(small)))
+            if (!model.kind->flat)
+                found.push_back(scene.fromPart(part, points, std::move(model)));
     }
 
     void findAmongPoints()

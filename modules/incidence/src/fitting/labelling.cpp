@@ -7,6 +7,7 @@
 #include "fitting/balls.hpp"
 #include "fitting/borders.hpp"
 #include "fitting/labelling.hpp"
+#include "fitting/regrouping.hpp"
 #include "fitting/runs.hpp"
 #include "geometry/statistics.hpp"
 #include "runtime/parallel.hpp"

@@ -7,6 +7,7 @@
 #include "consensus/sampling.hpp"
 #include "fitting/grower.hpp"
 #include "fitting/regions.hpp"
+#include "geometry/pca.hpp"
 
 namespace cv::incidence::fitting {
 namespace {
@@ -16,6 +17,7 @@ constexpr int COUNTED_SITES = 2048;
 // A round shape starts from the best of this many samples, of at least this many sites.
 constexpr int STARTS = 8;
 constexpr int FEWEST_TO_BEND = 24;
+constexpr double LONGEST_START = 3; // in widths
 // A shape with more freedom is grown if it lowers the residuals by this factor, and it wins if it
 // shortens the description of the sites by this factor more.
 constexpr double CHALLENGE = 1.2;
@@ -166,10 +168,8 @@ private:
         for (size_t k = 1; k < task.kinds.size(); k++)
         {
             std::optional<Region> rival = challenge(*task.kinds[k], best, confirmed, tangent.seed);
-            const bool unwanted = task.wants(*best.kind) && !task.wants(*task.kinds[k]);
             if (rival &&
-                (!confirmed ||
-                 saving(*rival) > (unwanted ? UNWANTED_CHALLENGE : CHALLENGE) * saving(best)))
+                (!confirmed || saving(*rival) > marginOf(*best.kind, *rival->kind) * saving(best)))
             {
                 best = std::move(*rival);
                 confirmed = true;
@@ -177,37 +177,80 @@ private:
         }
         if (!confirmed)
             return;
+        simplify(best);
         grower.learnNoise(best);
         for (const int site : best.inliers)
             owners[site] = static_cast<int>(models.size());
         models.push_back(std::move(best));
     }
 
+    // The sites are in the order of their growth, so the first of them are close together.
+    std::optional<Region> startFrom(const ShapeKind& kind, std::vector<int> some) const
+    {
+        if (static_cast<int>(some.size()) < 2 * kind.freedom)
+            return std::nullopt;
+        Region region;
+        region.kind = &kind;
+        region.inliers = some;
+        // An axis from a few normals is degrees off, which would miss the far end of a long strip.
+        if (kind.needsNormals)
+        {
+            const Vec3d variances =
+                geometry::principalAxes(spread(sites.points, some, 2 * FEWEST_TO_BEND)).variances;
+            const double share = LONGEST_START * std::sqrt(std::abs(variances[1] / variances[2]));
+            if (share < 1)
+                region.inliers.resize(std::min(
+                    region.size(), std::max(FEWEST_TO_BEND, cvCeil(share * region.size()))));
+        }
+        const std::optional<Row> start =
+            leastMedianShape(kind, spread(sites.points, region.inliers, 2 * FEWEST_TO_BEND),
+                             spread(sites.normals, region.inliers, 2 * FEWEST_TO_BEND), STARTS);
+        if (!start)
+            return std::nullopt;
+        region.row = *start;
+        if (region.inliers.size() < some.size())
+            grower.fit(region);
+        region.inliers = std::move(some);
+        grower.fit(region);
+        sharpen(region);
+        return region;
+    }
+
     std::optional<Region> challenge(const ShapeKind& kind, const Region& holder, bool confirmed,
                                     int seed)
     {
-        Region rival;
-        rival.kind = &kind;
         const bool sameSites = confirmed && holder.size() >= FEWEST_TO_BEND;
         if (sameSites && holder.noise <= FINEST_NOISE * holder.reach)
             return std::nullopt;
-        rival.inliers = sameSites ? holder.inliers : grower.around(seed, FEWEST_TO_BEND);
-        if (rival.size() < 2 * kind.freedom)
+        std::optional<Region> rival =
+            startFrom(kind, sameSites ? holder.inliers : grower.around(seed, FEWEST_TO_BEND));
+        if (!rival || (sameSites && CHALLENGE * rival->noise > holder.noise))
             return std::nullopt;
-        const std::optional<Row> start =
-            leastMedianShape(kind, spread(sites.points, rival.inliers, 2 * FEWEST_TO_BEND),
-                             spread(sites.normals, rival.inliers, 2 * FEWEST_TO_BEND), STARTS);
-        if (!start)
-            return std::nullopt;
-        rival.row = *start;
-        grower.fit(rival);
-        sharpen(rival);
-        if (sameSites && CHALLENGE * rival.noise > holder.noise)
-            return std::nullopt;
-        grower.develop(rival);
-        if (!grower.confirm(rival))
-            return std::nullopt;
-        return rival;
+        grower.develop(*rival);
+        return grower.confirm(*rival) ? rival : std::nullopt;
+    }
+
+    // A round kind can miss from a small start, where a freer one grew. So it starts again from
+    // all that one's sites.
+    void simplify(Region& holder)
+    {
+        for (const ShapeKind* kind : task.kinds)
+        {
+            if (kind->flat || kind->freedom >= holder.kind->freedom)
+                continue;
+            std::optional<Region> rival = startFrom(*kind, holder.inliers);
+            if (!rival || rival->noise > marginOf(*kind, *holder.kind) * holder.noise)
+                continue;
+            grower.develop(*rival);
+            if (grower.confirm(*rival) &&
+                saving(holder) <= marginOf(*kind, *holder.kind) * saving(*rival))
+                holder = std::move(*rival);
+        }
+    }
+
+    double marginOf(const ShapeKind& simpler, const ShapeKind& freer) const
+    {
+        return task.wants(simpler) && !task.wants(freer) ? UNWANTED_CHALLENGE : CHALLENGE;
     }
 
     // In precise data, a few sites of another face spoil a fit to the rest many times over.

@@ -154,6 +154,36 @@ Scene::Scene(const Mat_<double>& rows, const Mat_<double>& normalRows, Size mapS
     measure();
 }
 
+Scene Scene::part(const std::vector<int>& some) const
+{
+    const auto count = static_cast<int>(some.size());
+    Mat_<double> rows(count, dims), normalRows(oriented() ? count : 0, dims);
+    for (int k = 0; k < count; k++)
+    {
+        const Vec3d point = provenance.origin + points[some[k]] * provenance.unit;
+        std::copy_n(point.val, dims, rows[k]);
+        if (oriented())
+            std::copy_n(normals[some[k]].val, dims, normalRows[k]);
+    }
+    return {rows, normalRows};
+}
+
+Model Scene::fromPart(const Scene& part, const std::vector<int>& some, Model model) const
+{
+    const Provenance& own = part.provenance;
+    const double unit = own.unit / provenance.unit;
+    model.row =
+        model.kind->moved(model.row, (own.origin - provenance.origin) / provenance.unit, unit);
+    model.tolerance *= unit;
+    std::vector<int> pointOf(part.size());
+    for (size_t k = 0; k < some.size(); k++)
+        if (own.pointOfRow[k] != NONE)
+            pointOf[own.pointOfRow[k]] = some[k];
+    for (int& inlier : model.inliers)
+        inlier = pointOf[inlier];
+    return model;
+}
+
 std::vector<int> Scene::orderByTiles(const std::vector<int>& usable, Size mapSize, int mostTiles)
 {
     const int side = std::max(1, cvCeil(std::sqrt(1.0 * usable.size() / mostTiles)));

@@ -31,6 +31,10 @@ struct Scene
     // The least tolerance that does not take the terraces of rounded coordinates for shapes.
     double leastTolerance(const Vec3d& normal, const Vec3d& place) const;
 
+    // The scene of some of the points, and a model of that scene as one of this.
+    Scene part(const std::vector<int>& some) const;
+    Model fromPart(const Scene& part, const std::vector<int>& some, Model model) const;
+
     int dims;
     Cloud points;
     Cloud normals; // the caller's, of unit length, or none
