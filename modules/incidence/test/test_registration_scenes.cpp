@@ -60,6 +60,21 @@ TEST_F(Incidence_RegisterScenes, aScanTooSparseForNormalsFindsItsModel)
     EXPECT_LT(Registered(sparse, model).error(), 1.5);
 }
 
+TEST_F(Incidence_RegisterScenes, gentleGroundFitsTightlyInOnePlaceOnly)
+{
+    for (int variant = 0; variant < 2; variant++)
+    {
+        const auto ground = [&](double left) {
+            Points points = terrain(rng, 6000, left, 1, variant);
+            for (Point3d& point : points)
+                point.z *= 0.25;
+            return withNoise(rng, points, 0.0002);
+        };
+        const Points source = ground(0);
+        EXPECT_LT(Registered(source, ground(0.2)).error(), 0.005) << variant;
+    }
+}
+
 TEST_F(Incidence_RegisterScenes, laserScansOfFewRays)
 {
     const Points source = scan(rng, room, {0, 0, 1}, 180),

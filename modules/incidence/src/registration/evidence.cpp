@@ -29,11 +29,12 @@ constexpr double EITHER_SIDE = 0.5;
 struct Tally
 {
     double nearby = 0, tight = 0;
-    double planes = 0;                 // that coincide: a whole wall counts as 1
-    double creases = 0, crossings = 0; // not parallel, and on the other surface or off it
-    double apart = 0;                  // off the other surface, on the side that was seen
-    double inView = 0, intruders = 0;  // where the other scanner looked, and saw nothing
-    double backToBack = 0;             // seen from opposite sides, less those seen from one
+    double planes = 0;                       // that coincide: a whole wall counts as 1
+    double sharpPlanes = 0, loosePlanes = 0; // the same, at half the gap and at any
+    double creases = 0, crossings = 0;       // not parallel, and on the other surface or off it
+    double apart = 0;                        // off the other surface, on the side that was seen
+    double inView = 0, intruders = 0;        // where the other scanner looked, and saw nothing
+    double backToBack = 0;                   // seen from opposite sides, less those seen from one
 };
 
 bool knowsOutside(const Surface& surface)
@@ -41,10 +42,36 @@ bool knowsOutside(const Surface& surface)
     return surface.view && surface.view->knowsOutside();
 }
 
-float depthBefore(const Surface& viewed, const Vec3f& point)
+// The space that the scanner of a surface saw empty. Where it may have been on either side, the
+// side that is kinder to a pose is taken.
+class EmptySpace
 {
-    return viewed.view ? viewed.view->depthBefore(point) / viewed.spacing : -FLT_MAX;
-}
+public:
+    EmptySpace(const Surface& moving, const Surface& fixed, const Motion& motion)
+        : view(fixed.view ? &*fixed.view : nullptr), voxel(fixed.spacing)
+    {
+        constexpr int POLLED = 64;
+        int balance = 0;
+        for (int i = 0; fixed.rearView && i < moving.size(); i += moving.size() / POLLED + 1)
+        {
+            const Vec3f point = motion(moving.points[i]);
+            balance += depthOf(point) > INTRUSION;
+            balance -= fixed.rearView->depthBefore(point) > INTRUSION * voxel;
+        }
+        if (balance > 0)
+            view = &*fixed.rearView;
+    }
+
+    // In voxels.
+    float depthOf(const Vec3f& point) const
+    {
+        return view ? view->depthBefore(point) / voxel : -FLT_MAX;
+    }
+
+private:
+    const Viewpoint* view;
+    float voxel;
+};
 
 // Hears the points of one surface on the other. Returns the number that lie on it.
 int testify(const Surface& moving, const Surface& fixed, const Motion& motion, uchar* testimony,
@@ -52,6 +79,7 @@ int testify(const Surface& moving, const Surface& fixed, const Motion& motion, u
 {
     const bool knowsSides = knowsOutside(moving) && knowsOutside(fixed);
     const Vec3f eye = knowsSides ? motion(moving.view->eye) : Vec3f();
+    const EmptySpace empty(moving, fixed, motion);
     std::vector<uchar> isCovered(fixed.size());
     std::vector<std::pair<int, Contact>> off;
     int onSurface = 0;
@@ -60,7 +88,7 @@ int testify(const Surface& moving, const Surface& fixed, const Motion& motion, u
     {
         const bool touches = findContact(moving, i, motion, fixed, contact);
         const float gap = std::abs(contact.gap) / moving.spacing,
-                    depth = depthBefore(fixed, contact.point);
+                    depth = empty.depthOf(contact.point);
         if (!touches || gap >= ON_GAP)
         {
             if (depth > ON_GAP)
@@ -78,14 +106,16 @@ int testify(const Surface& moving, const Surface& fixed, const Motion& motion, u
         if (!contact.isParallel)
             continue;
         testimony[i] = AGREES;
+        if (fixed.isEven) // or coinciding rings would be tightest
+            testimony[i] |= gap <= TIGHT_GAP ? TIGHTLY : gap > CLOSE_GAP / 2 ? LOOSELY : SILENT;
         tally.tight += gap <= TIGHT_GAP;
-        if (gap <= CLOSE_GAP)
-        {
-            tally.planes +=
-                1 / (!moving.hasNormal(i) || !fixed.hasNormal(contact.other) ? ROUGH_PLANE
-                     : moving.planeSizes.empty() ? fixed.planeSizes[contact.other]
-                                                 : moving.planeSizes[i]);
-        }
+        const double planes =
+            1 / (!moving.hasNormal(i) || !fixed.hasNormal(contact.other) ? ROUGH_PLANE
+                 : moving.planeSizes.empty() ? fixed.planeSizes[contact.other]
+                                             : moving.planeSizes[i]);
+        tally.loosePlanes += planes;
+        tally.planes += gap <= CLOSE_GAP ? planes : 0;
+        tally.sharpPlanes += gap <= CLOSE_GAP / 2 ? planes : 0;
         if (!knowsSides)
             continue;
         const float facing = unit(eye - contact.point).dot(contact.normal) *
@@ -118,6 +148,7 @@ double glance(const Surface& source, const Surface& target, const Motion& motion
     double agreement = 0, objections = 0;
     Contact contact{};
     const float limit = ON_GAP * source.spacing;
+    const EmptySpace empty(source, target, motion);
     for (int i = 0; i < std::min(count, source.size()); i++)
     {
         const bool touches = findContact(source, i, motion, target, contact);
@@ -126,7 +157,7 @@ double glance(const Surface& source, const Surface& target, const Motion& motion
                          std::sqrt(source.hasNormal(i) ? source.planeSizes[i] : ROUGH_PLANE);
         else
             objections += (touches && !(knowsOutside(target) && contact.gap < 0)) ||
-                          depthBefore(target, contact.point) > INTRUSION;
+                          empty.depthOf(contact.point) > INTRUSION;
     }
     return 1.5 * std::log(agreement + 0.5) - std::log(objections + 4); // roughly as in weigh()
 }
@@ -171,11 +202,12 @@ Candidate weigh(const Surface& source, const Surface& target, const Motion& moti
     constexpr double FEW = 8;
     const double intruders = t.intruders + std::max(0., t.backToBack);
     const std::pair<double, double> terms[] = {
-        {-8.3, 1},
+        {-7.3, 1},
         {4.2, std::log(t.planes / 2 + 0.5)},
-        {8.1, candidate.overlap},
+        {2.2, std::log((t.sharpPlanes + 1) / (t.loosePlanes + 1))},
+        {11, candidate.overlap},
         {0.8, std::log((binomialSurprise(t.tight, t.nearby, TIGHT_GAP / ANY_GAP) + FEW) / 2)},
-        {3.2, std::log((t.creases + FEW) / (t.crossings + FEW))},
+        {2.3, std::log((t.creases + FEW) / (t.crossings + FEW))},
         {-1.5, std::log((t.apart + FEW) / 2)},
         {-1.5, std::log((intruders + FEW) / (t.intruders + t.inView + 10 * FEW))},
         {-0.6, std::log(target.size())}};
@@ -190,13 +222,22 @@ Comparison compare(const Candidate& first, const Candidate& second)
     // Measured on parts with and without a stud: an objection counts less than an intrusion, since
     // rounded creases raise some, and about one voxel in 2,000 speaks against any pose.
     constexpr double OBJECTION = 0.4, DOUBT = 5e-4;
+    // On rolling terrain the true pose is tighter than a rival at a third of the points, and the
+    // twins of a part differ at a few in a hundred, along its edges.
+    constexpr double LOOSE_ANYWAY = 0.05, TIGHTER = 3;
     // Shares of the support in common: that of unrelated poses on one floor, and of a symmetry.
     constexpr double DISTINCT = 0.5, ALIKE = 0.75, TIE_BREAK = 0.03;
 
     int pairs[INTRUDES + 1][INTRUDES + 1] = {};
+    double tighter = 0, looser = 0;
     for (size_t i = 0; i < first.testimony.size(); i++)
-        if ((first.testimony[i] | second.testimony[i]) & AGREES)
-            pairs[first.testimony[i]][second.testimony[i]]++;
+    {
+        const int one = first.testimony[i], other = second.testimony[i];
+        if ((one | other) & AGREES)
+            pairs[one % TIGHTLY][other % TIGHTLY]++;
+        tighter += (one & TIGHTLY) && (other & LOOSELY);
+        looser += (one & LOOSELY) && (other & TIGHTLY);
+    }
     double support = 1;
     for (const auto& row : pairs)
         support = std::accumulate(std::begin(row), std::end(row), support);
@@ -206,7 +247,10 @@ Comparison compare(const Candidate& first, const Candidate& second)
     const double surprise =
         binomialSurprise(std::max(forFirst, forSecond), forFirst + forSecond, 0.5);
     // Neighbours vote alike, so the odds grow far more slowly than the surprise.
-    const double vote = std::copysign(2 * std::log1p(square(surprise) / 2), forFirst - forSecond);
+    // Gentle ground fits itself anywhere within a voxel, but in one place only within its noise.
+    const double vote =
+        std::copysign(2 * std::log1p(square(surprise) / 2), forFirst - forSecond) +
+        TIGHTER * std::log((tighter + LOOSE_ANYWAY * support) / (looser + LOOSE_ANYWAY * support));
     const double alike = std::clamp(
         (pairs[AGREES][AGREES] / support - DISTINCT) / (ALIKE - DISTINCT), 0., 1 - TIE_BREAK);
     return {vote, alike};

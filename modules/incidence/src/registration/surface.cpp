@@ -149,6 +149,7 @@ std::optional<SurfacePair> sampleSurfaces(const CloudPair& clouds, int dims, flo
             putTellingPointsFirst(surface);
         surface.lookup = LookupGrid(surface.points, surface.spacing / 2, 2 * surface.spacing);
         surface.view = findViewpoint(clouds[i], surface);
+        surface.rearView = findRearView(surface);
         for (int k = 0; surface.view && k < surface.size(); k++)
             if (surface.normals[k].dot(surface.view->eye - surface.points[k]) < 0)
                 surface.normals[k] *= -1.f;

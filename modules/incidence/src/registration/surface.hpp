@@ -34,6 +34,8 @@ struct Surface
     std::vector<float> planeSizes;
 
     std::optional<Viewpoint> view;
+    // From the opposite side, if the view is a guess and that side would do as well.
+    std::optional<Viewpoint> rearView;
     LookupGrid lookup;
 };
 

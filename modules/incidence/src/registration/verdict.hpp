@@ -17,8 +17,10 @@ enum Testimony : uchar
 {
     SILENT = 0, // it is outside the overlap
     AGREES = 1,
-    OBJECTS = 2, // it is off the other surface
-    INTRUDES = 4 // it is where the other scanner saw nothing
+    OBJECTS = 2,  // it is off the other surface
+    INTRUDES = 4, // it is where the other scanner saw nothing
+    TIGHTLY = 8,  // these two qualify AGREES
+    LOOSELY = 16
 };
 
 // A refined pose.

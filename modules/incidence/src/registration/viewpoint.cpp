@@ -186,4 +186,16 @@ std::optional<Viewpoint> findViewpoint(const Cloud& cloud, const Surface& surfac
     return view;
 }
 
+std::optional<Viewpoint> findRearView(const Surface& surface)
+{
+    if (!surface.view || surface.view->isOrigin)
+        return {};
+    const Vec3f eye = -surface.view->eye;
+    if (unseenFrom(surface, eye) > MAX_UNSEEN)
+        return {};
+    Viewpoint view(surface.points, surface.dims, eye, voxelAngle(surface, eye), surface.spacing);
+    view.addMargin();
+    return view;
+}
+
 } // namespace cv::incidence::registration

@@ -78,6 +78,9 @@ private:
 // place from which it hides least of itself. None if no single view explains it.
 std::optional<Viewpoint> findViewpoint(const Cloud& cloud, const Surface& surface);
 
+// The view from the opposite side of a guessed one, unless it hides too much.
+std::optional<Viewpoint> findRearView(const Surface& surface);
+
 } // namespace cv::incidence::registration
 
 #endif
