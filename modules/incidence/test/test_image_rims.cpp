@@ -23,6 +23,17 @@ TEST(Incidence_ImageCircles, aRimIsFoundOnceAtAnyBlur)
     }
 }
 
+TEST(Incidence_ImageCircles, aSmallDiscInHeavyNoise)
+{
+    RNG rng(9);
+    for (const double radius : {13.0, 15.0, 18.0})
+    {
+        const std::vector<Vec3d> both = {{60.3, 70, radius}, {180, 70, 50}};
+        EXPECT_TRUE(hasCircles(photo(discs({260, 140}, both) / 5 + 100, rng, 1, 8), both, 1))
+            << radius;
+    }
+}
+
 TEST(Incidence_ImageCircles, hundredsOfSmallOnes)
 {
     RNG rng(2);
@@ -175,6 +186,28 @@ TEST(Incidence_ImageEllipses, ofAnySizeAndSlantWholeOrPartlyHidden)
         ASSERT_EQ(found.size(), Size(5, 1)) << trial;
         for (int i = 0; i < 5; i++)
             EXPECT_NEAR(found.at<double>(i), truth[i], i < 4 ? 0.6 : 0.01) << trial;
+    }
+}
+
+TEST(Incidence_ImageEllipses, outlinesThatCrossAreAllFound)
+{
+    RNG rng(10);
+    for (int trial = 0; trial < 6; trial++)
+    {
+        Mat image(360, 360, CV_8U, Scalar(255));
+        std::vector<Vec4d> truths;
+        for (int k = 0; k < 3; k++)
+        {
+            const Point centre{rng.uniform(150, 210), rng.uniform(150, 210)};
+            const int a = rng.uniform(80, 140), b = a * rng.uniform(45, 75) / 100;
+            cv::ellipse(image, centre, {a, b}, 60 * k + rng.uniform(0, 25), 0, 360, 0, 1, LINE_AA);
+            truths.emplace_back(centre.x, centre.y, a, b);
+        }
+        EXPECT_TRUE(areJust(fitAll(image, SHAPE_ELLIPSE_2D).models, truths, 1,
+                            [](const double* row, const Vec4d& truth) {
+                                return cv::norm(Vec4d(row) - truth, NORM_INF);
+                            }))
+            << trial;
     }
 }
 

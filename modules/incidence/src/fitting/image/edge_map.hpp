@@ -15,9 +15,6 @@ namespace cv::incidence::fitting {
 
 struct EdgePoint
 {
-    // Whether the edge is so wide that no finer level would show it.
-    bool isBlurred() const { return 2 * strength < slope; }
-
     Point2f place;
     Point2f normal; // from dark to bright
     Point pixel;    // where it was found: at most MAX_SHIFT from its place
@@ -51,9 +48,17 @@ public:
         return place * scale + Point2d(1, 1) * ((scale - 1) / 2);
     }
 
+    // Whether an edge is so wide, or so faint beside the noise, that no finer level would show it.
+    bool isFinestFor(const EdgePoint& point) const
+    {
+        constexpr float UNBROKEN = 1.5F; // nearer to its threshold, noise breaks an edge up
+        return 2 * point.strength < point.slope || point.slope < UNBROKEN * finerThreshold;
+    }
+
     Size size;
-    double scale = 1; // image pixels in one of this map's
-    float threshold;  // the strength that each chain reaches somewhere
+    double scale = 1;         // image pixels in one of this map's
+    float threshold;          // the strength that each chain reaches somewhere
+    float finerThreshold = 0; // that of the level before
     std::vector<EdgePoint> points;
     geometry::Groups chains; // each in its order along the edge
 

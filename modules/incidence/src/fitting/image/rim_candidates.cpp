@@ -34,6 +34,9 @@ constexpr int ARC_SAMPLE = 9, REFIT_SAMPLE = 64;
 // takes those within ROUNDNESS, up to FIRST_REACH pixels.
 constexpr float REFIT_REACH = 1.5F;
 constexpr float FIRST_REACH = 4;
+// A partial ellipse starts again with this many times that reach, this often at most.
+constexpr float WIDE_REACH = 3;
+constexpr int WIDE_ROUNDS = 3;
 
 // Refitting ends when it gains less than this, or moves the rim by less than this many pixels.
 constexpr float LEAST_GROWTH = 1.03F;
@@ -94,18 +97,19 @@ public:
     {
         hypotheses++;
         Rim rim = grow<Unknowns>(start);
+        // The arc between two crossings leaves an ellipse far off where it goes on.
+        for (int round = 0; Unknowns == ELLIPSE && round < WIDE_ROUNDS && isPartial(rim); round++)
+            if (!regrow(rim, WIDE_REACH, [&](const Rim& wider) {
+                    return wider.support.covered * wider.support.length >
+                           rim.support.covered * rim.support.length;
+                }))
+                break;
         // A circle seen at a slant follows its rim only here and there.
-        if (Unknowns == CIRCLE && eps == 0 && rim.support.covered >= LEAST_COVER &&
-            rim.support.covered + SLANTED_GAIN < 1 && rim.oval.b > SLANTED_RADIUS)
-        {
-            const std::vector<RimMeter::Inlier> inliers = meter.inliers;
-            const Rim slanted = grow<ELLIPSE>(rim.oval);
-            if (slanted.support.oneSided >=
-                std::max(SLANTED_COVER, rim.support.oneSided + SLANTED_GAIN))
-                rim = slanted;
-            else
-                meter.inliers = inliers;
-        }
+        if (Unknowns == CIRCLE && eps == 0 && isPartial(rim))
+            regrow(rim, 1, [&](const Rim& slanted) {
+                return slanted.support.oneSided >=
+                       std::max(SLANTED_COVER, rim.support.oneSided + SLANTED_GAIN);
+            });
         for (const RimMeter::Inlier& inlier : meter.inliers)
             explained[inlier.index] = 1;
         if (rim.support.covered >= LEAST_COVER ||
@@ -116,16 +120,36 @@ public:
     int hypotheses = 0;
 
 private:
+    static bool isPartial(const Rim& rim)
+    {
+        return rim.support.covered >= LEAST_COVER && rim.support.covered + SLANTED_GAIN < 1 &&
+               rim.oval.b > SLANTED_RADIUS;
+    }
+
+    // Grows an ellipse from a rim, and puts it in its place if it is better.
+    template <class IsBetter>
+    bool regrow(Rim& rim, float widening, IsBetter isBetter)
+    {
+        std::vector<RimMeter::Inlier> inliers = meter.inliers;
+        const Rim grown = grow<ELLIPSE>(rim.oval, widening);
+        const bool better = isBetter(grown);
+        if (better)
+            rim = grown;
+        else
+            meter.inliers = std::move(inliers);
+        return better;
+    }
+
     // Refits an oval for as long as it gains edges.
     template <int Freedom>
-    Rim grow(Oval oval)
+    Rim grow(Oval oval, float widening = 1)
     {
         size_t before = 0;
         for (int round = 0; round < MOST_REFITS; round++)
         {
             const float reach =
                 std::max(toleranceOf(oval) * (eps > 0 ? 1 : REFIT_REACH),
-                         round == 0 ? std::min(FIRST_REACH, ROUNDNESS * oval.b) : 0);
+                         round == 0 ? widening * std::min(FIRST_REACH, ROUNDNESS * oval.b) : 0);
             const float covered = meter.measure(oval, reach).covered;
             const size_t count = meter.inliers.size();
             if (count < Freedom ||
@@ -190,7 +214,7 @@ private:
             if (std::abs(oval->measure(level.points[index(k)].place).offset) > toleranceOf(*oval))
                 return false;
         if (levelIndex == 0 || oval->b >= PROMISE * COARSE_RADIUS ||
-            level.points[index(ARC_SAMPLE / 2)].isBlurred())
+            level.isFinestFor(level.points[index(ARC_SAMPLE / 2)]))
             follow(*oval);
         return true;
     }

@@ -138,7 +138,7 @@ RimSupport RimMeter::measure(const Oval& oval, float tolerance,
         const EdgePoint& point = level.points[inlier.index];
         support.rms += inlier.offset * inlier.offset;
         support.contrast += point.strength;
-        support.blurred += point.isBlurred();
+        support.blurred += level.isFinestFor(point);
     }
     inliers.resize(kept);
     if (inliers.empty())

@@ -20,7 +20,7 @@ struct RimSupport
     float longest = 0;   // the share of the longest run
     float straight = 0;  // the share with the sides of a polygon along it
     float length = 0;    // of the part within the image, in pixels
-    float blurred = 0;   // the share of the inliers that are too blurred for a finer level
+    float blurred = 0;   // the share of the inliers that are too blurred or faint for a finer level
     float contrast = 0;  // their mean strength, in thresholds
     float rms = 0;       // the inliers' distance
     float clutter = 0;   // edge points that run across the curve, for each pixel near it

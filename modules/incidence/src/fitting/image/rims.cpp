@@ -51,8 +51,12 @@ constexpr float SAME_EDGE = 2.2F;
 // about its size that is shifted by less than half of it. Only two clean rims are told apart.
 constexpr float ECHO = 0.15F;
 constexpr float SIMILAR_SIZE = 0.15F;
-constexpr float CLEAN_COMPLETENESS = 0.9F;
-constexpr float CLEAN_RMS = 0.22F;
+constexpr float CLEAN_COMPLETENESS = 0.8F;
+constexpr float CLEAN_RMS = 0.3F;
+constexpr float ALONG = 0.9F; // a cosine: an edge that crosses a rim is no echo of it
+
+// With this share of an ellipse, the linear fit is as good as the Euclidean, and far cheaper.
+constexpr float ALL_ROUND = 0.9F;
 
 // An ellipse is reported as a circle down to this b / a, which is a slant of 45 degrees.
 constexpr float MOST_SLANT = 0.7F;
@@ -208,8 +212,7 @@ private:
         if (round && params.eps == 0)
             model.tolerance += (inImage.a - inImage.b) / 2;
         std::fill(model.row.val + kind.width, model.row.val + Row::rows, 0);
-        // All round an ellipse, the linear fit is as good as the Euclidean, and far cheaper.
-        if (round || support.covered < CLEAN_COMPLETENESS)
+        if (round || support.covered < ALL_ROUND)
             model.row = kind.refit(model.row, places);
         else
         {
@@ -269,7 +272,10 @@ private:
             for (int k = 0; k < count; k++)
             {
                 const int i = nearby[k];
-                const float distance = std::abs(oval.measure(level.points[i].place).offset);
+                const Oval::Measure at = oval.measure(level.points[i].place);
+                const float distance = std::abs(at.offset);
+                if (std::abs(at.normal.dot(level.points[i].normal)) < ALONG)
+                    continue;
                 Claim& claim = claims[index][i];
                 if (distance <= own || (distance <= beside && claim.rim == NONE))
                     claim = {static_cast<int>(accepted.size()), distance > own, claim.reported};

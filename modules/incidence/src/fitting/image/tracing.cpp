@@ -184,6 +184,8 @@ std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, double threshold, Se
         Planes coarser;
         levels.push_back(trace(level, threshold, levels.empty() ? finest : COARSE_LEVEL, &coarser));
         levels.back().scale = scale;
+        if (levels.size() > 1)
+            levels.back().finerThreshold = levels[levels.size() - 2].threshold;
         levels.back().centreStrokes();
         level = std::move(coarser);
         if (std::min(level.size().width, level.size().height) < SMALLEST_LEVEL ||
