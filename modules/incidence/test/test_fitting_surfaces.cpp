@@ -318,8 +318,8 @@ TEST(Incidence_EstimateNormals, pointsInARowHaveNone)
 {
     Mat_<float> normals;
     estimateNormals(Scene(SHAPE_LINE_3D, 0).addShape(30, X, 1).points, normals);
-    EXPECT_EQ(std::count_if(normals.begin(), normals.end(), [](float x) { return std::isnan(x); }),
-              90);
+    const auto isMissing = [](float x) { return std::isnan(x); };
+    EXPECT_EQ(std::count_if(normals.begin(), normals.end(), isMissing), 90);
     estimateNormals(Mat(), normals);
     EXPECT_TRUE(normals.empty());
 }
