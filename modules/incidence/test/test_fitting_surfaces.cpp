@@ -164,6 +164,22 @@ TEST(Incidence_FitPlanes, anAxisPicksTheFloorOrTheWalls)
 }
 
 // A board before a slanted wall, with depths rounded as a camera rounds disparities.
+TEST(Incidence_FitPlanes, aThinGrooveInAMapPartsPatchesAndAThinWireDoesNot)
+{
+    for (const auto& [step, patches] : {std::pair(0.01, 2), std::pair(-0.01, 1)})
+    {
+        Mat_<Vec3f> map(200, 200);
+        RNG rng(1);
+        for (int y = 0; y < map.rows; y++)
+            for (int x = 0; x < map.cols; x++)
+                map(y, x) = Vec3d(x / 200.0 - 0.5, y / 200.0 - 0.5, 1) *
+                            (2 + (x == 101 ? step : 0) + rng.gaussian(0.0005));
+        const FitResult result = fitPlanes(map);
+        ASSERT_EQ(result.models.rows, 1) << step;
+        EXPECT_EQ(result.patchLabels.rows, patches) << step;
+    }
+}
+
 TEST(Incidence_FitPlanes, allowsForDepthThatGetsCoarserWithDistance)
 {
     for (const int width : {120, 400})

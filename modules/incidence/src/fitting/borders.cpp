@@ -6,6 +6,7 @@
 
 #include "fitting/borders.hpp"
 #include "fitting/regrouping.hpp"
+#include "geometry/unions.hpp"
 
 namespace cv::incidence::fitting {
 namespace {
@@ -189,29 +190,13 @@ void settleBorders(const Task& task, const Sites& sites, std::vector<Candidate>&
 
 std::vector<int> connectedParts(const geometry::Links& links, const std::vector<int>& owners)
 {
-    std::vector<int> parents(owners.size());
-    std::iota(parents.begin(), parents.end(), 0);
-    const auto rootOf = [&parents](int site) {
-        while (parents[site] != site)
-            site = parents[site] = parents[parents[site]];
-        return site;
-    };
+    geometry::Unions unions(static_cast<int>(owners.size()));
     for (int site = 0; site < static_cast<int>(owners.size()); site++)
-    {
-        if (owners[site] == NONE)
-            continue;
-        int root = rootOf(site);
-        for (const int j : links[site])
-            if (owners[j] == owners[site] && parents[j] != root)
-            {
-                const int other = rootOf(j);
-                parents[std::max(root, other)] = std::min(root, other);
-                root = std::min(root, other);
-            }
-    }
-    for (int& parent : parents)
-        parent = parents[parent];
-    return parents;
+        if (owners[site] != NONE)
+            for (const int j : links[site])
+                if (owners[j] == owners[site])
+                    unions.join(site, j);
+    return std::move(unions).roots();
 }
 
 } // namespace cv::incidence::fitting

@@ -9,8 +9,11 @@
 #include "fitting/labelling.hpp"
 #include "fitting/regrouping.hpp"
 #include "fitting/runs.hpp"
+#include "fitting/seams.hpp"
 #include "geometry/statistics.hpp"
 #include "runtime/parallel.hpp"
+
+#include <functional>
 
 namespace cv::incidence::fitting {
 namespace {
@@ -54,6 +57,8 @@ public:
             if (reported[k] && models[k].size() > models[k].kind->sample)
                 refit(models[k]);
         label(1, task.eps > 0 && !(sites && scene.holdsEdges()));
+        if (sites && sites->fromMap && sites->size() < scene.size())
+            connectPixels();
         std::vector<Model> result;
         for (size_t k = 0; k < models.size(); k++)
         {
@@ -243,10 +248,19 @@ private:
         }
     }
 
+    void connectPixels()
+    {
+        parts.resize(scene.size());
+        std::transform(claims.begin(), claims.end(), parts.begin(), std::mem_fn(&Claim::part));
+        parts = cutAtSeams(scene, models, siteOwners, parts);
+        for (int i = 0; i < scene.size(); i++)
+            claims[i].part = claims[i].part == NONE ? NONE : parts[i];
+    }
+
     void splitIntoParts(Candidate& model)
     {
-        sizes.resize(sites->size());
-        numbers.resize(sites->size(), NONE);
+        sizes.resize(parts.size());
+        numbers.resize(parts.size(), NONE);
         int largest = 0, count = 0;
         for (const int i : model.inliers)
             if (claims[i].part != NONE)

@@ -191,6 +191,7 @@ std::vector<int> Scene::orderByTiles(const std::vector<int>& usable, Size mapSiz
     places.assign(mapSize.area(), NONE);
     for (const int row : usable)
         places[row] = 0;
+    mapWidth = mapSize.width;
     tileStarts.clear();
     tiles.create((mapSize.height + side - 1) / side, (mapSize.width + side - 1) / side);
     std::vector<int> rowAt;

@@ -44,7 +44,8 @@ struct Scene
     std::vector<double> levels[3]; // for each axis whose coordinates are rounded, their values
 
     std::optional<geometry::ZOrder> order; // unless it is a map
-    Mat_<int> tiles;                       // of a map: the number of each, or NONE if it is empty
+    int mapWidth = 0;
+    Mat_<int> tiles; // of a map: the number of each, or NONE if it is empty
     std::vector<int> tileStarts;
 
 private:
