@@ -156,6 +156,56 @@ TEST(Incidence_FitCircles, findsManySmallOnesInALargeScene)
     }
 }
 
+TEST(Incidence_FitLines, aClumpIsNoLineAndHidesNone)
+{
+    for (int seed = 1; seed <= 4; seed++)
+        for (const double height : {0.0, 0.6})
+        {
+            Scene scene(SHAPE_LINE_2D, 0.002 * seed, seed);
+            scene.addShape(SHAPE_LINE_2D, 200, ORIGIN, {1, 0, 0}, {0, 1, 0}, 1);
+            for (int i = 0; i < 150 * seed; i++)
+                scene.add(Vec3d(0.3, height, 0) + scene.gaussian(0.004), {0, 1, 0});
+            EXPECT_TRUE(scene.isExplainedBy(scene.fit(withEps(0)), 0.002 * seed))
+                << seed << " " << height;
+        }
+}
+
+TEST(Incidence_FitCircles, pixelsOfAThickRingAreOneCircle)
+{
+    for (const int width : {7, 11, 17})
+    {
+        Mat mask(180, 180, CV_8U, Scalar(0));
+        cv::circle(mask, {90, 90}, 45 + 2 * width, 255, width);
+        std::vector<Point> pixels;
+        findNonZero(mask, pixels);
+        const Mat found = fitCircles(pixels, noArray(), withEps(0, 3000)).models;
+        ASSERT_EQ(found.rows, 1) << width;
+        EXPECT_LT(cv::norm(found, Matx13d(90, 90, 45 + 2 * width), NORM_INF), 0.7);
+    }
+}
+
+TEST(Incidence_FitCircles, tenPrecisePointsMakeAHole)
+{
+    for (int holes = 3; holes <= 5; holes++)
+    {
+        Scene scene(SHAPE_CIRCLE_2D, 0.0001, holes);
+        for (int k = 0; k < holes; k++)
+            scene.addShape(10, {0.6 * k, 0, 0}, 0.1);
+        EXPECT_TRUE(scene.isExplainedBy(scene.fit(withEps(0)), 0.0005)) << holes;
+    }
+}
+
+TEST(Incidence_FitLines3D, theRimOfASurfaceIsNone)
+{
+    for (int seed = 1; seed <= 2; seed++)
+    {
+        Scene scene(SHAPE_LINE_3D, 0.001, seed);
+        scene.addShape(SHAPE_PLANE, 3000 * seed, ORIGIN, {1, 0, 0}, {0, 0.4, 0}, 1);
+        scene.addShape(SHAPE_LINE_3D, 150, {0, 0, 0.3}, {1, 0, 0}, {0, 1, 0}, 1);
+        EXPECT_TRUE(scene.isExplainedBy(scene.fit(withEps(0, 4000)), 0.001)) << seed;
+    }
+}
+
 TEST(Incidence_FitCircles, ringsThatCrossAreNotLeftToLines)
 {
     for (int seed = 1; seed <= 3; seed++)

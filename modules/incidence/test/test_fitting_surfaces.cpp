@@ -80,6 +80,20 @@ TEST(Incidence_FitSpheres, findsOneThatIsSmallerThanTheSpacingOfTheSites)
     }
 }
 
+TEST(Incidence_FitCylinders, aBoreThatWasProbedInRings)
+{
+    for (int rings = 3; rings <= 6; rings++)
+    {
+        Scene scene(SHAPE_PLANE, 0.001, rings);
+        for (int k = 0; k < rings; k++)
+            scene.addShape(SHAPE_CIRCLE_3D, 12 * (rings - 2) * (rings - 2), Z * k, X, Y, 1);
+        const Mat_<double> found = fitCylinders(scene.points).models;
+        ASSERT_EQ(found.rows, 1) << rings;
+        EXPECT_NEAR(found(0, 2), 1, 1e-5);
+        EXPECT_NEAR(found(0, 6), 1, 0.001);
+    }
+}
+
 TEST(Incidence_FitCylinders, longThinOnesAreNeitherStripsNorCones)
 {
     for (int seed = 1; seed <= 3; seed++)

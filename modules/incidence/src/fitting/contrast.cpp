@@ -13,6 +13,9 @@ namespace {
 
 // Smooth changes of density, and rows of a lattice, stay below this ratio to the background.
 constexpr double LEAST_CONTRAST = 1.5;
+// A curve along the rim of a surface has surroundings on one side only, and so a ratio of 2.
+constexpr double LEAST_CONTRAST_IN_SPACE = 2.3;
+constexpr int FEW_INLIERS = 32; // more are significant beside empty strips anyway
 constexpr int MAX_REFITS = 12, FITTED_POINTS = 512;
 // In a background a refit moves by little, so even a small gain calls for another.
 constexpr double LEAST_GAIN = 0.005;
@@ -29,11 +32,11 @@ double ContrastJudge::logTests(double tolerance) const
                     kind.sample * std::log(field.size()));
 }
 
-void ContrastJudge::collect(Ridge& ridge)
+void ContrastJudge::collect(Ridge& ridge, double surroundings)
 {
     // Nothing is learnt from strips that leave the data.
     const double tolerance = ridge.tolerance;
-    const double reach = std::clamp(task.widestTolerance / tolerance, 2.0, SURROUNDINGS);
+    const double reach = std::clamp(task.widestTolerance / tolerance, 2.0, surroundings);
     balls.findNear(kind, ridge.row, reach * tolerance, nearby, offsets);
     const auto count = static_cast<int>(nearby.size());
     const bool oriented = task.scene.oriented();
@@ -155,10 +158,14 @@ void ContrastJudge::optimise(Ridge& ridge)
     if (ridge.size() < fewest ||
         (tested && TOLERANCE_PER_NOISE * ridge.noise > 2 * ridge.tolerance))
         return;
+    // Empty strips say only that the background is thin, and a few precise points need to know how
+    // thin.
+    if (beside == 0 && ridge.size() < FEW_INLIERS)
+        collect(ridge, SURROUNDINGS * SURROUNDINGS);
     const double hits = evidenceOf(ridge) - (fewest - 1);
     // The density of a cloud bends over its width, which favours a band by the square of its own.
-    const double contrast =
-        LEAST_CONTRAST * (1 + geometry::square(4 * ridge.tolerance / task.widestTolerance));
+    const double contrast = (kind.codim() == 1 ? LEAST_CONTRAST : LEAST_CONTRAST_IN_SPACE) *
+                            (1 + geometry::square(4 * ridge.tolerance / task.widestTolerance));
     const double least = task.leastTolerance(ridge, field.points[ridge.inliers[0]]);
     // In a dense background, a narrower band loses more chance inliers than true ones.
     double surprise = 0;

@@ -39,7 +39,7 @@ public:
     ContrastJudge(const Task& job, const ShapeKind& sought, const Field& searched);
 
     // Sets a ridge's inliers and excess from its row and tolerance.
-    void collect(Ridge& ridge);
+    void collect(Ridge& ridge, double surroundings = SURROUNDINGS);
 
     // Refits a collected ridge and its tolerance until it gains no more, and judges it.
     void optimise(Ridge& ridge);

@@ -5,6 +5,7 @@
 #include "precomp.hpp"
 
 #include "fitting/borders.hpp"
+#include "fitting/closer_look.hpp"
 #include "fitting/fit_shapes.hpp"
 #include "fitting/labelling.hpp"
 #include "fitting/regions.hpp"
@@ -18,16 +19,10 @@
 namespace cv::incidence::fitting {
 namespace {
 
-// Sites are limited to this many for each model that is asked for, and to one in this many points
-// once there are more than PLENTY_OF_SITES. That is a 640 x 480 map at every fourth pixel or
-// better.
-constexpr int SITES_PER_MODEL = 2048, POINTS_PER_SITE = 16, PLENTY_OF_SITES = 30000;
 // Where curves or surfaces show, what they leave gets one in this many samples of the budget.
 constexpr int LEFTOVER_BUDGET = 16;
 // Points that may be one shape are searched for parts of this share of them or more.
 constexpr double PART_SHARE = 0.125;
-// A rival with fewer sites may be a facet of a small round shape, which needs as many points.
-constexpr int SITES_OF_FACET = 64;
 
 // The kinds that may explain points better than the wanted ones.
 Kinds rivalsOf(const Kinds& wanted)
@@ -42,12 +37,6 @@ Kinds rivalsOf(const Kinds& wanted)
         rivals = {first.dims == 2 ? &lineKind() : &line3DKind()};
     rivals.erase(std::remove(rivals.begin(), rivals.end(), &first), rivals.end());
     return rivals;
-}
-
-int mostSites(int points, const FitParams& params)
-{
-    return static_cast<int>(std::min<int64>(int64{SITES_PER_MODEL} * (params.maxModels + int64{1}),
-                                            std::max(PLENTY_OF_SITES, points / POINTS_PER_SITE)));
 }
 
 class Fit
@@ -69,9 +58,10 @@ public:
         // A given eps that spans two layers makes them one.
         if (task.eps == 0)
             splitLayers(task, sites ? sites->points : scene.points, models);
-        const std::vector<int> unresolved = unresolvedPoints();
+        const std::vector<int> unresolved =
+            sites ? unresolvedPoints(task, *sites, models) : std::vector<int>();
         std::vector<Model> found = labelPoints(task, sites ? &*sites : nullptr, std::move(models));
-        lookCloser(unresolved, found);
+        add(lookCloser(task, unresolved, task.params.maxSamples - report.samples, found));
         return found;
     }
 
@@ -122,55 +112,6 @@ private:
     }
 
     int leftoverSamples() const { return task.params.maxSamples / LEFTOVER_BUDGET + 1; }
-
-    // The points that may hold a round shape too small for the sites to show.
-    std::vector<int> unresolvedPoints() const
-    {
-        std::vector<int> points;
-        if (!sites || sites->fromMap || task.wanted.back()->flat)
-            return points;
-        const std::vector<int> owners = ownersOf(models, sites->size());
-        for (int site = 0; site < sites->size(); site++)
-        {
-            const int k = owners[site], first = sites->starts[site], end = sites->starts[site + 1];
-            const bool isOpen =
-                k == NONE || (!task.wants(*models[k].kind) && models[k].size() < SITES_OF_FACET);
-            for (int i = first; isOpen && end - first > 1 && i < end; i++)
-                points.push_back(i);
-        }
-        return points;
-    }
-
-    // Fits those of the points that are still free as a scene of their own, with finer sites.
-    void lookCloser(std::vector<int> points, std::vector<Model>& found)
-    {
-        if (points.size() < SITES_OF_FACET || cancelRequested())
-            return;
-        std::vector<uchar> isTaken(scene.size());
-        for (const Model& model : found)
-            for (const int i : model.inliers)
-                isTaken[i] = 1;
-        points.erase(
-            std::remove_if(points.begin(), points.end(), [&](int i) { return isTaken[i]; }),
-            points.end());
-        FitParams params = task.params;
-        params.maxModels -= static_cast<int>(found.size());
-        params.maxSamples -= report.samples;
-        if (points.size() < SITES_OF_FACET || params.maxModels == 0 || params.maxSamples <= 0)
-            return;
-        const Scene part = scene.part(points);
-        std::optional<Sites> finer = chooseSites(part, *task.wanted.front(),
-                                                 mostSites(part.size(), params), params.maxAngle);
-        if (!finer)
-            return;
-        const Task closer(part, params, task.wanted, rivalsOf(task.wanted));
-        std::vector<Candidate> small;
-        add(findRegions(closer, *finer, small));
-        settleBorders(closer, *finer, small);
-        for (Model& model : labelPoints(closer, &*finer, std::move(small)))
-            if (!model.kind->flat)
-                found.push_back(scene.fromPart(part, points, std::move(model)));
-    }
 
     void findAmongPoints()
     {
@@ -237,7 +178,7 @@ private:
                     model.kind == whole->kind && model.size() >= share * whole->size();
                 // A mere slice of the whole's noise can be twice as close, but not many times.
                 if (same || 2 * model.noise < whole->noise)
-                    held += countWithin(model) * (model.noise < PART_SHARE * whole->noise ? 2 : 1);
+                    held += countWithin(model) * (4 * model.noise < whole->noise ? 2 : 1);
             }
             if (held < (1 - 2 * PART_SHARE) * whole->size())
             {
@@ -298,7 +239,7 @@ FitResult fitShapes(const Kinds& kinds, InputArray pointArray, InputArray normal
                   ("normals must have one row for each of the %d points, not %d rows", points.rows,
                    normals.rows));
 
-    const int most = mostSites(points.rows, params);
+    const int most = mostSites(points.rows, params.maxModels);
     std::optional<Scene> scene;
     std::optional<Sites> sites;
     // A map in which no surface shows is only a cloud.

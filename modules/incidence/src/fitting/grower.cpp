@@ -25,6 +25,8 @@ constexpr int SITES_PER_NORMAL = 3;
 // A cautious chance that scattered points have a smooth neighbourhood.
 constexpr double CHANCE_SMOOTH = 0.05;
 constexpr int FEWEST_IN_PIECE = 6;
+// In widest tolerances. Noise around one shape has 2, and each side of a low step 1.
+constexpr double WIDEST_BAND = 1.5;
 
 // An edge wanders by a part of a pixel, which is its spacing, however smooth it is.
 constexpr double EDGE_TOLERANCE = 0.7;
@@ -211,7 +213,7 @@ bool Grower::confirm(Region& region) const
         task.thickness(region, spread(sites.points, region.inliers, FITTED_SITES)) > THICKEST)
         return false;
     // A band as wide as all the points is only a shape if it is all of them.
-    if (TOLERANCE_PER_NOISE * region.noise > task.widestTolerance &&
+    if (TOLERANCE_PER_NOISE * region.noise > WIDEST_BAND * task.widestTolerance &&
         2 * region.size() < sites.size())
         return false;
     const double hits = region.size() - kind.freedom, trials = hits + region.refused;

@@ -92,7 +92,7 @@ public:
         }
         const std::optional<Row> row = kind.through(points, normals);
         // Shapes outside the limits are sought too, or allowed ones that touch them would pass.
-        if (!row || !(row->dot(*row) < LARGEST_RADIUS * LARGEST_RADIUS))
+        if (!row || !isResolved(*row))
             return;
         if (task.scene.oriented())
         {
@@ -238,7 +238,8 @@ private:
     // Returns whether the pool has gained a shape.
     bool keep(Ridge ridge)
     {
-        if (!ridge.significant || ridge.size() < task.params.minInliers)
+        if (!ridge.significant || ridge.size() < task.params.minInliers ||
+            2 * ridge.size() < limits.inliers)
             return false;
         const auto twin = std::find_if(pool.begin(), pool.end(), [&](const Ridge& other) {
             return 2 * shared(ridge, other) > std::max(ridge.size(), other.size()) &&

@@ -12,7 +12,7 @@ namespace cv::incidence::fitting {
 struct ScatterLimits
 {
     int models;     // the most to find
-    double inliers; // below which a model is not sought
+    double inliers; // below which a model is not sought; one of half as many is not even kept
     int samples;    // the most to draw
 };
 

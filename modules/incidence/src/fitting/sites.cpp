@@ -11,6 +11,10 @@
 namespace cv::incidence::fitting {
 namespace {
 
+// Sites are limited to this many for each model that is asked for, and to one in this many points
+// once there are more than PLENTY_OF_SITES. That is a 640 x 480 map at every fourth pixel or
+// better.
+constexpr int SITES_PER_MODEL = 2048, POINTS_PER_SITE = 16, PLENTY_OF_SITES = 30000;
 // Of scattered points, about 2% have a neighbourhood that is less rough.
 constexpr double ROUGHEST = 0.35;
 // A neighbourhood that is narrower beside its length is one scan line, which has no normal.
@@ -235,6 +239,12 @@ void Sites::describe(int site, const geometry::LocalShape& shape, double maxAngl
         maxAngle = smooth[site] ? maxAngle + ANGLE_PER_ROUGHNESS * shape.roughness() : CV_PI;
     }
     leastCosine[site] = std::cos(static_cast<float>(maxAngle));
+}
+
+int mostSites(int points, int maxModels)
+{
+    return static_cast<int>(std::min<int64>(int64{SITES_PER_MODEL} * (maxModels + int64{1}),
+                                            std::max(PLENTY_OF_SITES, points / POINTS_PER_SITE)));
 }
 
 std::optional<Sites> chooseSites(const Scene& scene, const ShapeKind& kind, int most,

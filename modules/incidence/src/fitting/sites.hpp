@@ -34,6 +34,8 @@ struct Sites
     double usualNoise = 0;
 };
 
+int mostSites(int points, int maxModels);
+
 // At most about `most` sites, as fine as the noise lets curves or surfaces show. If they show at no
 // size, the points are scattered and there is no result, unless the kind needs normals.
 std::optional<Sites> chooseSites(const Scene& scene, const ShapeKind& kind, int most,

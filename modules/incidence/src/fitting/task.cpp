@@ -29,6 +29,28 @@ Mat rowsOf(const Cloud& points, int dims)
                : Mat(points).reshape(1, static_cast<int>(points.size())).colRange(0, dims);
 }
 
+// If most of the points are no farther apart than a shape's noise, drops those and returns true.
+bool dropDominantSpot(Cloud& points, double noise)
+{
+    if (points.empty())
+        return true;
+    std::vector<double> values(points.size());
+    const auto measure = [&](auto valueOf) {
+        std::transform(points.begin(), points.end(), values.begin(), valueOf);
+        return geometry::median(values);
+    };
+    Vec3d middle;
+    for (int axis = 0; axis < 3; axis++)
+        middle[axis] = measure([axis](const Vec3d& point) { return point[axis]; });
+    if (THICKEST * measure([&](const Vec3d& point) { return norm(point - middle); }) >= noise)
+        return false;
+    const auto isInSpot = [&](const Vec3d& point) {
+        return norm(point - middle) <= 2 * TOLERANCE_PER_NOISE * noise;
+    };
+    points.erase(std::remove_if(points.begin(), points.end(), isInSpot), points.end());
+    return true;
+}
+
 } // namespace
 
 Task::Task(const Scene& fitted, const FitParams& options, Kinds wantedKinds, Kinds rivals)
@@ -130,7 +152,12 @@ bool Task::isMostlySimpler(const Model& model, const Cloud& points)
     constexpr int COMPARED_POINTS = 64, TRIALS = 32;
     const ShapeKind& kind = *model.kind;
     if (kind.flat && kind.span == 1)
-        return false;
+    {
+        Cloud rest = points;
+        const double noise =
+            geometry::robustScale(offsetsOf(model, spread(points, COMPARED_POINTS)));
+        return dropDominantSpot(rest, noise) && dropDominantSpot(rest, noise);
+    }
     Model rival;
     rival.kind = kind.dims == 2                ? &lineKind()
                  : kind.flat || kind.span == 1 ? &line3DKind()
@@ -205,7 +232,7 @@ std::optional<Row> leastMedianShape(const ShapeKind& kind, const Cloud& points,
                 directions[k] = normals[deck[k]];
         }
         const std::optional<Row> row = kind.through(sample, directions);
-        if (!row)
+        if (!row || !isResolved(*row))
             continue;
         kind.measure(*row, points.data(), nullptr, count, offsets.data());
         // The sample itself fits by construction.

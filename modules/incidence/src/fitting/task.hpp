@@ -21,6 +21,11 @@ constexpr double THICKEST = 0.36;
 
 // Of the scene's size: beyond it, rounding hides the distances from a shape.
 constexpr double LARGEST_RADIUS = 1e6;
+inline bool isResolved(const Row& row)
+{
+    return row.dot(row) < LARGEST_RADIUS * LARGEST_RADIUS;
+}
+
 // A spot counts as at most this many times the usual spot of its shape.
 constexpr int DENSEST_SPOT = 4;
 
@@ -61,7 +66,7 @@ struct Task
     double thickness(const Model& model, const Cloud& points) const;
 
     // Whether most of the points are of the next simpler shape, which the model only touches or
-    // holds.
+    // holds. For a line that is one spot, or two.
     static bool isMostlySimpler(const Model& model, const Cloud& points);
 
     // Sets a model's score from its surprise and the ln of the number of models that could have

@@ -7,13 +7,14 @@
 #include "fitting/whole.hpp"
 #include "geometry/normals.hpp"
 #include "geometry/pca.hpp"
+#include "geometry/statistics.hpp"
 
 namespace cv::incidence::fitting {
 namespace {
 
 // Enough points to judge by, and enough samples of 5 for a clean one among 40% of outliers.
 constexpr int JUDGED_POINTS = 256, TRIALS = 64;
-constexpr int REFITS = 3;
+constexpr int REFITS = 3, SPOKE_TRIALS = 4;
 constexpr double BORDERING_SHARE = 0.25;
 
 // ln of the ways to choose how many of `all` to leave out, if any, and which; from above.
@@ -71,10 +72,12 @@ int chooseInliers(const Task& task, Candidate& model, Cloud& points, bool& signi
     const auto bordering =
         std::count_if(ranking.begin() + best, ranking.end(),
                       [&](const auto& entry) { return entry.first <= 2 * model.tolerance; });
+    const bool isAllOnLine = kind.flat && kind.span == 1 && best == count; // two clumps will do
     // A minimal sample is no evidence, but then nothing else can be meant.
-    significant = (task.judge(model, surprise, logTests) || count <= fixing) &&
-                  thickness < THICKEST && bordering <= BORDERING_SHARE * best &&
-                  (best < 4 * kind.freedom || !task.isMostlySimpler(model, inliers));
+    significant =
+        (task.judge(model, surprise, logTests) || count <= fixing) && thickness < THICKEST &&
+        bordering <= BORDERING_SHARE * best &&
+        (best < 4 * kind.freedom || isAllOnLine || !Task::isMostlySimpler(model, inliers));
     return best;
 }
 
@@ -87,6 +90,35 @@ Cloud normalsOf(const Scene& scene, const Cloud& points)
     for (int i = 0; i < static_cast<int>(points.size()); i++)
         normals[i] = geometry::localShape(points, scene.dims, i, links[i]).normal;
     return normals;
+}
+
+// Points that are few, or in rings as a probe takes them, have no useful neighbours. But the axis
+// of their shape is near one of their own, so the spokes from each of those are tried as normals
+// too.
+std::optional<Row> startOf(const ShapeKind& kind, const Cloud& points, const Cloud& normals)
+{
+    Model best;
+    best.kind = &kind;
+    std::optional<Row> start = leastMedianShape(kind, points, normals, TRIALS);
+    if (!kind.needsNormals)
+        return start;
+    const auto spreadOf = [&](const Row& row) {
+        best.row = row;
+        return geometry::robustScale(offsetsOf(best, points));
+    };
+    const geometry::PrincipalAxes<3> principal = geometry::principalAxes(points);
+    Cloud spokes(points.size());
+    for (const Vec3d& axis : principal.axes)
+    {
+        std::transform(points.begin(), points.end(), spokes.begin(), [&](const Vec3d& point) {
+            return Vec3d(normalize(axis.cross(point - principal.mean).cross(axis)));
+        });
+        if (const std::optional<Row> row = leastMedianShape(kind, points, spokes, SPOKE_TRIALS))
+            if (const Row fitted = kind.refit(*row, spread(points, TRIALS));
+                isResolved(fitted) && (!start || spreadOf(fitted) < spreadOf(*start)))
+                start = fitted;
+    }
+    return start;
 }
 
 } // namespace
@@ -107,7 +139,7 @@ std::optional<Candidate> fitWhole(const Task& task, double& share)
             continue;
         if (kind->needsNormals && normals.empty())
             normals = normalsOf(task.scene, judged);
-        const std::optional<Row> start = leastMedianShape(*kind, judged, normals, TRIALS);
+        const std::optional<Row> start = startOf(*kind, judged, normals);
         if (!start)
             continue;
         Candidate model;
@@ -119,9 +151,16 @@ std::optional<Candidate> fitWhole(const Task& task, double& share)
         int size = 0;
         for (int round = 0, before = -1; round < REFITS && size != before; round++)
             before = std::exchange(size, chooseInliers(task, model, points, significant));
-        // A shape with more freedom has to halve the residuals, and to have points to spare.
-        if (significant && (!best || (2 * model.noise < best->noise && size > kind->freedom &&
-                                      best->noise > task.toleranceFor(0))))
+        // A shape with more freedom has to halve the residuals or the outliers, and to have points
+        // to spare.
+        const auto beats = [&](const Candidate& simpler) {
+            const bool isCloser =
+                2 * model.noise < simpler.noise && simpler.noise > task.toleranceFor(0);
+            const bool holdsMore = model.noise < 2 * simpler.noise &&
+                                   2 * (count - size) + kind->freedom < (1 - share) * count;
+            return size > kind->freedom && (isCloser || holdsMore);
+        };
+        if (significant && isResolved(model.row) && (!best || beats(*best)))
         {
             best = model;
             share = 1.0 * size / count;
