@@ -156,6 +156,21 @@ TEST(Incidence_FitCircles, findsManySmallOnesInALargeScene)
     }
 }
 
+TEST(Incidence_FitLines, pixelsOfStrokesThatCrossNearlyLevelAndUpright)
+{
+    for (const int width : {1, 3, 13})
+        for (const int rise : {2, 3, 7})
+        {
+            Mat mask(320, 320, CV_8U, Scalar(0));
+            cv::line(mask, {10, 150}, {310, 150 + rise}, 255, width);
+            cv::line(mask, {140, 10}, {140 + 3 * rise, 310}, 255, width);
+            std::vector<Point> pixels;
+            findNonZero(mask, pixels);
+            EXPECT_EQ(fitLines(pixels, noArray(), withEps(0)).models.rows, 2)
+                << width << " " << rise;
+        }
+}
+
 TEST(Incidence_FitLines, aClumpIsNoLineAndHidesNone)
 {
     for (int seed = 1; seed <= 4; seed++)

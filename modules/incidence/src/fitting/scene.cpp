@@ -9,6 +9,7 @@
 #include "geometry/statistics.hpp"
 
 #include <cfloat>
+#include <numeric>
 
 namespace cv::incidence::fitting {
 namespace {
@@ -22,6 +23,7 @@ constexpr double STRAY_JUMP = 30;
 constexpr double FARTHEST = 1e7;
 // Fewer levels of a coordinate are more likely to be shapes than steps.
 constexpr size_t FEWEST_LEVELS = 4;
+constexpr size_t TERRACE_POINTS = 16; // fewer on one level make no model of their own
 // Steps of up to this many spacings make terraces that touch; wider ones part real shapes.
 constexpr double WIDEST_TERRACE_STEP = 12;
 
@@ -57,15 +59,31 @@ Vec3d axisVector(int axis)
     return direction;
 }
 
-// The distinct values, if most of them occur more than once.
+// Whether the gaps between ascending values are all whole multiples of the least.
+bool lieOnGrid(const std::vector<double>& values)
+{
+    constexpr double ROUNDING = 1e-6; // of a step
+    std::vector<double> gaps(values.size());
+    std::adjacent_difference(values.begin(), values.end(), gaps.begin());
+    const double step = *std::min_element(gaps.begin() + 1, gaps.end());
+    return std::all_of(gaps.begin() + 1, gaps.end(), [step](double gap) {
+        return std::abs(std::remainder(gap, step)) <= ROUNDING * step;
+    });
+}
+
+// The distinct values, if most of them occur more than once. On a grid it is enough that a few do,
+// as often as on the terraces of a nearly level line.
 std::vector<double> levelsOf(std::vector<double> values)
 {
     std::sort(values.begin(), values.end());
+    const size_t all = values.size();
     size_t repeated = 0;
     for (size_t i = 1; i < values.size(); i++)
         repeated += values[i] == values[i - 1] && (i == 1 || values[i - 1] > values[i - 2]);
     values.erase(std::unique(values.begin(), values.end()), values.end());
-    if (values.size() < FEWEST_LEVELS || 2 * repeated < values.size())
+    if (values.size() < FEWEST_LEVELS ||
+        (2 * repeated < values.size() &&
+         !(all - values.size() >= TERRACE_POINTS && lieOnGrid(values))))
         values.clear();
     return values;
 }

@@ -241,6 +241,15 @@ void Sites::describe(int site, const geometry::LocalShape& shape, double maxAngl
     leastCosine[site] = std::cos(static_cast<float>(maxAngle));
 }
 
+Cloud Sites::pickPoints(const Scene& scene) const
+{
+    RNG rng;
+    Cloud picked(size());
+    for (int site = 0; site < size(); site++)
+        picked[site] = scene.points[rng.uniform(starts[site], starts[site + 1])];
+    return picked;
+}
+
 int mostSites(int points, int maxModels)
 {
     return static_cast<int>(std::min<int64>(int64{SITES_PER_MODEL} * (maxModels + int64{1}),
