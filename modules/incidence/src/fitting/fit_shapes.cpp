@@ -57,7 +57,7 @@ public:
             findAmongPoints();
         // A given eps that spans two layers makes them one.
         if (task.eps == 0)
-            splitLayers(task, sites ? sites->pickPoints(scene) : scene.points, models);
+            splitLayers(task, sites ? &*sites : nullptr, models);
         const std::vector<int> unresolved =
             sites ? unresolvedPoints(task, *sites, models) : std::vector<int>();
         std::vector<Model> found = labelPoints(task, sites ? &*sites : nullptr, std::move(models));

@@ -61,7 +61,7 @@ std::optional<std::array<Candidate, 2>> layersOf(const Task& task, const Candida
     std::array<Candidate, 2> layers;
     layers.fill({{model.kind, model.row, model.tolerance, model.score / 2, {}, {}}});
     std::vector<double> leanings = offsetsOf(model, points); // positive for the second layer
-    const double noise = geometry::robustScale(leanings);
+    const double noise = std::min(geometry::robustScale(leanings), rootMeanSquare(model, points));
     for (int turn = 0; turn < PARTINGS; turn++)
     {
         Cloud sides[2];
@@ -210,21 +210,26 @@ void replacePieces(const Cloud& sites, std::vector<Candidate> wholes,
     dropEmpty(models);
 }
 
-void splitLayers(const Task& task, const Cloud& sites, std::vector<Candidate>& models)
+void splitLayers(const Task& task, const Sites* sites, std::vector<Candidate>& models)
 {
+    const Cloud& places = sites ? sites->points : task.scene.points;
     for (size_t k = models.size(); k-- > 0;)
     {
         const Candidate& model = models[k];
         if (model.kind->codim() > 1 || !task.wants(*model.kind))
             continue;
-        auto layers = layersOf(task, model, spread(sites, model.inliers, 2 * COMPARED_POINTS));
+        // Sites would not do: they lie in rows, as their cells do.
+        auto layers =
+            layersOf(task, model,
+                     sites ? sites->pointsOf(task.scene, model.inliers, 2 * COMPARED_POINTS)
+                           : spread(places, model.inliers, 2 * COMPARED_POINTS));
         if (!layers)
             continue;
         auto& [first, second] = *layers;
         for (const int site : model.inliers)
         {
-            const bool isFirst = std::abs(model.kind->offset(first.row, sites[site])) <
-                                 std::abs(model.kind->offset(second.row, sites[site]));
+            const bool isFirst = std::abs(model.kind->offset(first.row, places[site])) <
+                                 std::abs(model.kind->offset(second.row, places[site]));
             (isFirst ? first : second).inliers.push_back(site);
         }
         for (Candidate& layer : *layers)

@@ -5,6 +5,7 @@
 #ifndef OPENCV_INCIDENCE_FITTING_REGROUPING_HPP
 #define OPENCV_INCIDENCE_FITTING_REGROUPING_HPP
 
+#include "fitting/sites.hpp"
 #include "fitting/task.hpp"
 
 // Models are found one by one, so some are pieces of a shape, and some are two. These functions
@@ -36,7 +37,8 @@ void replacePieces(const Cloud& sites, std::vector<Candidate> wholes,
                    std::vector<Candidate>& models);
 
 // Makes two of a model that runs between two layers of points, such as the sides of a thin wall.
-void splitLayers(const Task& task, const Cloud& sites, std::vector<Candidate>& models);
+// Without `sites`, the inliers are points of the scene.
+void splitLayers(const Task& task, const Sites* sites, std::vector<Candidate>& models);
 
 } // namespace cv::incidence::fitting
 

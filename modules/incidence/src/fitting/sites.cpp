@@ -241,12 +241,20 @@ void Sites::describe(int site, const geometry::LocalShape& shape, double maxAngl
     leastCosine[site] = std::cos(static_cast<float>(maxAngle));
 }
 
-Cloud Sites::pickPoints(const Scene& scene) const
+Cloud Sites::pointsOf(const Scene& scene, const std::vector<int>& some, int limit) const
 {
-    RNG rng;
-    Cloud picked(size());
-    for (int site = 0; site < size(); site++)
-        picked[site] = scene.points[rng.uniform(starts[site], starts[site + 1])];
+    int count = 0, skipped = 0;
+    for (const int site : some)
+        count += starts[site + 1] - starts[site];
+    const int stride = count / limit + 1;
+    Cloud picked;
+    for (const int site : some)
+    {
+        int point = starts[site] + skipped;
+        for (; point < starts[site + 1]; point += stride)
+            picked.push_back(scene.points[point]);
+        skipped = point - starts[site + 1];
+    }
     return picked;
 }
 

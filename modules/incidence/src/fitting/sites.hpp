@@ -19,8 +19,8 @@ struct Sites
     // Sets a site's normal, and how far it is trusted, from a neighbourhood.
     void describe(int site, const geometry::LocalShape& shape, double maxAngle);
 
-    // Any one of each site's points. The middle ones lie in rows, as their cells do.
-    Cloud pickPoints(const Scene& scene) const;
+    // At most `limit` of the points that some sites stand for, evenly picked.
+    Cloud pointsOf(const Scene& scene, const std::vector<int>& some, int limit) const;
 
     Cloud points;
     std::vector<int> starts; // a site stands for the scene's points from its start to the next
