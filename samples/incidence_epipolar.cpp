@@ -110,10 +110,12 @@ void runOnMatches(Program& program, const std::string& path, Job& job)
             fail("--", flag, ": applies to images, not to --matches");
     const cv::Mat table = program.readMatches(path);
     std::vector<uchar> mask;
+    job.params.widenEps = !program.flags.given("eps");
     estimate(program, job, 1, mask, table.colRange(0, 2), table.colRange(2, 4));
     for (int i = 0; i < table.rows; i++)
         (mask[i] ? job.matches : job.outliers).emplace_back(table.ptr<double>(i));
-    program.summary << table.rows << " matches given\n";
+    program.summary << table.rows << " matches given, eps " << std::setprecision(3)
+                    << std::max(job.eps, job.report.eps) << " px\n";
 }
 
 // Its name in the JSON, and its cause in words.
@@ -166,7 +168,9 @@ void describe(Program& program, const Job& job)
     program.summary << report.inliers << " matches fit the " << noun << ", with an RMS error of "
                     << std::setprecision(2) << report.rmse << " px\n";
     print(program, job.homography ? "H" : "F", job.matrix);
-    program.json.set("rmse", report.rmse).set("degenerate", report.degenerate);
+    program.json.set("rmse", report.rmse)
+        .set("eps", report.eps)
+        .set("degenerate", report.degenerate);
     if (pose)
     {
         print(program, "R", job.R);
@@ -191,8 +195,7 @@ int main(int argc, char** argv)
         "FIRST SECOND | --matches=FILE",
         "Matches two photos, and finds their fundamental matrix, relative pose or homography.",
         "Largest Sampson distance of a match (default: 1 px, or 1.5 for a homography; more for "
-        "large "
-        "photos)");
+        "large photos and noisy matches)");
     Job job;
     std::string matchesPath, model = "fundamental";
     std::vector<double> camera1, camera2;

@@ -30,6 +30,29 @@ void expectNoModel(const Views& views, const FundamentalParams& params = Fundame
     EXPECT_EQ(0, estimate.report.inliers);
 }
 
+TEST(Incidence_estimateFundamental, widens_eps_to_the_noise_only_if_asked)
+{
+    RNG rng(1);
+    FundamentalParams widening;
+    widening.widenEps = true;
+    for (const double noise : {0.2, 1.0, 2.0, 4.0})
+    {
+        SCOPED_TRACE(noise);
+        const Views views = viewsOf(OBLIQUE, Surface::SCATTER, 300, 100, noise, rng);
+        const Estimate fixed(views), widened(views, 1, widening);
+        EXPECT_LT(errorOf(fixed.F, OBLIQUE, Surface::SCATTER), 0.3 * noise);
+        EXPECT_EQ(1, fixed.report.eps);
+        EXPECT_NEAR(std::max(1.0, 2 * noise), widened.report.eps, 0.5 * noise);
+        EXPECT_GE(std::count(widened.mask.begin(), widened.mask.begin() + 300, 1), 260);
+        EXPECT_LE(std::count(widened.mask.begin() + 300, widened.mask.end(), 1), 6);
+        for (const Estimate* estimate : {&fixed, &widened})
+            for (int i = 0; i < views.size(); i++)
+                EXPECT_EQ(sampsonError(estimate->F, views.points1[i], views.points2[i]) <=
+                              estimate->report.eps,
+                          estimate->mask[i] == 1);
+    }
+}
+
 TEST(Incidence_estimateFundamental, recovers_known_cameras_among_outliers)
 {
     RNG rng(1);

@@ -45,6 +45,25 @@ TEST(Incidence_estimateHomography, recovers_a_plane_among_outliers_and_other_sur
     }
 }
 
+TEST(Incidence_estimateHomography, widens_eps_to_the_noise)
+{
+    RNG rng(1);
+    TwoViewParams params;
+    params.widenEps = true;
+    for (const double noise : {1.0, 3.0, 6.0})
+    {
+        SCOPED_TRACE(noise);
+        const Views views = viewsOf(OBLIQUE, Surface::PLANE, 200, 200, noise, rng);
+        std::vector<uchar> mask;
+        TwoViewReport report;
+        const Mat H = estimateHomography(views.points1, views.points2, 1.5, mask, report, params);
+        EXPECT_LT(transferError(H, OBLIQUE), 0.6 * noise);
+        EXPECT_NEAR(2.4 * noise, report.eps, 0.6 * noise);
+        EXPECT_GE(std::count(mask.begin(), mask.begin() + 200, 1), 170);
+        EXPECT_LE(std::count(mask.begin() + 200, mask.end(), 1), 2);
+    }
+}
+
 TEST(Incidence_estimateHomography, solves_exact_scenes_from_four_matches)
 {
     RNG rng(2);

@@ -14,12 +14,12 @@
 namespace cv::incidence {
 
 TwoViewParams::TwoViewParams()
-    : confidence(0.999), maxSamples(100000), seed(0), hypotheses(8), maxRounds(6)
+    : confidence(0.999), maxSamples(100000), seed(0), hypotheses(8), maxRounds(6), widenEps(false)
 {}
 
 TwoViewReport::TwoViewReport()
     : inliers(0), rmse(0), degenerate(false), samples(0), stopReason(STOP_TOO_FEW_DATA),
-      refusal(REFUSAL_TOO_FEW), rotationOnly(false)
+      refusal(REFUSAL_TOO_FEW), rotationOnly(false), eps(0)
 {}
 
 FundamentalParams::FundamentalParams() = default;

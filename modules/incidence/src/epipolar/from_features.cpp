@@ -162,7 +162,7 @@ FeatureEstimator::FeatureEstimator(const Features& first, const Features& second
       matcher(positionsOf(first.keypoints), first.descriptors, positionsOf(second.keypoints),
               second.descriptors, matchParams),
       tentative(tentativeMatches(first.keypoints, second.keypoints, matcher.descriptors, eps)),
-      frame(tentative), frameEps(frame.toFrame(eps))
+      frame(tentative), pixelEps(eps), frameEps(frame.toFrame(eps))
 {
     tentative = frame.toFrame(std::move(tentative));
 }
@@ -187,6 +187,7 @@ std::optional<Estimate> FeatureEstimator::run(const Model& model, std::vector<DM
         return std::nullopt;
 
     const std::vector<DMatch> guided = evidence.finalMatches(estimate->matrix);
+    report.eps = pixelEps;
     setInliers(model, evidence.positionsOf(guided), frameEps, *estimate, report);
     for (const Match& inlier : estimate->inliers)
         matches.push_back(guided[inlier.row]);

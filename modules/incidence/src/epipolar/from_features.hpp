@@ -38,7 +38,7 @@ public:
     const MatchFrame frame;
 
 private:
-    const double frameEps;
+    const double pixelEps, frameEps;
 };
 
 } // namespace cv::incidence::epipolar

@@ -28,8 +28,9 @@ constexpr double MISLEADING_NOISE = 1.3;
 } // namespace
 
 MatchEstimator::MatchEstimator(Matches matches, double eps, const TwoViewParams& params)
-    : options(consensusOptionsOf(params, eps)), given(std::move(matches)),
-      distinct(distinctMatches(given)), frame(distinct), frameEps(frame.toFrame(eps))
+    : options(consensusOptionsOf(params, eps)), widensEps(params.widenEps),
+      given(std::move(matches)), distinct(distinctMatches(given)), frame(distinct), pixelEps(eps),
+      frameEps(frame.toFrame(eps))
 {
     given = frame.toFrame(std::move(given));
     numberRows(given);
@@ -67,7 +68,8 @@ std::optional<Estimate> MatchEstimator::run(const Model& model, OutputArray mask
     Mat_<uchar> marks = Mat_<uchar>::zeros(static_cast<int>(given.size()), 1);
     if (estimate)
     {
-        setInliers(model, given, frameEps, *estimate, report);
+        report.eps = widensEps ? pixelEps * (task.eps / frameEps) : pixelEps;
+        setInliers(model, given, frame.toFrame(report.eps), *estimate, report);
         for (const Match& inlier : estimate->inliers)
             marks(inlier.row) = 1;
     }

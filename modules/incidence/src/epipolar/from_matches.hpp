@@ -21,13 +21,14 @@ public:
 
 private:
     const ConsensusOptions options;
+    const bool widensEps;
     Matches given, distinct;
 
 public:
     const MatchFrame frame;
 
 private:
-    const double frameEps;
+    const double pixelEps, frameEps;
 };
 
 } // namespace cv::incidence::epipolar

@@ -41,10 +41,13 @@ constexpr double LEVERAGE_MEANS = 2;
 // A few wrong matches can share the leverage, and show only once one of them has lost it.
 constexpr int LEVERAGE_ROUNDS = 3;
 
-// Three median distances from a line are two standard deviations, and hold 95% of the matches.
-constexpr double NOISE_MEDIANS = 3;
+// So many median distances hold 95% of the matches, by the number of equations that each gives.
+constexpr double NOISE_MEDIANS[] = {3, 2};
 constexpr int NOISE_MATCHES = 128; // tell a median to a tenth
-constexpr double MAX_WIDENING = 3; // of eps; the wide loss sees no more noise than that
+// The matches within the fine reach of eps show noise of up to this many times eps. Where there is
+// more, they are spread evenly over that reach, as wrong matches are over any.
+constexpr double VISIBLE_NOISE = 3;
+constexpr int NOISE_ROUNDS = 3; // up to 27 times eps
 
 double gainAt(double squaredDistance, const RobustLoss& loss)
 {
@@ -188,18 +191,25 @@ Matx33d optimizeLocally(const Model& model, const Matx33d& M, const Matches& mat
     return refine(model, rough, matches, fineLoss(eps), FINE_STEPS);
 }
 
-double toleranceFor(const Model& model, const Matx33d& M, const Matches& matches, double eps)
+double toleranceFor(const Model& model, Matx33d M, const Matches& matches, double eps)
 {
-    // A tight loss fits a part of noisy matches closely and leaves the rest, which hides the noise.
-    const RobustLoss wide{WIDE_SCALE * eps, WIDE_REACH * eps};
-    const Matches close = thinned(model.inliersOf(M, matches, FINE_REACH * eps), NOISE_MATCHES);
-    const auto count = static_cast<double>(close.size());
-    if (count <= model.sampleSize)
-        return eps;
-    const double squared =
-        geometry::median(model.measure(minimize(model, M, close, wide, WIDE_STEPS), close));
-    const double noise = std::sqrt(squared * count / (count - model.sampleSize));
-    return std::clamp(NOISE_MEDIANS * noise / model.equations, eps, MAX_WIDENING * eps);
+    double tried = eps;
+    for (int round = 0; round < NOISE_ROUNDS; round++, tried *= VISIBLE_NOISE)
+    {
+        const Matches close =
+            thinned(model.inliersOf(M, matches, FINE_REACH * tried), NOISE_MATCHES);
+        const auto count = static_cast<double>(close.size());
+        if (count <= model.sampleSize)
+            break;
+        // A tight loss fits a part of noisy matches closely and leaves the rest, which hides noise.
+        M = minimize(model, M, close, {WIDE_SCALE * tried, WIDE_REACH * tried}, WIDE_STEPS);
+        const double squared = geometry::median(model.measure(M, close));
+        const double tolerance = NOISE_MEDIANS[model.equations - 1] *
+                                 std::sqrt(squared * count / (count - model.sampleSize));
+        if (tolerance < VISIBLE_NOISE * tried)
+            return std::max(tolerance, eps);
+    }
+    return eps;
 }
 
 Matx33d polish(const Model& model, const Matx33d& M, const Matches& matches, double eps)

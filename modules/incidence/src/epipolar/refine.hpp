@@ -37,7 +37,7 @@ Matx33d refine(const Model& model, const Matx33d& M, const Matches& matches, con
 Matx33d optimizeLocally(const Model& model, const Matx33d& M, const Matches& matches, double eps);
 
 // The tolerance that the noise of the matches near M calls for, if that is above eps, or else eps.
-double toleranceFor(const Model& model, const Matx33d& M, const Matches& matches, double eps);
+double toleranceFor(const Model& model, Matx33d M, const Matches& matches, double eps);
 
 // The final refinement. A wrong match far along its epipolar line can bend a matrix until it fits,
 // and no residual shows it, so matches that alone decide much of their own fit lose weight.

@@ -196,6 +196,9 @@ struct CV_EXPORTS_W_SIMPLE TwoViewParams
     //! From keypoints: the most rounds of guided matching and refinement that grow the winner. At 0
     //! it is only used to find the matches.
     CV_PROP_RW int maxRounds;
+    //! From matches: eps is only a lower limit, and widens if the matches are noisier. The report
+    //! has the one that was used. False by default.
+    CV_PROP_RW bool widenEps;
 };
 
 //! Why two views gave no model.
@@ -234,6 +237,9 @@ struct CV_EXPORTS_W_SIMPLE TwoViewReport
     //! For a pose: the camera turned or stood still, and no move shows. R holds, but t is
     //! arbitrary, so `degenerate` is set too.
     CV_PROP_RW bool rotationOnly;
+    //! The Sampson distance that no inlier exceeds: the given eps, unless it was allowed to widen.
+    //! 0 if there is no model.
+    CV_PROP_RW double eps;
 };
 
 //! Options of cv::incidence::estimateFundamental.
