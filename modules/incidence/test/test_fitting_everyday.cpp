@@ -50,6 +50,95 @@ TEST(Incidence_FitAnything, oneNoisyShapeNeedsNoBackground)
             }
 }
 
+TEST(Incidence_FitAnything, noisyFlatShapesThatMeetAreAllFound)
+{
+    for (int seed = 1; seed <= 4; seed++)
+    {
+        const double noise = 0.05 + 0.005 * seed;
+        Scene corner(SHAPE_LINE_2D, noise, seed), room(SHAPE_PLANE, noise, seed);
+        corner.addShape(SHAPE_LINE_2D, 150 * seed, Y, X, Y, 1)
+            .addShape(SHAPE_LINE_2D, 150 * seed, X, Y, X, 1);
+        EXPECT_TRUE(corner.isExplainedBy(corner.fit(FitParams()), noise)) << seed;
+        room.addShape(SHAPE_PLANE, 1500 * seed, Z, X, Y, 1)
+            .addShape(SHAPE_PLANE, 1500 * seed, X, Y, Z, 1)
+            .addShape(SHAPE_PLANE, 1500 * seed, Y, Z, X, 1);
+        EXPECT_TRUE(room.isExplainedBy(room.fit(FitParams()), noise)) << seed;
+    }
+}
+
+TEST(Incidence_FitPlanes, aShallowHingeIsTwoPlanes)
+{
+    for (int seed = 1; seed <= 30; seed++)
+    {
+        Scene roof(SHAPE_PLANE, 0, seed);
+        for (int i = 0; i < 800; i++)
+        {
+            const Vec3d place = roof.randomPoint();
+            roof.add(Vec3d(place[0], place[1], 0.1 * std::abs(place[0])) + roof.gaussian(0.008), Z);
+        }
+        const FitResult result = roof.fit(FitParams());
+        ASSERT_EQ(result.models.rows, 2) << seed;
+        for (int k = 0; k < 2; k++)
+            EXPECT_NEAR(std::abs(result.models.at<double>(k, 0)), 0.1, 0.015) << seed;
+    }
+}
+
+TEST(Incidence_FitPlanes, plantsAreNoSecondPlaneOverTheGround)
+{
+    for (int seed = 1; seed <= 3; seed++)
+    {
+        Scene field(SHAPE_PLANE, 0.0015, seed);
+        field.addShape(SHAPE_PLANE, 3000, ORIGIN, X, Y, 1);
+        RNG rng(seed);
+        for (int i = 0; i < 6000; i++)
+            field.add(field.point(i / 2).mul({1, 1, 0}) + field.gaussian(0.01).mul({1, 1, 0}) -
+                          Z * (0.03 * std::log(rng.uniform(1e-6, 1.0))),
+                      Z);
+        EXPECT_TRUE(field.isExplainedBy(field.fit(withEps(0)), 0.004)) << seed;
+    }
+}
+
+// A scanner's points are densest, and noisiest across the floor, right below it.
+TEST(Incidence_FitPlanes, theFloorBelowAScannerIsNoPlaneOfItsOwn)
+{
+    for (int seed = 1; seed <= 6; seed++)
+    {
+        RNG rng(seed);
+        std::vector<Vec3d> points;
+        for (int ring = 0; ring < 200; ring++)
+            for (int step = 0; step < 500; step++)
+            {
+                const double tilt = (ring * 0.75 - 60) * CV_PI / 180, turn = step * CV_2PI / 500;
+                const Vec3d ray(std::cos(tilt) * std::cos(turn), std::cos(tilt) * std::sin(turn),
+                                std::sin(tilt));
+                const double range = 1 / std::max({ray[0] / 9, -ray[0] / 3, ray[1] / 5, -ray[1] / 4,
+                                                   std::abs(ray[2]) / 1.5});
+                points.push_back(ray * (range + rng.gaussian(0.003)));
+            }
+        EXPECT_EQ(fitPlanes(points).models.rows, 6) << seed;
+    }
+}
+
+TEST(Incidence_FitCylinders, aPoleThinnerThanTheSitesOfAWideGround)
+{
+    for (int seed = 1; seed <= 3; seed++)
+    {
+        RNG rng(seed);
+        Mat_<double> points(81500, 3);
+        rng.fill(points, RNG::NORMAL, 0, 0.005);
+        for (int i = 0; i < points.rows; i++)
+        {
+            const double a = rng.uniform(0.0, 1.0), b = rng.uniform(0.0, 1.0);
+            *points.ptr<Vec3d>(i) +=
+                i < 1500 ? Vec3d(0.1 * std::cos(CV_PI * a), 0.1 * std::sin(CV_PI * a), 5 * b)
+                         : Vec3d(20 * a - 10, 20 * b - 10, 0);
+        }
+        const FitResult result = fitCylinders(points);
+        ASSERT_EQ(result.models.rows, 1) << seed;
+        EXPECT_NEAR(result.models.at<double>(0, 6), 0.1, 0.003) << seed;
+    }
+}
+
 TEST(Incidence_FitAnything, eachModelHasItsOwnToleranceAndRmse)
 {
     for (const int outliers : {0, 1000})

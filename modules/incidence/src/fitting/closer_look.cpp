@@ -8,13 +8,23 @@
 #include "fitting/closer_look.hpp"
 #include "fitting/labelling.hpp"
 #include "fitting/regions.hpp"
-#include "fitting/regrouping.hpp"
+#include "geometry/pca.hpp"
 
 namespace cv::incidence::fitting {
 namespace {
 
 // A rival with fewer sites may be a facet of a small round shape, which needs as many points.
 constexpr int SITES_OF_FACET = 64;
+
+// A strip is a facet if each square of it is, as along a thin pole.
+bool mayBeFacet(const Sites& sites, const Candidate& model)
+{
+    const Vec3d variances =
+        geometry::principalAxes(spread(sites.points, model.inliers, SITES_OF_FACET)).variances;
+    const double squares =
+        model.kind->span == 2 ? std::sqrt(std::abs(variances[2] / variances[1])) : 1;
+    return model.size() < SITES_OF_FACET * squares;
+}
 
 } // namespace
 
@@ -24,13 +34,15 @@ std::vector<int> unresolvedPoints(const Task& task, const Sites& sites,
     std::vector<int> points;
     if (sites.fromMap || task.wanted.back()->flat)
         return points;
-    const std::vector<int> owners = ownersOf(models, sites.size());
+    std::vector<uchar> isSettled(sites.size());
+    for (const Candidate& model : models)
+        if (task.wants(*model.kind) || !mayBeFacet(sites, model))
+            for (const int site : model.inliers)
+                isSettled[site] = 1;
     for (int site = 0; site < sites.size(); site++)
     {
-        const int k = owners[site], first = sites.starts[site], end = sites.starts[site + 1];
-        const bool isOpen =
-            k == NONE || (!task.wants(*models[k].kind) && models[k].size() < SITES_OF_FACET);
-        for (int i = first; isOpen && end - first > 1 && i < end; i++)
+        const int first = sites.starts[site], end = sites.starts[site + 1];
+        for (int i = first; !isSettled[site] && end - first > 1 && i < end; i++)
             points.push_back(i);
     }
     return points;
@@ -69,8 +81,16 @@ ConsensusReport lookCloser(const Task& task, std::vector<int> points, int sample
     report = findRegions(closer, *finer, small);
     settleBorders(closer, *finer, small);
     for (Model& model : labelPoints(closer, &*finer, std::move(small)))
-        if (!model.kind->flat)
-            found.push_back(scene.fromPart(part, points, std::move(model)));
+    {
+        model = scene.fromPart(part, points, std::move(model));
+        const Cloud some = spread(scene.points, model.inliers, SITES_OF_FACET);
+        // A shape that was found may have left points in the sites of its neighbour.
+        const auto holdsThem = [&](const Model& earlier) {
+            return rootMeanSquare(earlier, some) < earlier.tolerance;
+        };
+        if (!model.kind->flat && std::none_of(found.begin(), found.end(), holdsThem))
+            found.push_back(std::move(model));
+    }
     return report;
 }
 

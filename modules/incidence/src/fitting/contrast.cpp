@@ -19,6 +19,8 @@ constexpr int FEW_INLIERS = 32; // more are significant beside empty strips anyw
 constexpr int MAX_REFITS = 12, FITTED_POINTS = 512;
 // In a background a refit moves by little, so even a small gain calls for another.
 constexpr double LEAST_GAIN = 0.005;
+// A tolerance that its residuals would widen by this factor ran out of refits on its way up.
+constexpr double UNSETTLED = 1.5;
 
 } // namespace
 
@@ -46,9 +48,15 @@ void ContrastJudge::collect(Ridge& ridge, double surroundings)
         kind.measure(ridge.row, field.points.data(), nearby.data(), count, offsets.data(),
                      normals.data());
     }
+    // A cloud thins out from its middle, and strips leave it: by up to half, at a quarter of its
+    // width.
+    bend = 1 + geometry::square(std::min(1.0, reach * tolerance / task.widestTolerance));
     ridge.inliers.resize(count);
     residuals.resize(count);
-    int hits = 0, sides[2] = {}, shoulders[2] = {};
+    // A band may hold three rows of a lattice, and as wide a shoulder only two.
+    const double shoulderEnd = std::max(
+        2 * tolerance, count > 0 ? 3 * task.leastTolerance(ridge, field.points[nearby[0]]) : 0);
+    int hits = 0, taken = 0, sides[2] = {}, shoulders[2] = {};
     for (int k = 0; k < count; k++)
     {
         const int i = nearby[k];
@@ -59,11 +67,13 @@ void ContrastJudge::collect(Ridge& ridge, double surroundings)
         ridge.inliers[hits] = i;
         residuals[hits] = distance;
         hits += inside & free;
+        taken += inside & !free;
         sides[offsets[k] > 0] += !inside & free;
-        shoulders[offsets[k] > 0] += !inside & (distance <= 2 * tolerance);
+        shoulders[offsets[k] > 0] += !inside & (distance <= shoulderEnd);
     }
     ridge.inliers.resize(hits);
     residuals.resize(hits);
+    crowd = hits + taken;
 
     // At the rim of the data one side is cut short, so sides that differ leave only the denser. A
     // curve in space is held against a surface through it, whose points grow as the distance does.
@@ -155,32 +165,34 @@ void ContrastJudge::optimise(Ridge& ridge)
         collect(ridge);
     }
     // A band that its points fill evenly is a slice of something thicker.
-    if (ridge.size() < fewest ||
-        (tested && TOLERANCE_PER_NOISE * ridge.noise > 2 * ridge.tolerance))
+    const bool isSlice = TOLERANCE_PER_NOISE * ridge.noise > 2 * ridge.tolerance ||
+                         task.toleranceFor(ridge.noise) > UNSETTLED * ridge.tolerance;
+    if (ridge.size() < fewest || (tested && isSlice))
         return;
     // Empty strips say only that the background is thin, and a few precise points need to know how
     // thin.
     if (beside == 0 && ridge.size() < FEW_INLIERS)
         collect(ridge, SURROUNDINGS * SURROUNDINGS);
     const double hits = evidenceOf(ridge) - (fewest - 1);
-    // The density of a cloud bends over its width, which favours a band by the square of its own.
-    const double contrast = (kind.codim() == 1 ? LEAST_CONTRAST : LEAST_CONTRAST_IN_SPACE) *
-                            (1 + geometry::square(4 * ridge.tolerance / task.widestTolerance));
+    const double contrast = kind.codim() == 1 ? LEAST_CONTRAST : LEAST_CONTRAST_IN_SPACE;
     const double least = task.leastTolerance(ridge, field.points[ridge.inliers[0]]);
     // In a dense background, a narrower band loses more chance inliers than true ones.
-    double surprise = 0;
+    double surprise = 0, peak = 0; // as many as the band would hold at the density of its core
     for (const double share : {1.0, 0.7, 0.5})
     {
         const double outside =
             std::count_if(residuals.begin(), residuals.end(),
                           [&](double residual) { return residual > share * ridge.tolerance; });
-        if (share == 1 || share * ridge.tolerance > least)
-            surprise = std::max(surprise, binomialSurprise(hits - outside, hits - outside + beside,
-                                                           share / (share + exposure)));
+        if (share < 1 && share * ridge.tolerance <= least)
+            break;
+        const double core = hits - outside;
+        surprise = std::max(surprise, binomialSurprise(core, core + beside,
+                                                       bend * share / (bend * share + exposure)));
+        peak = std::max(peak, core / share);
     }
-    ridge.significant =
-        task.judge(ridge, surprise, logTests(ridge.tolerance) + std::log(3)) &&
-        (!tested || (hits > contrast * std::max(beside / exposure, shoulder) && isSound(ridge)));
+    ridge.significant = task.judge(ridge, surprise, logTests(ridge.tolerance) + std::log(3)) &&
+                        (!tested || (peak > contrast * beside / exposure &&
+                                     crowd > contrast * shoulder && isSound(ridge)));
 }
 
 } // namespace cv::incidence::fitting

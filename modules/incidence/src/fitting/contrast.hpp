@@ -62,7 +62,10 @@ private:
     std::vector<double> offsets, residuals;
     Cloud normals;
     double beside = 0, exposure = 1; // points, and how much more room they have than the inliers
-    double shoulder = 0;             // as many as the band would hold at the density next to it
+    double bend = 1;                 // how much denser than the strips the band may be by chance
+    // Whether taken or free: the points in the band, and as many as it would hold at the density
+    // next to it.
+    double crowd = 0, shoulder = 0;
 };
 
 } // namespace cv::incidence::fitting

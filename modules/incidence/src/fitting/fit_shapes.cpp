@@ -12,6 +12,7 @@
 #include "fitting/regrouping.hpp"
 #include "fitting/scatter.hpp"
 #include "fitting/whole.hpp"
+#include "geometry/statistics.hpp"
 #include "input/rows.hpp"
 
 #include <climits>
@@ -23,6 +24,12 @@ namespace {
 constexpr int LEFTOVER_BUDGET = 16;
 // Points that may be one shape are searched for parts of this share of them or more.
 constexpr double PART_SHARE = 0.125;
+// On a box with more sites, most are more than a neighbourhood away from its edges.
+constexpr int FEW_SITES = 1000;
+// That of models which hold all the points, with noise of a hundredth of the scene's size.
+constexpr double CLEAR_SAVING = 4.6;
+// Scattered models also hold points by chance, so they must save this many times more.
+constexpr double SCATTERED_MARGIN = 1.1;
 
 // The kinds that may explain points better than the wanted ones.
 Kinds rivalsOf(const Kinds& wanted)
@@ -52,7 +59,10 @@ public:
         if (!scene.holdsEdges() || !sites)
             whole = fitWhole(task, wholeShare);
         if (sites && task.wanted.front()->codim() == 1)
+        {
             findOnSites();
+            doubtFewSites();
+        }
         else
             findAmongPoints();
         // A given eps that spans two layers makes them one.
@@ -81,6 +91,14 @@ private:
         for (const uchar smooth : sites->smooth)
             field.sampled.push_back(!smooth);
         add(findRegions(task, *sites, models));
+        // The middles of dense cells hide the noise, and lie in two layers where cells halve a
+        // surface.
+        for (Candidate& model : models)
+            if (!sites->fromMap && sites->size() < scene.size())
+                model.noise =
+                    std::max(model.noise,
+                             geometry::robustScale(offsetsOf(
+                                 model, sites->pointsOf(scene, model.inliers, COMPARED_POINTS))));
         mendCurves(field);
         settleBorders(task, *sites, models);
         weighWhole(field);
@@ -111,12 +129,50 @@ private:
         replacePieces(field.points, std::move(wholes), models);
     }
 
+    // How much the models shorten the description of each of `count` sites or points.
+    double savingAmong(int count) const
+    {
+        double saving = 0;
+        for (const Candidate& model : models)
+            saving += (model.size() - model.kind->freedom) *
+                      std::log1p(TOLERANCE_PER_NOISE / model.tolerance);
+        return saving / count;
+    }
+
+    // Where sites are few, most neighbourhoods span several shapes. If they gave only thick bands,
+    // or nothing, flat shapes are also sought among the points, and the shorter description stands.
+    void doubtFewSites()
+    {
+        const double saving = savingAmong(sites->size());
+        if (sites->size() > FEW_SITES || saving > CLEAR_SAVING || !task.kinds.back()->flat ||
+            sites->fromMap || scene.oriented())
+            return;
+        std::vector<Candidate> regions = std::exchange(models, {});
+        const StopReason stopReason = report.stopReason;
+        Field field = allPoints();
+        scatter(field, PART_SHARE / 4, leftoverSamples());
+        weighWhole(field);
+        mergeModels(task, scene.points, models);
+        if (savingAmong(scene.size()) > SCATTERED_MARGIN * saving)
+            sites.reset();
+        else
+        {
+            models = std::move(regions);
+            report.stopReason = stopReason;
+        }
+    }
+
     int leftoverSamples() const { return task.params.maxSamples / LEFTOVER_BUDGET + 1; }
+
+    Field allPoints() const
+    {
+        return {scene.points, scene.normals, std::vector<uchar>(scene.size()),
+                std::vector<uchar>(scene.size(), 1)};
+    }
 
     void findAmongPoints()
     {
-        Field field{scene.points, scene.normals, std::vector<uchar>(scene.size()),
-                    std::vector<uchar>(scene.size(), 1)};
+        Field field = allPoints();
         if (whole)
             scatter(field, PART_SHARE, task.params.maxSamples, true);
         weighWhole(field);
@@ -167,6 +223,7 @@ private:
             const auto countWithin = [&](const Candidate& model) {
                 return std::count_if(model.inliers.begin(), model.inliers.end(), isWithin);
             };
+            whole->inliers.clear();
             for (int i = 0; i < field.size(); i++)
                 if (isWithin(i))
                     whole->inliers.push_back(i);

@@ -5,6 +5,7 @@
 #include "precomp.hpp"
 
 #include "fitting/regrouping.hpp"
+#include "geometry/pca.hpp"
 #include "geometry/statistics.hpp"
 
 namespace cv::incidence::fitting {
@@ -54,14 +55,16 @@ void dissolve(const Cloud& sites, std::vector<Candidate>& models, size_t minor)
         models[k].inliers.push_back(site);
 }
 
-// The two shapes that fit the points best, starting from those on either side of the model.
-std::optional<std::array<Candidate, 2>> layersOf(const Task& task, const Candidate& model,
-                                                 const Cloud& points)
+// The two shapes that fit the points best, if they fit far better than the model. The second starts
+// from the points with positive `leanings`.
+std::optional<std::array<Candidate, 2>> partIntoTwo(const Task& task, const Candidate& model,
+                                                    const Cloud& points,
+                                                    std::vector<double> leanings)
 {
     std::array<Candidate, 2> layers;
     layers.fill({{model.kind, model.row, model.tolerance, model.score / 2, {}, {}}});
-    std::vector<double> leanings = offsetsOf(model, points); // positive for the second layer
-    const double noise = std::min(geometry::robustScale(leanings), rootMeanSquare(model, points));
+    const double noise =
+        std::min(geometry::robustScale(offsetsOf(model, points)), rootMeanSquare(model, points));
     for (int turn = 0; turn < PARTINGS; turn++)
     {
         Cloud sides[2];
@@ -86,6 +89,22 @@ std::optional<std::array<Candidate, 2>> layersOf(const Task& task, const Candida
             leanings[i] = std::abs(leanings[i]) - std::abs(second[i]);
     }
     return std::nullopt;
+}
+
+// Layers lie on either side of a model. The two halves of a shallow hinge lie along it.
+std::optional<std::array<Candidate, 2>> layersOf(const Task& task, const Candidate& model,
+                                                 const Cloud& points)
+{
+    auto layers = partIntoTwo(task, model, points, offsetsOf(model, points));
+    const geometry::PrincipalAxes<3> principal = geometry::principalAxes(points);
+    for (int axis = 3 - model.kind->span; model.kind->flat && axis < 3 && !layers; axis++)
+    {
+        std::vector<double> along;
+        for (const Vec3d& point : points)
+            along.push_back(principal.axes[axis].dot(point - principal.mean));
+        layers = partIntoTwo(task, model, points, std::move(along));
+    }
+    return layers;
 }
 
 } // namespace
@@ -133,8 +152,11 @@ bool merge(const Task& task, const Cloud& sites, Candidate& large, const Candida
     joint.row = task.refit(joint, both);
     const double own = std::max(rootMeanSquare(large, first), large.noise);
     const double allowed = std::max(own, rootMeanSquare(other, second));
+    // Beside a far larger model, what lies within its noise is a part of it.
+    const double hidden =
+        large.size() > FAR_LARGER / 2 * other.size() ? TOLERANCE_PER_NOISE * large.noise : 0;
     if (!(rootMeanSquare(joint, first) <= loss * own &&
-          rootMeanSquare(joint, second) <= loss * allowed))
+          rootMeanSquare(joint, second) <= std::max(loss * allowed, hidden)))
         // Noise with long tails leaves enough points beside a model to fit it again.
         return other.scattered && 2 * other.noise > large.noise &&
                geometry::robustScale(offsetsOf(large, second)) <= FRINGE_WIDTH * large.tolerance;

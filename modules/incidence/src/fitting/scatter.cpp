@@ -7,6 +7,7 @@
 #include "consensus/sampling.hpp"
 #include "consensus/significance.hpp"
 #include "fitting/scatter.hpp"
+#include "geometry/statistics.hpp"
 
 namespace cv::incidence::fitting {
 namespace {
@@ -15,6 +16,8 @@ namespace {
 // it.
 constexpr int RUNG = 4;
 constexpr int MOST_RUNGS = 5;
+// In spacings. It parts tracks of a dozen precise points that run side by side.
+constexpr double FINEST_RUNG = 1.0 / 64;
 // Half of the samples are from all points, for shapes strewn among outliers. The others are from a
 // window on the points' order, of this size or more, for small shapes in a large scene.
 constexpr int SMALLEST_WINDOW = 16;
@@ -49,7 +52,7 @@ public:
             ladder = {task.eps};
         for (double rung = task.widestTolerance / 2;
              task.eps == 0 && ladder.size() < MOST_RUNGS &&
-             (ladder.size() < 2 || rung > task.scene.spacing / (RUNG * RUNG));
+             (ladder.size() < 2 || rung > FINEST_RUNG * task.scene.spacing);
              rung /= RUNG)
             ladder.insert(ladder.begin(), rung);
     }
@@ -235,11 +238,24 @@ private:
         return static_cast<int>(both.size());
     }
 
+    // Whether a ridge is only what lies around a model of about its size or more, as grass does
+    // around the ground.
+    bool surroundsModel(const Ridge& ridge) const
+    {
+        constexpr int POLLED = 16, FAR_SMALLER = 4;
+        return std::any_of(models.begin(), models.end(), [&](const Candidate& model) {
+            return FAR_SMALLER * model.size() > ridge.size() && model.kind->span == kind.span &&
+                   geometry::robustScale(
+                       offsetsOf(ridge, spread(field.points, model.inliers, POLLED))) <
+                       geometry::SIGMA_PER_MAD * ridge.tolerance;
+        });
+    }
+
     // Returns whether the pool has gained a shape.
     bool keep(Ridge ridge)
     {
         if (!ridge.significant || ridge.size() < task.params.minInliers ||
-            2 * ridge.size() < limits.inliers)
+            2 * ridge.size() < limits.inliers || surroundsModel(ridge))
             return false;
         const auto twin = std::find_if(pool.begin(), pool.end(), [&](const Ridge& other) {
             return 2 * shared(ridge, other) > std::max(ridge.size(), other.size()) &&
@@ -257,6 +273,23 @@ private:
         return gained;
     }
 
+    // A wide band around a finer shape is no shape of its own. A slice of the band's noise is finer
+    // too, but each of its points is far less evidence.
+    std::vector<Ridge>::iterator finestWithin(std::vector<Ridge>::iterator band)
+    {
+        for (;;)
+        {
+            const auto finer = std::find_if(pool.rbegin(), pool.rend(), [&](const Ridge& other) {
+                return 2 * other.tolerance < band->tolerance &&
+                       2 * shared(other, *band) > other.size() &&
+                       2 * other.score * band->size() > band->score * other.size();
+            });
+            if (finer == pool.rend())
+                return band;
+            band = finer.base() - 1;
+        }
+    }
+
     // Accepts ridges for as long as no better one is likely to have been missed, or all if this is
     // the `last` batch. Returns whether it accepted any.
     bool acceptBest(bool last)
@@ -265,13 +298,8 @@ private:
         double best = 0;
         while (!pool.empty() && !finished())
         {
-            // A wide band around a finer shape is no shape of its own.
-            auto next = std::find_if(pool.rbegin(), pool.rend(), [this](const Ridge& other) {
-                return 2 * other.tolerance < pool.back().tolerance &&
-                       2 * shared(other, pool.back()) > other.size();
-            });
+            const auto chosen = finestWithin(pool.end() - 1);
             const double excess = pool.back().excess;
-            const auto chosen = next == pool.rend() ? pool.end() - 1 : next.base() - 1;
             const bool stale = std::any_of(chosen->inliers.begin(), chosen->inliers.end(),
                                            [this](int i) { return field.taken[i]; });
             const bool sure = samplesMissing(excess) <= 0;

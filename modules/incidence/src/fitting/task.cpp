@@ -156,7 +156,10 @@ bool Task::isMostlySimpler(const Model& model, const Cloud& points)
         Cloud rest = points;
         const double noise =
             geometry::robustScale(offsetsOf(model, spread(points, COMPARED_POINTS)));
-        return dropDominantSpot(rest, noise) && dropDominantSpot(rest, noise);
+        for (int spot = 0; spot < 2; spot++)
+            if (!dropDominantSpot(rest, noise))
+                return false;
+        return true;
     }
     Model rival;
     rival.kind = kind.dims == 2                ? &lineKind()
