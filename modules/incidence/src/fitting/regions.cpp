@@ -184,6 +184,15 @@ private:
         models.push_back(std::move(best));
     }
 
+    // Most starts in texture do not, and a fit to them would be wasted.
+    bool followsNormals(const Region& start) const
+    {
+        const auto agreeing = std::count_if(start.inliers.begin(), start.inliers.end(), [&](int i) {
+            return task.agrees(*start.kind, sites.normals[i], normalAt(start, sites.points[i]));
+        });
+        return 2 * agreeing >= start.size();
+    }
+
     // The sites are in the order of their growth, so the first of them are close together.
     std::optional<Region> startFrom(const ShapeKind& kind, std::vector<int> some) const
     {
@@ -208,6 +217,8 @@ private:
         if (!start)
             return std::nullopt;
         region.row = *start;
+        if (task.scene.holdsEdges() && !followsNormals(region))
+            return std::nullopt;
         if (region.inliers.size() < some.size())
             grower.fit(region);
         region.inliers = std::move(some);
