@@ -211,6 +211,28 @@ TEST(Incidence_ImageEllipses, outlinesThatCrossAreAllFound)
     }
 }
 
+TEST(Incidence_ImageEllipses, turnedCopiesAboutOneCentreAreNoEchoes)
+{
+    RNG rng(11);
+    for (int thickness = 1; thickness <= 4; thickness++)
+    {
+        Mat image(320, 320, CV_8U, Scalar(255));
+        const int a = rng.uniform(100, 140), b = rng.uniform(35, 55), first = rng.uniform(10, 50);
+        for (int degrees = first; degrees < 180; degrees += 60)
+            cv::ellipse(image, {160, 160}, {a, b}, degrees, 0, 360, 0, thickness, LINE_AA);
+        const Mat_<double> found = fitAll(image, SHAPE_ELLIPSE_2D).models;
+        for (int degrees = first; degrees < 180; degrees += 60)
+        {
+            int hits = 0; // a wide stroke may give both of its sides
+            for (int k = 0; k < found.rows; k++)
+                hits +=
+                    cv::norm(Vec4d(found[k]) - Vec4d(160, 160, a, b), NORM_INF) < thickness + 1 &&
+                    std::abs(found(k, 4) - degrees * CV_PI / 180) < 0.02;
+            EXPECT_GE(hits, 1) << thickness << " pixels, " << degrees << " degrees";
+        }
+    }
+}
+
 Mat busyImage()
 {
     RNG rng(8);

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
+#include <complex>
 #include <numeric>
 
 namespace cv::incidence::fitting {
@@ -59,6 +60,14 @@ public:
     Point2f at(float parameter) const
     {
         return centre + rotated({a * std::cos(parameter), b * std::sin(parameter)});
+    }
+
+    // The most that a point moves if this becomes the other oval about the same centre.
+    float deformationTo(const Oval& other) const
+    {
+        const std::complex<float> stretch =
+            std::polar(a - b, 2 * angle) - std::polar(other.a - other.b, 2 * other.angle);
+        return (std::abs(a + b - other.a - other.b) + std::abs(stretch)) / 2;
     }
 
     // Lists the edge points within `band` of the curve, and some more, at the start of `indices`,

@@ -187,7 +187,7 @@ private:
     {
         return std::any_of(accepted.begin(), accepted.end(), [&](const Accepted& earlier) {
             const Oval& other = earlier.inImage;
-            const float growth = std::abs(oval.a - other.a);
+            const float growth = round ? std::abs(oval.a - other.a) : oval.deformationTo(other);
             return growth < SIMILAR_SIZE * other.a &&
                    norm(oval.centre - other.centre) + growth < other.b / 2 &&
                    !distinct(rim, earlier.rim);
