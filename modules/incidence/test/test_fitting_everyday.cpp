@@ -50,6 +50,23 @@ TEST(Incidence_FitAnything, oneNoisyShapeNeedsNoBackground)
             }
 }
 
+TEST(Incidence_FitAnything, aClumpOnANoisyShapeDoesNotHideIt)
+{
+    for (const int type : {SHAPE_CIRCLE_2D, SHAPE_SPHERE, SHAPE_CIRCLE_3D})
+        for (const int count : {80, 400})
+            for (const double noise : {0.02, 0.04})
+            {
+                Scene scene(type, noise, count);
+                scene.addShape(type, count, ORIGIN, X, Y, 1);
+                for (int i = 0; i < 3 * count; i++)
+                    scene.add(cv::normalize(X + Y * scene.randomPoint(0.15)[0]) +
+                                  scene.gaussian(noise),
+                              X);
+                EXPECT_TRUE(scene.isExplainedBy(scene.fit(withEps(0, 2000)), noise))
+                    << "type " << type << ", " << count << " points, noise " << noise;
+            }
+}
+
 TEST(Incidence_FitAnything, noisyFlatShapesThatMeetAreAllFound)
 {
     for (int seed = 1; seed <= 4; seed++)
@@ -332,6 +349,18 @@ TEST(Incidence_FitEllipses, findsThemAmongOutliersAndAlone)
         ASSERT_EQ(found.size(), Size(5, 1));
         EXPECT_LT(cv::norm(found.colRange(0, 4), Matx14d(0, 0, 0.8, 0.4), NORM_INF), 0.002);
         EXPECT_NEAR(std::sin(found(0, 4)), 0, 0.005);
+    }
+}
+
+TEST(Incidence_FitEllipses, oppositeSidesOfARectangleAreNone)
+{
+    for (int seed = 1; seed <= 4; seed++)
+    {
+        Scene scene(SHAPE_LINE_2D, 0.002 * seed, seed);
+        for (const double side : {-1, 1})
+            scene.addShape(SHAPE_LINE_2D, 150, Y * (side / seed), X, Y, 1)
+                .addShape(SHAPE_LINE_2D, 150, X * side, Y, X, 1.0 / seed);
+        EXPECT_EQ(fitEllipses(scene.points, noArray(), withEps(0, 30000)).models.rows, 0) << seed;
     }
 }
 

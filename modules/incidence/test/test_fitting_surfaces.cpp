@@ -108,6 +108,47 @@ TEST(Incidence_FitCylinders, longThinOnesAreNeitherStripsNorCones)
     }
 }
 
+TEST(Incidence_FitCones, longThinOnesAreNoCylinders)
+{
+    for (const double turn : {0.6, 1.0})
+    {
+        Scene scene(SHAPE_PLANE, 0);
+        for (int k = 0; k < 4; k++)
+            addTube(scene, 2000, X * k, Z * 3, {0.12, 0.04}, turn, 0.001);
+        const Mat found = fitCones(scene.points).models;
+        ASSERT_EQ(found.rows, 4) << turn;
+        EXPECT_LT(cv::norm(found.col(6) - std::atan(0.08 / 3), NORM_INF), 0.001);
+    }
+}
+
+TEST(Incidence_FitCylinders, aRackOfPipesIsNoPlaneAlongTheirTops)
+{
+    for (int seed = 1; seed <= 4; seed++)
+    {
+        Scene scene(SHAPE_PLANE, 0, seed);
+        for (int k = 0; k < 8; k++)
+            addTube(scene, 1500, X * k, Z * 12, {0.2, 0.2}, 0.33, 0.004);
+        const Mat found = fitCylinders(scene.points).models;
+        ASSERT_EQ(found.rows, 8) << seed;
+        EXPECT_LT(cv::norm(found.col(6) - 0.2, NORM_INF), 0.01);
+    }
+}
+
+TEST(Incidence_FitCylinders, aNarrowRimIsNotLeftToASphere)
+{
+    for (int seed = 1; seed <= 4; seed++)
+    {
+        Scene scene(SHAPE_PLANE, 0.001, seed);
+        addTube(scene, 2000, ORIGIN, Z * (0.06 + 0.01 * seed), {1, 1}, 1, 0.001);
+        if (seed % 2 == 0)
+            scene.addShape(SHAPE_PLANE, 5000, ORIGIN, X, Y, 0.7);
+        const Mat_<double> found = fitCylinders(scene.points).models;
+        ASSERT_EQ(found.rows, 1) << seed;
+        EXPECT_NEAR(found(0, 2), 1, 1e-4);
+        EXPECT_NEAR(found(0, 6), 1, 0.001);
+    }
+}
+
 TEST(Incidence_FitPlanes, aClumpAndSentinelsHideNoWall)
 {
     for (int seed = 1; seed <= 2; seed++)

@@ -57,7 +57,7 @@ public:
     std::vector<Model> run()
     {
         if (!scene.holdsEdges() || !sites)
-            whole = fitWhole(task, wholeShare);
+            whole = fitWhole(task);
         if (sites && task.wanted.front()->codim() == 1)
         {
             findOnSites();
@@ -256,7 +256,6 @@ private:
     Task task;
     std::optional<Sites> sites;
     std::optional<Candidate> whole;
-    double wholeShare = 0;
     std::vector<Candidate> models;
 };
 

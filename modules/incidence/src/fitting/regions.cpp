@@ -235,7 +235,8 @@ private:
             return std::nullopt;
         std::optional<Region> rival =
             startFrom(kind, sameSites ? holder.inliers : grower.around(seed, FEWEST_TO_BEND));
-        if (!rival || (sameSites && CHALLENGE * rival->noise > holder.noise))
+        const double margin = std::min(CHALLENGE, marginOf(*holder.kind, kind));
+        if (!rival || (sameSites && margin * rival->noise > holder.noise))
             return std::nullopt;
         grower.develop(*rival);
         return grower.confirm(*rival) ? rival : std::nullopt;
@@ -261,6 +262,8 @@ private:
 
     double marginOf(const ShapeKind& simpler, const ShapeKind& freer) const
     {
+        if (task.yields(simpler, freer))
+            return 1 / CHALLENGE;
         return task.wants(simpler) && !task.wants(freer) ? UNWANTED_CHALLENGE : CHALLENGE;
     }
 

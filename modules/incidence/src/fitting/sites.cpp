@@ -201,13 +201,9 @@ std::optional<std::vector<int>> chooseCells(const Scene& scene, const ShapeKind&
                                             double maxAngle)
 {
     const std::vector<int> counts = scene.order->cellCounts();
-    const auto finestWithin = [&counts](int limit) {
-        const auto after = std::upper_bound(counts.begin(), counts.end(), limit);
-        return std::max(0, static_cast<int>(after - counts.begin()) - 1);
-    };
     std::optional<std::vector<int>> best;
     double bestShare = kind.needsNormals ? -1 : LEAST_SHARE;
-    for (int halvings = finestWithin(scene.holdsEdges() ? scene.size() : most);
+    for (int halvings = geometry::finestWithin(counts, scene.holdsEdges() ? scene.size() : most);
          bestShare < GOOD_SHARE;)
     {
         std::vector<int> starts = scene.order->cellStarts(halvings);
@@ -217,7 +213,7 @@ std::optional<std::vector<int>> chooseCells(const Scene& scene, const ShapeKind&
             bestShare = share;
             best = std::move(starts);
         }
-        halvings = finestWithin(counts[halvings] / 2);
+        halvings = geometry::finestWithin(counts, counts[halvings] / 2);
         // Coarse enough, curves in one plane would pass for a surface.
         if (counts[halvings] < PROBE_SIZE || kind.codim() == 2 || scene.holdsEdges())
             break;

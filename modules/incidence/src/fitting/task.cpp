@@ -165,14 +165,26 @@ bool Task::isMostlySimpler(const Model& model, const Cloud& points)
     rival.kind = kind.dims == 2                ? &lineKind()
                  : kind.flat || kind.span == 1 ? &line3DKind()
                                                : &planeKind();
-    const Cloud some = spread(points, COMPARED_POINTS);
-    const std::optional<Row> row = leastMedianShape(*rival.kind, some, {}, TRIALS);
-    if (!row)
+    const auto rivalFits = [&](const Cloud& some) {
+        const std::optional<Row> row = leastMedianShape(*rival.kind, some, {}, TRIALS);
+        if (!row)
+            return false;
+        rival.row = *row;
+        // The median of a distance in two dimensions is about twice that in one.
+        return geometry::robustScale(offsetsOf(rival, some)) / rival.kind->codim() <
+               2 * geometry::robustScale(offsetsOf(model, some)) / kind.codim();
+    };
+    Cloud some = spread(points, COMPARED_POINTS);
+    if (rivalFits(some))
+        return true;
+    if (kind.freedom <= 2 * rival.kind->freedom)
         return false;
-    rival.row = *row;
-    // The median of a distance in two dimensions is about twice that in one.
-    return geometry::robustScale(offsetsOf(rival, some)) / rival.kind->codim() <
-           2 * geometry::robustScale(offsetsOf(model, some)) / kind.codim();
+    // Two of the rival are simpler still, as the sides of a road are than a long ellipse.
+    const Vec3d side = normalAt(model, some[0]);
+    const auto facesAway = [&](const Vec3d& point) { return normalAt(model, point).dot(side) < 0; };
+    const auto middle = std::partition(some.begin(), some.end(), facesAway);
+    return std::min(middle - some.begin(), some.end() - middle) > 2 * kind.freedom &&
+           rivalFits({some.begin(), middle}) && rivalFits({middle, some.end()});
 }
 
 double Task::neededSurprise(double logTests) const

@@ -45,6 +45,13 @@ struct Task
 
     bool wants(const ShapeKind& kind) const;
 
+    // Whether a simpler kind loses a tie against a freer one. A narrow band of a cylinder or a cone
+    // is a band of a sphere too, and is then what was asked for.
+    bool yields(const ShapeKind& simpler, const ShapeKind& freer) const
+    {
+        return !simpler.flat && !simpler.needsNormals && !wants(simpler) && wants(freer);
+    }
+
     // Whether a model is of a wanted kind, with an allowed radius and direction. A radius may be
     // past a limit by the tolerance.
     bool allows(const ShapeKind& kind, const Row& row, double tolerance) const;
@@ -66,7 +73,7 @@ struct Task
     double thickness(const Model& model, const Cloud& points) const;
 
     // Whether most of the points are of the next simpler shape, which the model only touches or
-    // holds. For a line that is one spot, or two.
+    // holds. For a line that is one spot, or two, and for an ellipse one line or two.
     static bool isMostlySimpler(const Model& model, const Cloud& points);
 
     // Sets a model's score from its surprise and the ln of the number of models that could have

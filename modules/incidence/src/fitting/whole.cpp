@@ -14,8 +14,14 @@ namespace {
 
 // Enough points to judge by, and enough samples of 5 for a clean one among 40% of outliers.
 constexpr int JUDGED_POINTS = 256, TRIALS = 64;
+// Fewer cells would line up by chance.
+constexpr size_t FEWEST_CELLS = 24;
+// With less of the points in clumps, the median distance is still that of the rest.
+constexpr double CLUMPED_SHARE = 0.25;
 constexpr int REFITS = 3, SPOKE_TRIALS = 4;
 constexpr double BORDERING_SHARE = 0.25;
+// Two shapes that fit the same points equally well differ by less in noise and in inliers.
+constexpr double TIE = 1.2;
 
 // ln of the ways to choose how many of `all` to leave out, if any, and which; from above.
 double logChoices(double some, double all)
@@ -81,14 +87,12 @@ int chooseInliers(const Task& task, Candidate& model, Cloud& points, bool& signi
     return best;
 }
 
-Cloud normalsOf(const Scene& scene, const Cloud& points)
+Cloud normalsOf(const Cloud& points, int dims)
 {
-    if (scene.oriented())
-        return spread(scene.normals, JUDGED_POINTS);
-    const geometry::Links links = geometry::linkNearest(points, scene.dims, 2 * scene.dims);
+    const geometry::Links links = geometry::linkNearest(points, dims, 2 * dims);
     Cloud normals(points.size());
     for (int i = 0; i < static_cast<int>(points.size()); i++)
-        normals[i] = geometry::localShape(points, scene.dims, i, links[i]).normal;
+        normals[i] = geometry::localShape(points, dims, i, links[i]).normal;
     return normals;
 }
 
@@ -121,13 +125,11 @@ std::optional<Row> startOf(const ShapeKind& kind, const Cloud& points, const Clo
     return start;
 }
 
-} // namespace
-
-std::optional<Candidate> fitWhole(const Task& task, double& share)
+// `normals` is empty unless they were given.
+std::optional<Candidate> fitAllOf(const Task& task, const Cloud& judged, Cloud normals)
 {
-    const Cloud judged = spread(task.scene.points, JUDGED_POINTS);
     std::optional<Candidate> best;
-    Cloud normals;
+    double share = 0; // of the points that it holds
     for (const ShapeKind* kind : task.kinds)
     {
         // With no points to spare, only the kinds that were asked for can be meant. More freedom
@@ -138,7 +140,7 @@ std::optional<Candidate> fitWhole(const Task& task, double& share)
              (count < 2 * kind->freedom || kind->freedom > task.wanted.back()->freedom)))
             continue;
         if (kind->needsNormals && normals.empty())
-            normals = normalsOf(task.scene, judged);
+            normals = normalsOf(judged, task.scene.dims);
         const std::optional<Row> start = startOf(*kind, judged, normals);
         if (!start)
             continue;
@@ -158,7 +160,9 @@ std::optional<Candidate> fitWhole(const Task& task, double& share)
                 2 * model.noise < simpler.noise && simpler.noise > task.toleranceFor(0);
             const bool holdsMore = model.noise < 2 * simpler.noise &&
                                    2 * (count - size) + kind->freedom < (1 - share) * count;
-            return size > kind->freedom && (isCloser || holdsMore);
+            const bool ties = task.yields(*simpler.kind, *kind) &&
+                              model.noise < TIE * simpler.noise && TIE * size > share * count;
+            return size > kind->freedom && (isCloser || holdsMore || ties);
         };
         if (significant && isResolved(model.row) && (!best || beats(*best)))
         {
@@ -167,6 +171,50 @@ std::optional<Candidate> fitWhole(const Task& task, double& share)
         }
     }
     return best;
+}
+
+// One point from each cell of a coarse grid, if a few cells hold much of the scene; else none.
+std::vector<int> withoutClumps(const Scene& scene)
+{
+    if (!scene.order)
+        return {};
+    const int halvings = geometry::finestWithin(
+        scene.order->cellCounts(), std::min(JUDGED_POINTS, scene.size() / DENSEST_SPOT));
+    const std::vector<int> starts = scene.order->cellStarts(halvings);
+    std::vector<int> middles, sizes;
+    for (size_t k = 1; k < starts.size(); k++)
+    {
+        middles.push_back((starts[k - 1] + starts[k]) / 2);
+        sizes.push_back(starts[k] - starts[k - 1]);
+    }
+    const int most = DENSEST_SPOT * geometry::median(sizes);
+    int surplus = 0;
+    for (const int size : sizes)
+        surplus += std::max(0, size - most);
+    return sizes.size() >= FEWEST_CELLS && surplus > CLUMPED_SHARE * scene.size()
+               ? middles
+               : std::vector<int>();
+}
+
+} // namespace
+
+std::optional<Candidate> fitWhole(const Task& task)
+{
+    const Scene& scene = task.scene;
+    const auto isWanted = [&](const std::optional<Candidate>& model) {
+        return model && task.wants(*model->kind);
+    };
+    std::optional<Candidate> whole =
+        fitAllOf(task, spread(scene.points, JUDGED_POINTS), spread(scene.normals, JUDGED_POINTS));
+    // A clump on a shape can be most of its points. Thinning cannot come first, since it favours
+    // outliers.
+    const std::vector<int> thinned = isWanted(whole) ? std::vector<int>() : withoutClumps(scene);
+    if (thinned.empty())
+        return whole;
+    std::optional<Candidate> even =
+        fitAllOf(task, spread(scene.points, thinned, JUDGED_POINTS),
+                 scene.oriented() ? spread(scene.normals, thinned, JUDGED_POINTS) : Cloud());
+    return isWanted(even) ? even : whole;
 }
 
 } // namespace cv::incidence::fitting

@@ -11,8 +11,8 @@ namespace cv::incidence::fitting {
 
 // The one shape that most of the points are, if its residuals are small beside their spread. It
 // needs no background to stand out from, so it serves a handful of points, or one noisy arc. Its
-// inliers are not listed; `share` is set to their share of the points.
-std::optional<Candidate> fitWhole(const Task& task, double& share);
+// inliers are not listed.
+std::optional<Candidate> fitWhole(const Task& task);
 
 } // namespace cv::incidence::fitting
 

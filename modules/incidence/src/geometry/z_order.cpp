@@ -178,4 +178,10 @@ std::vector<int> ZOrder::cellCounts() const
     return counts;
 }
 
+int finestWithin(const std::vector<int>& counts, int limit)
+{
+    const auto after = std::upper_bound(counts.begin(), counts.end(), limit);
+    return std::max(0, static_cast<int>(after - counts.begin()) - 1);
+}
+
 } // namespace cv::incidence::geometry

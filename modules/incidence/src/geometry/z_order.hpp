@@ -34,6 +34,9 @@ struct CV_EXPORTS ZOrder
     std::vector<short> partings;
 };
 
+// The most halvings that leave no more than `limit` cells, given ZOrder::cellCounts().
+int finestWithin(const std::vector<int>& counts, int limit);
+
 } // namespace cv::incidence::geometry
 
 #endif

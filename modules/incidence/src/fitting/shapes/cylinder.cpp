@@ -4,8 +4,11 @@
 
 #include "precomp.hpp"
 
+#include "fitting/shapes/conic.hpp"
 #include "fitting/shapes/kind_of.hpp"
 #include "fitting/shapes/ruled.hpp"
+#include "geometry/motion.hpp"
+#include "geometry/pca.hpp"
 
 namespace cv::incidence::fitting {
 namespace {
@@ -54,7 +57,11 @@ public:
 
     Row refit(const Cloud& points) const
     {
-        const Ruled fitted = fitRuled({axis, anchor, radius, 0}, points, true);
+        // On a long strip, a start whose axis is degrees off, or that bends the wrong way, would
+        // only flatten.
+        const CylinderShape section = throughSection(points);
+        const CylinderShape& start = section.costOf(points) < costOf(points) ? section : *this;
+        const Ruled fitted = fitRuled({start.axis, start.anchor, start.radius, 0}, points, true);
         return rowOf(fitted.axis, fitted.anchor, fitted.radius);
     }
 
@@ -62,6 +69,32 @@ private:
     static Row rowOf(const Vec3d& v, const Vec3d& p, double r)
     {
         return {v[0], v[1], v[2], p[0], p[1], p[2], r};
+    }
+
+    // The linear fit of a circle to the points as they are seen along their length.
+    CylinderShape throughSection(const Cloud& points) const
+    {
+        const Vec3d along = geometry::principalAxes(points).axes[2];
+        const Matx33d frame = geometry::frameAround(along);
+        ConicFit<3> fit(Point2d{});
+        for (const Vec3d& point : points)
+        {
+            const Vec3d p = frame * (point - points[0]);
+            fit.addPoint({p[0], p[1]});
+        }
+        const std::optional<Row> circle = fit.ellipse();
+        if (!circle)
+            return *this;
+        const Vec3d centre = points[0] + frame.t() * Vec3d((*circle)[0], (*circle)[1], 0);
+        return CylinderShape(rowOf(along, centre, (*circle)[2]));
+    }
+
+    double costOf(const Cloud& points) const
+    {
+        double cost = 0;
+        for (const Vec3d& point : points)
+            cost += offset(point) * offset(point);
+        return cost;
     }
 
     Vec3d spoke(const Vec3d& point) const { return point - anchor - axis * position(point); }
