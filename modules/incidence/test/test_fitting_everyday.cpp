@@ -291,6 +291,23 @@ TEST(Incidence_FitLines, aClumpIsNoLineAndHidesNone)
         }
 }
 
+TEST(Incidence_FitAnything, aClumpAmongOutliersIsNoShapeAndHidesNone)
+{
+    for (const int type : {SHAPE_LINE_2D, SHAPE_CIRCLE_2D, SHAPE_LINE_3D})
+        for (int seed = 1; seed <= 6; seed++)
+        {
+            Scene scene(type, 0.01, seed);
+            const bool hasShape = seed > 3;
+            if (hasShape)
+                scene.addShape(100, ORIGIN, 0.8);
+            const Vec3d place = seed == 6 ? scene.point(0) : scene.randomPoint(0.7);
+            for (int i = 0; i < 400; i++)
+                scene.add(place + scene.gaussian(hasShape ? 0.01 : 0.015 * seed), X);
+            EXPECT_TRUE(scene.isExplainedBy(scene.addOutliers(200).fit(withEps(0, 4000)), 0.03))
+                << "type " << type << ", seed " << seed;
+        }
+}
+
 TEST(Incidence_FitCircles, pixelsOfAThickRingAreOneCircle)
 {
     for (const int width : {7, 11, 17})

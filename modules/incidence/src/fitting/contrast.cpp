@@ -21,6 +21,8 @@ constexpr int MAX_REFITS = 12, FITTED_POINTS = 512;
 constexpr double LEAST_GAIN = 0.005;
 // A tolerance that its residuals would widen by this factor ran out of refits on its way up.
 constexpr double UNSETTLED = 1.5;
+// A thick band too must have enough spots to tell the usual one: about 16 across the scene.
+constexpr int SPOTS_IN_WIDEST = 4;
 
 } // namespace
 
@@ -109,20 +111,29 @@ double ContrastJudge::noiseOf(const Ridge& ridge) const
            std::sqrt(std::max(1.0, ridge.excess / spare));
 }
 
-// The inliers, with a clump counted as little more than any other spot.
-double ContrastJudge::evidenceOf(const Ridge& ridge) const
+// The inliers, with a clump counted as any other spot. Sets its `clump`.
+double ContrastJudge::evidenceOf(Ridge& ridge) const
 {
+    const double width =
+        std::min(SURROUNDINGS * ridge.tolerance, task.widestTolerance / SPOTS_IN_WIDEST);
     std::vector<int> spots;
     for (int k = 0, first = 0; k <= ridge.size(); k++)
         if (k == ridge.size() ||
-            norm(field.points[ridge.inliers[k]] - field.points[ridge.inliers[first]]) >
-                SURROUNDINGS * ridge.tolerance)
+            norm(field.points[ridge.inliers[k]] - field.points[ridge.inliers[first]]) > width)
             spots.push_back(k - std::exchange(first, k));
-    const int most = DENSEST_SPOT * geometry::quantile(spots, 0.75);
+    const int usual = geometry::quantile(spots, 0.75);
     double evidence = 0;
     for (const int spot : spots)
-        evidence += std::min(spot, most);
-    return evidence;
+        evidence += spot > DENSEST_SPOT * usual ? usual : spot;
+    // A clump that is most of the inliers is most of the spots too.
+    const std::optional<Spot> clump =
+        dominantSpot(spread(field.points, ridge.inliers, FITTED_POINTS), ridge.noise);
+    ridge.clump = clump;
+    if (!clump)
+        return evidence;
+    return std::min<double>(evidence,
+                            std::count_if(ridge.inliers.begin(), ridge.inliers.end(),
+                                          [&](int i) { return !clump->holds(field.points[i]); }));
 }
 
 bool ContrastJudge::isSound(const Ridge& ridge) const

@@ -30,6 +30,7 @@ struct Ridge : Candidate
 {
     double excess = 0; // its inliers, less those that the background accounts for
     bool significant = false;
+    std::optional<Spot> clump; // where most of its inliers are
 };
 
 // Fits and judges one scattered shape at a time.
@@ -49,7 +50,7 @@ public:
 
 private:
     double noiseOf(const Ridge& ridge) const;
-    double evidenceOf(const Ridge& ridge) const;
+    double evidenceOf(Ridge& ridge) const;
     bool isSound(const Ridge& ridge) const;
 
     const Task& task;

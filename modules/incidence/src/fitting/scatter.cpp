@@ -127,7 +127,7 @@ private:
 
     void digest(std::vector<Model>& batch, bool last)
     {
-        for (bool accepted = true; accepted && !finished() && !cancelRequested();)
+        for (bool changed = true; changed && !finished() && !cancelRequested();)
         {
             const auto isStale = [this](const Model& model) {
                 return std::any_of(model.sample, model.sample + kind.sample,
@@ -146,7 +146,8 @@ private:
             firstClaim = static_cast<int>(claimWidths.size());
             for (const double tolerance : ladder)
                 examine(batch, leadersOf(batch, counter, tolerance, stride), tolerance);
-            accepted = acceptBest(last);
+            const size_t before = free.size();
+            changed = acceptBest(last) || free.size() < before;
         }
     }
 
@@ -224,9 +225,25 @@ private:
                 for (const int i : ridge.inliers)
                     claims[i] = static_cast<int>(claimWidths.size());
                 claimWidths.push_back(ridge.significant ? ridge.tolerance : tolerance);
+                setClumpAside(ridge);
             }
             failures += !keep(std::move(ridge));
         }
+    }
+
+    // A clump would lead the counts of every shape through it, and be the background of those
+    // beside it. But it may be a small shape, which the first batch is too small to rule out.
+    void setClumpAside(const Ridge& ridge)
+    {
+        if (ridge.significant || !ridge.clump || ridge.clump->radius > task.widestTolerance ||
+            efforts.size() < 2)
+            return;
+        const auto isTheClump = [&](const Ridge& other) {
+            return 2 * shared(ridge, other) > other.size();
+        };
+        if (std::none_of(pool.begin(), pool.end(), isTheClump))
+            for (const int i : free)
+                field.taken[i] |= ridge.clump->holds(field.points[i]);
     }
 
     // Of two ridges, the inliers that both hold.

@@ -29,28 +29,6 @@ Mat rowsOf(const Cloud& points, int dims)
                : Mat(points).reshape(1, static_cast<int>(points.size())).colRange(0, dims);
 }
 
-// If most of the points are no farther apart than a shape's noise, drops those and returns true.
-bool dropDominantSpot(Cloud& points, double noise)
-{
-    if (points.empty())
-        return true;
-    std::vector<double> values(points.size());
-    const auto measure = [&](auto valueOf) {
-        std::transform(points.begin(), points.end(), values.begin(), valueOf);
-        return geometry::median(values);
-    };
-    Vec3d middle;
-    for (int axis = 0; axis < 3; axis++)
-        middle[axis] = measure([axis](const Vec3d& point) { return point[axis]; });
-    if (THICKEST * measure([&](const Vec3d& point) { return norm(point - middle); }) >= noise)
-        return false;
-    const auto isInSpot = [&](const Vec3d& point) {
-        return norm(point - middle) <= 2 * TOLERANCE_PER_NOISE * noise;
-    };
-    points.erase(std::remove_if(points.begin(), points.end(), isInSpot), points.end());
-    return true;
-}
-
 } // namespace
 
 Task::Task(const Scene& fitted, const FitParams& options, Kinds wantedKinds, Kinds rivals)
@@ -156,9 +134,14 @@ bool Task::isMostlySimpler(const Model& model, const Cloud& points)
         Cloud rest = points;
         const double noise =
             geometry::robustScale(offsetsOf(model, spread(points, COMPARED_POINTS)));
-        for (int spot = 0; spot < 2; spot++)
-            if (!dropDominantSpot(rest, noise))
+        for (int dropped = 0; dropped < 2 && !rest.empty(); dropped++)
+        {
+            const std::optional<Spot> spot = dominantSpot(rest, noise);
+            if (!spot)
                 return false;
+            const auto isInSpot = [&](const Vec3d& point) { return spot->holds(point); };
+            rest.erase(std::remove_if(rest.begin(), rest.end(), isInSpot), rest.end());
+        }
         return true;
     }
     Model rival;
@@ -201,6 +184,21 @@ bool Task::judge(Model& model, double surprise, double logTests) const
 ConsensusOptions Task::consensusOptions(int samples) const
 {
     return {params.seed, params.confidence, samples};
+}
+
+std::optional<Spot> dominantSpot(const Cloud& points, double noise)
+{
+    std::vector<double> values(points.size());
+    const auto measure = [&](auto valueOf) {
+        std::transform(points.begin(), points.end(), values.begin(), valueOf);
+        return geometry::median(values);
+    };
+    Vec3d middle;
+    for (int axis = 0; axis < 3; axis++)
+        middle[axis] = measure([axis](const Vec3d& point) { return point[axis]; });
+    if (THICKEST * measure([&](const Vec3d& point) { return norm(point - middle); }) >= noise)
+        return std::nullopt;
+    return Spot{middle, 2 * TOLERANCE_PER_NOISE * noise};
 }
 
 std::vector<double> offsetsOf(const Model& model, const Cloud& points)

@@ -26,7 +26,7 @@ inline bool isResolved(const Row& row)
     return row.dot(row) < LARGEST_RADIUS * LARGEST_RADIUS;
 }
 
-// A spot counts as at most this many times the usual spot of its shape.
+// A spot with more than this many times the points of the usual one is a clump.
 constexpr int DENSEST_SPOT = 4;
 
 // A model while it is sought, in the scene's coordinates.
@@ -108,6 +108,17 @@ struct Task
     double widestTolerance; // at which strips beside a shape still lie among the points
     double leastCosine, greatestSine;
 };
+
+struct Spot
+{
+    bool holds(const Vec3d& point) const { return norm(point - middle) <= radius; }
+
+    Vec3d middle;
+    double radius;
+};
+
+// Where most of some points are, if they are no farther apart than a shape's noise.
+std::optional<Spot> dominantSpot(const Cloud& points, double noise);
 
 std::vector<double> offsetsOf(const Model& model, const Cloud& points);
 double rootMeanSquare(const Model& model, const Cloud& points);

@@ -80,10 +80,10 @@ int chooseInliers(const Task& task, Candidate& model, Cloud& points, bool& signi
                       [&](const auto& entry) { return entry.first <= 2 * model.tolerance; });
     const bool isAllOnLine = kind.flat && kind.span == 1 && best == count; // two clumps will do
     // A minimal sample is no evidence, but then nothing else can be meant.
-    significant =
-        (task.judge(model, surprise, logTests) || count <= fixing) && thickness < THICKEST &&
-        bordering <= BORDERING_SHARE * best &&
-        (best < 4 * kind.freedom || isAllOnLine || !Task::isMostlySimpler(model, inliers));
+    significant = (task.judge(model, surprise, logTests) || count <= fixing) &&
+                  thickness < THICKEST && bordering <= BORDERING_SHARE * best &&
+                  (best < 4 * kind.freedom || isAllOnLine ||
+                   !(dominantSpot(inliers, model.noise) || Task::isMostlySimpler(model, inliers)));
     return best;
 }
 
