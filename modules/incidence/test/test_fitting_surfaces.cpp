@@ -247,7 +247,7 @@ TEST(Incidence_FitPlanes, allowsForDepthThatGetsCoarserWithDistance)
             {
                 const Vec3d ray(1.0 * x / width - 0.5, 1.0 * y / width - 0.375, 1);
                 const double depth =
-                    board.contains({x, y}) ? 1 / (1 + 0.2 * ray[1]) : 3 / (1 - 0.8 * ray[0]);
+                    board.contains(Point(x, y)) ? 1 / (1 + 0.2 * ray[1]) : 3 / (1 - 0.8 * ray[0]);
                 map(y, x) = ray * (350 / std::round(350 / depth + rng.gaussian(0.2)));
             }
         map.row(1) = Vec3f();

@@ -75,8 +75,9 @@ inline Mat_<double> ellipseThrough(const Vec3d& point, const Vec3d& normal, doub
     const double angle = std::atan2(normal[1], normal[0]), share = rng.uniform(0, 8) == 0 ? 0 : 1;
     const double along = rng.uniform(0, 3) == 0 ? 0 : rng.uniform(0.0, 2 * CV_PI);
     const double x = share * a * std::cos(along), y = share * b * std::sin(along);
-    return (Mat_<double>(1, 5) << point[0] - x * std::cos(angle) + y * std::sin(angle),
-            point[1] - x * std::sin(angle) - y * std::cos(angle), a, b, angle);
+    return Mat(Matx<double, 1, 5>(point[0] - x * std::cos(angle) + y * std::sin(angle),
+                                  point[1] - x * std::sin(angle) - y * std::cos(angle), a, b,
+                                  angle));
 }
 
 // A cone of any half-angle with its apex `radius` from the point, which lies on it or, for one in
@@ -92,7 +93,7 @@ inline Mat_<double> coneThrough(const Vec3d& point, const Vec3d& axis, const Vec
     const Vec3d apex =
         point -
         (cv::normalize(axis) * std::cos(turn) + cv::normalize(outward) * std::sin(turn)) * radius;
-    return (Mat_<double>(1, 7) << axis[0], axis[1], axis[2], apex[0], apex[1], apex[2], halfAngle);
+    return Mat(Matx<double, 1, 7>(axis[0], axis[1], axis[2], apex[0], apex[1], apex[2], halfAngle));
 }
 
 // The shape through `point` that has this normal, or this axis, and this radius.

@@ -35,7 +35,9 @@ void checkEdgeParams(const EdgeParams& params)
 void writePoints(const std::vector<Point2f>& points, OutputArray output)
 {
     if (output.needed())
-        writeRows(points.empty() ? Mat(0, 2, CV_32F) : Mat(points, true).reshape(1), output);
+        writeRows(points.empty() ? Mat(0, 2, CV_32F)
+                                 : Mat(points, true).reshape(1, static_cast<int>(points.size())),
+                  output);
 }
 
 } // namespace
