@@ -111,8 +111,8 @@ double ContrastJudge::noiseOf(const Ridge& ridge) const
            std::sqrt(std::max(1.0, ridge.excess / spare));
 }
 
-// The inliers, with a clump counted as any other spot. Sets its `clump`.
-double ContrastJudge::evidenceOf(Ridge& ridge) const
+// The inliers, with a clump counted as any other spot.
+double ContrastJudge::evidenceOf(const Ridge& ridge) const
 {
     const double width =
         std::min(SURROUNDINGS * ridge.tolerance, task.widestTolerance / SPOTS_IN_WIDEST);
@@ -126,19 +126,15 @@ double ContrastJudge::evidenceOf(Ridge& ridge) const
     for (const int spot : spots)
         evidence += spot > DENSEST_SPOT * usual ? usual : spot;
     // A clump that is most of the inliers is most of the spots too.
-    const std::optional<Spot> clump =
-        dominantSpot(spread(field.points, ridge.inliers, FITTED_POINTS), ridge.noise);
-    ridge.clump = clump;
-    if (!clump)
+    if (!ridge.clump)
         return evidence;
+    const auto isOutside = [&](int i) { return !ridge.clump->holds(field.points[i]); };
     return std::min<double>(evidence,
-                            std::count_if(ridge.inliers.begin(), ridge.inliers.end(),
-                                          [&](int i) { return !clump->holds(field.points[i]); }));
+                            std::count_if(ridge.inliers.begin(), ridge.inliers.end(), isOutside));
 }
 
-bool ContrastJudge::isSound(const Ridge& ridge) const
+bool ContrastJudge::isSound(const Ridge& ridge, const Cloud& points) const
 {
-    const Cloud points = spread(field.points, ridge.inliers, FITTED_POINTS);
     return task.thickness(ridge, points) < THICKEST && !Task::isMostlySimpler(ridge, points);
 }
 
@@ -184,6 +180,8 @@ void ContrastJudge::optimise(Ridge& ridge)
     // thin.
     if (beside == 0 && ridge.size() < FEW_INLIERS)
         collect(ridge, SURROUNDINGS * SURROUNDINGS);
+    const Cloud points = spread(field.points, ridge.inliers, FITTED_POINTS);
+    ridge.clump = dominantSpot(points, ridge.noise);
     const double hits = evidenceOf(ridge) - (fewest - 1);
     const double contrast = kind.codim() == 1 ? LEAST_CONTRAST : LEAST_CONTRAST_IN_SPACE;
     const double least = task.leastTolerance(ridge, field.points[ridge.inliers[0]]);
@@ -203,7 +201,7 @@ void ContrastJudge::optimise(Ridge& ridge)
     }
     ridge.significant = task.judge(ridge, surprise, logTests(ridge.tolerance) + std::log(3)) &&
                         (!tested || (peak > contrast * beside / exposure &&
-                                     crowd > contrast * shoulder && isSound(ridge)));
+                                     crowd > contrast * shoulder && isSound(ridge, points)));
 }
 
 } // namespace cv::incidence::fitting

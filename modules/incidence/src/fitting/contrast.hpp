@@ -50,8 +50,8 @@ public:
 
 private:
     double noiseOf(const Ridge& ridge) const;
-    double evidenceOf(Ridge& ridge) const;
-    bool isSound(const Ridge& ridge) const;
+    double evidenceOf(const Ridge& ridge) const;
+    bool isSound(const Ridge& ridge, const Cloud& points) const;
 
     const Task& task;
     const ShapeKind& kind;

@@ -18,10 +18,7 @@ constexpr int COUNTED_SITES = 2048;
 constexpr int STARTS = 8;
 constexpr int FEWEST_TO_BEND = 24;
 constexpr double LONGEST_START = 3; // in widths
-// A shape with more freedom is grown if it lowers the residuals by this factor, and it wins if it
-// shortens the description of the sites by this factor more.
-constexpr double CHALLENGE = 1.2;
-// The same against a shape that was asked for, so that a tapering stem stays a cylinder.
+// CHALLENGE against a shape that was asked for, so that a tapering stem stays a cylinder.
 constexpr double UNWANTED_CHALLENGE = 2;
 // Sites are tried once more when their neighbours have been taken.
 constexpr int SWEEPS = 2;

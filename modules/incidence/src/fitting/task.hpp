@@ -19,6 +19,9 @@ constexpr double TOLERANCE_PER_NOISE = 3.5;
 // a cube reaches 0.48; half a rough tree stem has 0.3.
 constexpr double THICKEST = 0.36;
 
+// Two shapes tie unless one has this many times less noise, or explains this many times more.
+constexpr double CHALLENGE = 1.2;
+
 // Of the scene's size: beyond it, rounding hides the distances from a shape.
 constexpr double LARGEST_RADIUS = 1e6;
 inline bool isResolved(const Row& row)

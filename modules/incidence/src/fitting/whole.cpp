@@ -16,12 +16,12 @@ namespace {
 constexpr int JUDGED_POINTS = 256, TRIALS = 64;
 // Fewer cells would line up by chance.
 constexpr size_t FEWEST_CELLS = 24;
+// At the least, on average: finer cells would split a clump into ordinary ones.
+constexpr int POINTS_PER_CELL = 4;
 // With less of the points in clumps, the median distance is still that of the rest.
 constexpr double CLUMPED_SHARE = 0.25;
 constexpr int REFITS = 3, SPOKE_TRIALS = 4;
 constexpr double BORDERING_SHARE = 0.25;
-// Two shapes that fit the same points equally well differ by less in noise and in inliers.
-constexpr double TIE = 1.2;
 
 // ln of the ways to choose how many of `all` to leave out, if any, and which; from above.
 double logChoices(double some, double all)
@@ -161,7 +161,8 @@ std::optional<Candidate> fitAllOf(const Task& task, const Cloud& judged, Cloud n
             const bool holdsMore = model.noise < 2 * simpler.noise &&
                                    2 * (count - size) + kind->freedom < (1 - share) * count;
             const bool ties = task.yields(*simpler.kind, *kind) &&
-                              model.noise < TIE * simpler.noise && TIE * size > share * count;
+                              model.noise < CHALLENGE * simpler.noise &&
+                              CHALLENGE * size > share * count;
             return size > kind->freedom && (isCloser || holdsMore || ties);
         };
         if (significant && isResolved(model.row) && (!best || beats(*best)))
@@ -179,7 +180,7 @@ std::vector<int> withoutClumps(const Scene& scene)
     if (!scene.order)
         return {};
     const int halvings = geometry::finestWithin(
-        scene.order->cellCounts(), std::min(JUDGED_POINTS, scene.size() / DENSEST_SPOT));
+        scene.order->cellCounts(), std::min(JUDGED_POINTS, scene.size() / POINTS_PER_CELL));
     const std::vector<int> starts = scene.order->cellStarts(halvings);
     std::vector<int> middles, sizes;
     for (size_t k = 1; k < starts.size(); k++)
