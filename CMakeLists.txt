@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(opencv_incidence VERSION 0.1.0 LANGUAGES CXX
+project(opencv_incidence VERSION 0.2.0 LANGUAGES CXX
   DESCRIPTION "Approximate incidences for OpenCV: batched search, model fitting and registration")
 
 # By default the tests and the benchmark are built if what they need is installed.
@@ -70,7 +70,8 @@ target_link_libraries(opencv_incidence
   PUBLIC opencv_core PRIVATE opencv_imgproc $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(opencv_incidence PRIVATE CVAPI_EXPORTS)
 set_target_properties(opencv_incidence PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} POSITION_INDEPENDENT_CODE ON
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+  POSITION_INDEPENDENT_CODE ON
   DEFINE_SYMBOL CVAPI_EXPORTS CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 if(NOT APPLE AND NOT WIN32)
   target_link_options(opencv_incidence PRIVATE

@@ -18,7 +18,7 @@ install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/opencv-incide
 install(EXPORT targets DESTINATION ${package} FILE opencv_incidenceTargets.cmake)
 configure_file(cmake/opencv_incidenceConfig.cmake.in opencv_incidenceConfig.cmake @ONLY)
 write_basic_package_version_file(opencv_incidenceConfigVersion.cmake
-  COMPATIBILITY SameMajorVersion)
+  COMPATIBILITY SameMinorVersion)
 install(FILES
   ${PROJECT_BINARY_DIR}/opencv_incidenceConfig.cmake
   ${PROJECT_BINARY_DIR}/opencv_incidenceConfigVersion.cmake

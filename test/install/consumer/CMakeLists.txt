@@ -3,7 +3,7 @@ project(consumer CXX)
 
 set(libraries opencv_incidence)
 if(WAY STREQUAL "package")
-  find_package(opencv_incidence 0.1 REQUIRED)
+  find_package(opencv_incidence 0.2 REQUIRED)
 elseif(WAY STREQUAL "fetch")
   include(FetchContent)
   FetchContent_Declare(opencv_incidence GIT_REPOSITORY file:///path/to/opencv_incidence GIT_TAG main)
