@@ -278,6 +278,8 @@ void checkParams(const FitParams& params)
                     norm(params.axis));
     requireArgument(params.axisAngle >= 0 && params.axisAngle <= CV_PI / 2, "axisAngle",
                     "from 0 to pi / 2 (radians)", params.axisAngle);
+    requireNonNegative(params.minLength, "minLength");
+    requireArgument(std::abs(params.polarity) <= 1, "polarity", "-1, 0 or 1", params.polarity);
     checkConsensusOptions({params.seed, params.confidence, params.maxSamples});
     // The search checks its own options, but too few points would never reach it.
     countIncidences(noArray(), noArray(), SHAPE_LINE_2D, 0, noArray(), params.search);

@@ -13,7 +13,7 @@ using namespace fitting;
 FitParams::FitParams()
     : eps(0), maxModels(100), minInliers(0), minRadius(0), maxRadius(0), maxAngle(CV_PI / 12),
       minArc(0.4 * CV_PI), falseAlarms(0.01), confidence(0.99), maxSamples(100000), seed(0),
-      axisAngle(CV_PI / 18), acrossAxis(false)
+      axisAngle(CV_PI / 18), acrossAxis(false), minLength(0), polarity(0)
 {}
 
 FitResult::FitResult() : eps(0), samples(0), stopReason(STOP_TOO_FEW_DATA) {}

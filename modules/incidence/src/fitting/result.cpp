@@ -45,6 +45,10 @@ public:
         const ShapeKind& kind = *model.kind;
         const Row row = kind.moved(model.row, provenance.origin, provenance.unit);
         std::copy_n(row.val, kind.width, result.models.ptr<double>(label));
+        std::copy_n(model.sigmas.val, kind.width, result.sigmas.ptr<double>(label));
+        result.coverage.at<double>(label) = model.coverage;
+        result.contrast.at<double>(label) = model.contrast;
+        result.polarity.at<int>(label) = model.polarity;
         result.shapes.at<int>(label) = kind.type;
         result.scores.at<double>(label) = model.score;
         result.tolerances.at<double>(label) = model.tolerance * provenance.unit;
@@ -157,10 +161,12 @@ FitResult resultOf(const std::vector<Model>& models, const Cloud& points, int wi
 
     FitResult result;
     result.models = Mat(count, width, CV_64F, Scalar(0));
+    result.sigmas = Mat(count, width, CV_64F, Scalar(0));
     result.extents = Mat(count, 2, CV_64F, Scalar(0));
-    for (Mat* column : {&result.support, &result.shapes})
+    for (Mat* column : {&result.support, &result.shapes, &result.polarity})
         column->create(count, 1, CV_32S);
-    for (Mat* column : {&result.scores, &result.rmse, &result.tolerances})
+    for (Mat* column :
+         {&result.scores, &result.rmse, &result.tolerances, &result.coverage, &result.contrast})
         column->create(count, 1, CV_64F);
     result.patchLabels = Mat(0, 1, CV_32S);
     Writer writer(points, provenance, result);

@@ -20,6 +20,10 @@ struct Model
     std::vector<int> inliers;
     // For each inlier its patch, counted from 0 within the model, or NONE. Empty for one patch.
     std::vector<int> patches;
+    // As in FitResult, and in the caller's units.
+    Row sigmas;
+    double coverage = 0, contrast = 0;
+    int polarity = 0;
 };
 
 // How the points that models index stand to the caller's.

@@ -58,6 +58,12 @@ struct CV_EXPORTS_W_SIMPLE FitParams
     CV_PROP_RW double axisAngle;
     //! Asks for directions perpendicular to `axis` instead, as those of walls; false by default.
     CV_PROP_RW bool acrossAxis;
+    /** The least length of a line's segment, and of a cylinder or a cone along its axis; 0 by
+    default. */
+    CV_PROP_RW double minLength;
+    /** In images: 1 asks for shapes that are brighter than their surroundings, and -1 for darker
+    ones, as FitResult::polarity tells them. 0, the default, allows both. */
+    CV_PROP_RW int polarity;
 };
 
 //! The models that a fitting function found, those with the most inliers first.
@@ -102,6 +108,16 @@ struct CV_EXPORTS_W_SIMPLE FitResult
     CV_PROP_RW Mat patches;
     //! P x 1, CV_32S, ascending: for each patch the row of its model.
     CV_PROP_RW Mat patchLabels;
+    /** K rows like those of `models`, CV_64F: the standard error of each number. It is 0 where the
+    inliers are too few to show their noise. */
+    CV_PROP_RW Mat sigmas;
+    //! K x 1, CV_64F: the share of a circle's or an ellipse's rim with inliers. 0 for other shapes.
+    CV_PROP_RW Mat coverage;
+    //! K x 1, CV_64F: the height of each model's step or stroke, in an image's units. 0 for points.
+    CV_PROP_RW Mat contrast;
+    /** K x 1, CV_32S: in images, 1 for a bright stroke, for a rim that is brighter inside, and for
+    a step that is brighter where a x + b y + c is positive; -1 for the opposite. 0 for points. */
+    CV_PROP_RW Mat polarity;
 };
 
 /** @brief Finds the lines in a set of 2D points, and how many there are.
