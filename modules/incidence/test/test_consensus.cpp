@@ -4,6 +4,7 @@
 
 #include "test_precomp.hpp"
 
+#include "consensus/leaders.hpp"
 #include "consensus/loop.hpp"
 #include "consensus/sampling.hpp"
 #include "consensus/significance.hpp"
@@ -91,6 +92,23 @@ TEST(Incidence_Consensus, surpriseIsACloseLowerBoundOnTheBinomialTail)
                 tail = std::max(tail, term) + std::log1p(std::exp(-std::abs(tail - term)));
             }
         }
+}
+
+TEST(Incidence_Consensus, keepsTheBestDistinctLeaders)
+{
+    Leaders<int> leaders(3);
+    const auto offer = [&](int model, double score) {
+        return leaders.offer(model, score, [](int a, int b) { return a / 10 == b / 10; });
+    };
+    EXPECT_TRUE(offer(10, 1) && offer(20, 3) && offer(30, 2));
+    EXPECT_FALSE(offer(21, 3)); // a twin, and no better
+    EXPECT_FALSE(offer(40, 1)); // no room
+    EXPECT_TRUE(offer(31, 4));  // replaces its twin
+    EXPECT_TRUE(offer(50, 2));  // displaces the last
+    std::vector<int> models;
+    for (const auto& leader : leaders)
+        models.push_back(leader.model);
+    EXPECT_EQ(std::vector<int>({31, 20, 50}), models);
 }
 
 } // namespace
