@@ -11,6 +11,7 @@
 #include "opencv2/incidence/images.hpp"
 #include "opencv2/incidence/registration.hpp"
 #include "opencv2/incidence/search.hpp"
+#include "opencv2/incidence/sweep.hpp"
 #include "opencv2/incidence/triangles.hpp"
 
 /** @defgroup incidence Approximate incidences
