@@ -14,6 +14,7 @@ int main(int argc, char** argv)
                     "Largest distance of an inlier (default: chosen for each circle)");
     FittingJob job(program);
     job.addRadiusFlags();
+    job.addArcFlag();
     job.addEdgeFlags();
 
     return program.run(argc, argv, [&] {

@@ -15,6 +15,7 @@ int main(int argc, char** argv)
         "Largest distance of an inlier (default: chosen for each ellipse)");
     FittingJob job(program);
     job.addRadiusFlags();
+    job.addArcFlag();
     job.addEdgeFlags();
 
     return program.run(argc, argv, [&] {

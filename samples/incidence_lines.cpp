@@ -13,6 +13,8 @@ int main(int argc, char** argv)
                     "A line is `a b c` of ax + by + c = 0.",
                     "Largest distance of an inlier (default: chosen for each line)");
     FittingJob job(program);
+    job.addAxisFlags(2);
+    job.addLengthFlag();
     job.addEdgeFlags();
 
     return program.run(argc, argv, [&] {

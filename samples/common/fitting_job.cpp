@@ -15,6 +15,7 @@ namespace {
 using namespace cv::incidence;
 
 constexpr int MODELS_SHOWN = 8;
+constexpr double DEGREE = CV_PI / 180;
 
 struct Surface
 {
@@ -57,7 +58,8 @@ cv::Mat byPixel(const cv::Mat_<int>& values, const std::vector<cv::Point2f>& poi
 
 } // namespace
 
-FittingJob::FittingJob(Program& owner) : program(owner)
+FittingJob::FittingJob(Program& owner)
+    : program(owner), axisDegrees(params.axisAngle / DEGREE), arcDegrees(params.minArc / DEGREE)
 {
     Flags& flags = program.flags;
     flags.add("max-models", params.maxModels, atLeast(1), "Most models to report");
@@ -77,6 +79,29 @@ void FittingJob::addRadiusFlags()
                       "Largest radius (default: an image's diagonal; none for points)");
 }
 
+void FittingJob::addAxisFlags(int dims)
+{
+    Flags& flags = program.flags;
+    flags.addNumbers("axis", axis, {static_cast<size_t>(dims)}, dims == 2 ? "x,y" : "x,y,z",
+                     dims == 2 ? "Only lines whose normal is near this"
+                               : "Only shapes whose normal or axis is near this");
+    flags.add("axis-angle", axisDegrees, within(0, 90), "How near, in degrees");
+    flags.addSwitch("across-axis", params.acrossAxis,
+                    "Perpendicular to --axis instead, as walls are to the vertical");
+}
+
+void FittingJob::addArcFlag()
+{
+    program.flags.add("min-arc", arcDegrees, within(0, 360),
+                      "Least part of a rim that inliers must cover, in degrees");
+}
+
+void FittingJob::addLengthFlag()
+{
+    program.flags.add("min-length", params.minLength, atLeast(0),
+                      "Least length along a line or an axis");
+}
+
 void FittingJob::addEdgeFlags()
 {
     program.flags.add("blur", edgeParams.sigma, within(0, 100),
@@ -89,6 +114,14 @@ void FittingJob::completeParams()
 {
     if (params.maxRadius > 0 && params.maxRadius < params.minRadius)
         fail("--max-radius: ", params.maxRadius, " is below --min-radius, ", params.minRadius);
+    if (axis.empty() && (program.flags.given("axis-angle") || params.acrossAxis))
+        fail("--axis-angle and --across-axis need --axis");
+    if (!axis.empty() && cv::norm(axis) == 0)
+        fail("--axis: it must not be zero");
+    std::copy(axis.begin(), axis.end(), params.axis.val);
+    params.axisAngle = axisDegrees / 180 * CV_PI;
+    if (program.flags.given("min-arc"))
+        params.minArc = arcDegrees / 180 * CV_PI;
     params.eps = program.eps;
     params.seed = program.seed;
 }
@@ -96,7 +129,6 @@ void FittingJob::completeParams()
 void FittingJob::fitPoints(Fit fit, const std::string& noun, const cv::Mat& points,
                            const cv::Mat& normals)
 {
-    completeParams();
     program.work("Fitting " + noun + "s", [&] { result = fit(points, normals, params); });
     report(noun, concat(result.labels.rows, " points"));
     if (!labelsPath.empty())
@@ -105,7 +137,6 @@ void FittingJob::fitPoints(Fit fit, const std::string& noun, const cv::Mat& poin
 
 void FittingJob::fitImage(int shapeType, const std::string& noun, const cv::Mat& image)
 {
-    completeParams();
     std::vector<cv::Point2f> points;
     program.work("Fitting " + noun + "s", [&] {
         result =
@@ -119,6 +150,7 @@ void FittingJob::fitImage(int shapeType, const std::string& noun, const cv::Mat&
 
 bool FittingJob::fitImageOrPoints(Fit fit, int shapeType, const std::string& noun)
 {
+    completeParams();
     const ImageOrPoints input = program.readImageOrPoints(program.inputs({"IMAGE or POINTS"})[0]);
     if (input.image.empty())
         fitPoints(fit, noun, input.points, cv::Mat());
@@ -185,6 +217,14 @@ void FittingJob::report(const std::string& noun, const std::string& input)
         models[k].set("model", Json::flat(row)).set("inliers", result.support.at<int>(k));
         models[k].set("score", result.scores.at<double>(k)).set("rmse", result.rmse.at<double>(k));
         models[k].set("tolerance", result.tolerances.at<double>(k)).set("patches", patchesOf[k]);
+        models[k].set("sigmas", Json::flat(result.sigmas.row(k).colRange(0, row.cols)));
+        if (noun == "circle" || noun == "ellipse")
+            models[k].set("coverage", result.coverage.at<double>(k));
+        if (result.polarity.at<int>(k) != 0)
+        {
+            models[k].set("contrast", result.contrast.at<double>(k));
+            models[k].set("polarity", result.polarity.at<int>(k));
+        }
         if (result.extents.at<double>(k, 0) < result.extents.at<double>(k, 1))
             models[k].set("extent", Json::flat(result.extents.row(k)));
         if (!segments[k].empty())

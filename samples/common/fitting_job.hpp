@@ -22,7 +22,13 @@ public:
 
     explicit FittingJob(Program& owner);
     void addRadiusFlags();
+    void addAxisFlags(int dims);
+    void addArcFlag();
+    void addLengthFlag();
     void addEdgeFlags();
+
+    // Checks the flags against each other, and sets `params` from them.
+    void completeParams();
 
     // Fits shapes that are called `noun`, and adds them to the JSON, the summary and --labels.
     void fitPoints(Fit fit, const std::string& noun, const cv::Mat& points, const cv::Mat& normals);
@@ -38,7 +44,6 @@ public:
     cv::incidence::FitResult result;
 
 private:
-    void completeParams();
     void fitImage(int shapeType, const std::string& noun, const cv::Mat& image);
     void drawModels(Canvas& canvas, int shapeType) const;
     void report(const std::string& noun, const std::string& input);
@@ -46,6 +51,8 @@ private:
     Program& program;
     cv::incidence::EdgeParams edgeParams;
     std::string labelsPath;
+    std::vector<double> axis;
+    double axisDegrees, arcDegrees;
 };
 
 } // namespace samples

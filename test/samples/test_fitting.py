@@ -55,6 +55,15 @@ class Lines(FittingTest):
         np.testing.assert_allclose([-a / b, -c / b], [0.5, 0.25], atol=0.002)
         self.assertGreater(coloured_pixels(self.folder / "lines.png"), 1000)
 
+    def test_an_axis_picks_lines_by_their_normal(self):
+        t = np.linspace(0, 1, 100)
+        path = self.write_table("corner.txt", np.r_[np.c_[t, 0 * t], np.c_[0 * t, t]])
+        for flags, normal in (([], [0, 1]), (["--across-axis"], [1, 0])):
+            result = self.result("incidence_lines", path, "--axis=0.1,2", *flags)
+            np.testing.assert_allclose(rows_of(result), [normal + [0]], atol=1e-3)
+            self.assertEqual(len(result["models"][0]["sigmas"]), 3)
+        self.assert_refused("incidence_lines", path, "--axis=0,0,1", naming="--axis")
+
     def test_nothing_in_noise_or_a_plain_image(self):
         cv2.imwrite(str(self.folder / "noise.png"), self.rng.integers(0, 256, (200, 300), np.uint8))
         cv2.imwrite(str(self.folder / "plain.png"), np.full((9, 9, 4), 99, np.uint16))
