@@ -75,7 +75,6 @@ int main(int argc, char** argv)
     const FittingJob::Fit fits[] = {fitPlanes,    fitSpheres, fitLines3D, fitCircles3D,
                                     fitCylinders, fitCones,   fitSurfaces};
     std::string shape = "plane", cloudPath;
-    std::vector<double> axis;
     bool useNormals = false;
     Program program(
         "CLOUD | DEPTH_IMAGE",
@@ -89,11 +88,9 @@ int main(int argc, char** argv)
     flags.addChoice("shape", shape, names, "What to find");
     FittingJob job(program);
     job.addRadiusFlags();
-    double axisDegrees = job.params.axisAngle * 180 / CV_PI;
-    flags.addNumbers("axis", axis, {3}, "x,y,z", "Only shapes whose normal or axis is near this");
-    flags.add("axis-angle", axisDegrees, within(0, 90), "How near, in degrees");
-    flags.addSwitch("across-axis", job.params.acrossAxis,
-                    "Perpendicular to --axis instead, as walls are to the vertical");
+    job.addAxisFlags(3);
+    job.addArcFlag();
+    job.addLengthFlag();
     flags.addSwitch("normals", useNormals, "Use the file's normals, not estimated ones");
     DepthReader depth(flags);
     program.addOutputFlag("out-cloud", cloudPath, "Write the points, coloured by patch",
@@ -101,12 +98,7 @@ int main(int argc, char** argv)
 
     return program.run(argc, argv, [&] {
         const std::string& path = program.inputs({"CLOUD"})[0];
-        if (axis.empty() && (flags.given("axis-angle") || job.params.acrossAxis))
-            fail("--axis-angle and --across-axis need --axis");
-        if (!axis.empty() && cv::norm(axis) == 0)
-            fail("--axis: it must not be zero");
-        job.params.axis = axis.empty() ? cv::Vec3d() : cv::Vec3d(axis.data());
-        job.params.axisAngle = axisDegrees / 180 * CV_PI;
+        job.completeParams();
 
         Cloud cloud = depth.takes(path) ? depth.read(path) : program.readCloud(path);
         if (useNormals && cloud.normals.empty())
