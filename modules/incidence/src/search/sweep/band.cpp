@@ -78,7 +78,8 @@ struct Strip
 
 } // namespace
 
-Band::Band(const Points& points, const Family& wanted, const Shape& shape, double reach)
+Band::Band(const Points& points, const Weights& flattened, const Family& wanted, const Shape& shape,
+           double reach)
     : family(wanted), width(reach), leastTolerance(std::max(points.rounding, FLOAT_TOLERANCE))
 {
     // A clump that stands out of the band is no longer than the band is wide, and so is a piece.
@@ -101,7 +102,7 @@ Band::Band(const Points& points, const Family& wanted, const Shape& shape, doubl
     members.reserve(near.size());
     for (const int index : near)
     {
-        Member member{{}, {}, points.weight[index], 0, index};
+        Member member{{}, {}, points.weight[index], flattened.values[index], 0, index};
         const Vec3d exact = points.exact(index);
         for (int k = 0; k < 3; k++)
             if (axes[k] >= 0)
@@ -138,7 +139,7 @@ double Band::refit(Shape& shape, double tolerance) const
         const double distance = distanceOf(member.exact);
         if (std::abs(distance) >= limit)
             continue;
-        const double weight = member.weight * geometry::tukeyWeight(distance, limit);
+        const double weight = member.flattened * geometry::tukeyWeight(distance, limit);
         const Vec3d descent = distanceOf.descent(member.exact, distance);
         matrix += descent * weight * descent.t();
         side += descent * (weight * distance);

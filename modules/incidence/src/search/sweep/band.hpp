@@ -31,7 +31,9 @@ struct Finding
 class Band
 {
 public:
-    Band(const Points& points, const Family& family, const Shape& shape, double width);
+    // Fits go by the flattened weights, and scores by the points' own.
+    Band(const Points& points, const Weights& flattened, const Family& family, const Shape& shape,
+         double width);
 
     // Refits at ever smaller tolerances, from `tolerance` down, and returns the best.
     Finding refine(Shape shape, double tolerance) const;
@@ -47,7 +49,7 @@ private:
     {
         Vec3d exact;
         Vec3f dithered;
-        float weight;
+        float weight, flattened;
         int piece, index;
     };
 

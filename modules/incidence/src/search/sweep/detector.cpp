@@ -3,7 +3,7 @@
 // of this distribution and at http://opencv.org/license.html.
 
 // Sweep all shapes for peaks, zoom in on each, then refit and score them, the strongest first. A
-// shape takes its points with it. If what it took had crowded out other peaks, sweep again.
+// shape takes its points with it. If what it took may have hidden others, sweep again.
 
 #include "precomp.hpp"
 
@@ -43,19 +43,27 @@ public:
     {
         for (bool again = true; again && !isFull();)
         {
-            std::vector<Peak> peaks;
-            bool crowded = false;
             // Chance makes peaks as strong as the faintest shapes, and the more the larger the
-            // tables. A zoom costs a pass over the points, and tells them apart.
-            double kept = std::clamp(std::sqrt(points.size()) / 4, 8.0, 96.0);
-            double cell = request.cell;
-            do
+            // tables. A zoom is cheap, and tells them apart.
+            double kept = std::clamp(points.size() / 256.0, 8.0, 400.0);
+            std::vector<Peak> peaks;
+            const Weights finest =
+                points.flattened({points.weight, !points.weighted}, request.cell);
+            bool crowded = sweep(request.cell, finest, kept, peaks);
+            Weights coarser;
+            for (double cell = request.cell;
+                 request.tolerance == 0 && cell * COARSENING <= COARSEST_CELL;)
             {
-                crowded |= sweep(cell, static_cast<size_t>(std::max(kept, 4.0)), peaks);
+                coarser =
+                    points.flattened(cell == request.cell ? finest : coarser, cell * COARSENING);
                 cell *= COARSENING;
                 kept /= COARSENING;
-            } while (request.tolerance == 0 && cell <= COARSEST_CELL);
-            again = accept(peaks) && crowded;
+                crowded |= sweep(cell, coarser, kept, peaks);
+            }
+            // Shapes with this share of the points also fill the sides of others.
+            constexpr double HIDING_SHARE = 0.05;
+            const int taken = accept(peaks, finest);
+            again = taken > (crowded ? 0 : HIDING_SHARE * points.size());
         }
         return findings;
     }
@@ -73,7 +81,7 @@ private:
     template <class Body>
     void forTasks(const char* stage, size_t count, const Tile& largest, const Body& body)
     {
-        const size_t bytes = TileCounter(points, family).bytesFor(largest);
+        const size_t bytes = tableBytes(family, largest);
         if (bytes > request.maxBytes)
             CV_Error_(Error::StsOutOfRange,
                       ("maxMegabytes must be at least %zu at this resolution", (bytes >> 20) + 1));
@@ -106,17 +114,17 @@ private:
 
     // Appends the strongest peaks at one resolution, each after zooming. Returns whether there may
     // be more that chance does not explain.
-    bool sweep(double cell, size_t kept, std::vector<Peak>& found)
+    bool sweep(double cell, const Weights& weights, double most, std::vector<Peak>& found)
     {
         const std::vector<Tile> tiles = coverFamily(points, family, cell);
         if (tiles.empty() || cancelled)
             return false;
-        const std::vector<float> weights = points.weightsWithoutClumps(cell);
-        const TileCounter sizer(points, family);
+
         const Tile& largest =
             *std::max_element(tiles.begin(), tiles.end(), [&](const Tile& a, const Tile& b) {
-                return sizer.bytesFor(a) < sizer.bytesFor(b);
+                return tableBytes(family, a) < tableBytes(family, b);
             });
+        const auto kept = static_cast<size_t>(std::max(most, 4.0));
         std::vector<Peaks> ofWorker(std::max(1, getNumThreads()), Peaks(kept));
         forTasks("sweeping", tiles.size(), largest,
                  [&](TileCounter& counter, int worker, size_t task) {
@@ -128,18 +136,20 @@ private:
                 all.add(peak);
 
         std::vector<Peak> peaks = all.strongestFirst();
+        const bool crowded =
+            peaks.size() == kept && sureStrength(peaks.back()) > chanceStrength(cell);
         if (!peaks.empty())
             forTasks("zooming", peaks.size(), tileAround(family, peaks[0]),
                      [&](TileCounter& counter, int, size_t task) {
                          peaks[task] = zoom(counter, weights, peaks[task]);
                      });
         found.insert(found.end(), peaks.begin(), peaks.end());
-        return all.threshold() > chanceStrength(cell);
+        return crowded;
     }
 
     // Sweeps around a peak with finer cells while that makes it stronger, until it outweighs its
     // background. From there least squares converge.
-    Peak zoom(TileCounter& counter, const std::vector<float>& weights, Peak peak) const
+    Peak zoom(TileCounter& counter, const Weights& weights, Peak peak) const
     {
         do
         {
@@ -156,10 +166,10 @@ private:
         return peak;
     }
 
-    // Turns peaks into findings, and returns whether any became one.
-    bool accept(std::vector<Peak>& peaks)
+    // Turns peaks into findings, and returns how many points those took.
+    int accept(std::vector<Peak>& peaks, const Weights& flattened)
     {
-        constexpr size_t ALWAYS_TRIED = 2; // a refit may show what the cells were too coarse for
+        constexpr size_t ALWAYS_TRIED = 2; // a refit may show what the finest cells blur
         constexpr double START = 1.5;      // cells: a peak's strip, and its error
         constexpr double TAKEN = 2;        // tolerances: 3 sigma or more, so that no fringe is left
         const auto promise = [&](const Peak& peak) {
@@ -167,20 +177,22 @@ private:
         };
         std::stable_sort(peaks.begin(), peaks.end(),
                          [&](const Peak& a, const Peak& b) { return promise(a) > promise(b); });
-        const size_t before = findings.size();
+        const double leastPromise = std::min(request.minScore, 0.0);
+        int removed = 0;
         for (size_t i = 0; i < peaks.size() && !isFull(); i++)
         {
             const Peak& peak = peaks[i];
-            if (i >= ALWAYS_TRIED && promise(peak) < std::min(request.minScore, 0.0))
-                break;
+            if (promise(peak) < leastPromise && (i >= ALWAYS_TRIED || peak.cell > request.cell))
+                continue;
             cancelled = !reportProgress("refining", static_cast<double>(i) / peaks.size());
             const double width =
                 REACH * std::max({peak.cell, request.cell, request.tolerance, points.rounding});
-            const Band band(points, family, peak.shape, width);
-            // After the first finding, most peaks are echoes of points that are gone.
+            const Band band(points, flattened, family, peak.shape, width);
+            // After the first finding, most peaks are echoes of points that are gone, and
+            // have not half of the evidence that a shape needs.
             const double start = START * peak.cell;
-            if (findings.size() > before &&
-                band.score(peak.shape, start) + family.logCount(start) < chanceStrength(start) / 4)
+            if (removed > 0 &&
+                band.score(peak.shape, start) < leastPromise - family.logCount(start) / 2)
                 continue;
             Finding finding = band.refine(peak.shape, start);
             const double taken = std::max(TAKEN * finding.tolerance, request.tolerance);
@@ -191,10 +203,11 @@ private:
                 static_cast<int>(inliers.size()) <= family.freedom())
                 continue;
             findings.push_back(finding);
+            removed += static_cast<int>(inliers.size());
             for (const int index : inliers)
                 points.weight[index] = 0;
         }
-        return findings.size() > before;
+        return removed;
     }
 
     Points& points;

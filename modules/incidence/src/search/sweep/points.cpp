@@ -11,18 +11,13 @@
 #include <algorithm>
 #include <cfloat>
 #include <numeric>
+#include <utility>
 
 namespace cv::incidence::sweep {
 namespace {
 
 constexpr int SAMPLE = 1024; // shows ties on a lattice of up to 25,000 steps
-constexpr int SQUARES = 32;  // along each side of the grid behind runsNear
-
-// Which of `count` equal parts of [-1/2, 1/2] holds x.
-int partOf(double x, int count)
-{
-    return static_cast<int>(std::clamp((x + 0.5) * count, 0.0, count - 1.0));
-}
+constexpr double POINTS_PER_BOX = 64, MOST_BOXES = 1024;
 
 // The step of the lattice on which ascending, distinct values lie, or 0.
 double latticeStep(const std::vector<double>& values)
@@ -103,12 +98,12 @@ std::vector<float> normalisedWeights(const Mat_<double>& weights, const std::vec
         std::fill_n(result.begin(), rows.size(), 1.f);
         return result;
     }
-    double largest = 0, squares = 0;
+    double largest = 0, total = 0;
     for (const int row : rows)
         largest = std::max(largest, std::abs(weights(row)));
     for (const int row : rows)
-        squares += weights(row) / largest * (weights(row) / largest);
-    const double gain = std::sqrt(static_cast<double>(rows.size()) / squares);
+        total += std::abs(weights(row)) / largest;
+    const double gain = static_cast<double>(rows.size()) / total;
     for (size_t i = 0; i < rows.size(); i++)
         result[i] = static_cast<float>(weights(rows[i]) / largest * gain);
     return result;
@@ -116,65 +111,107 @@ std::vector<float> normalisedWeights(const Mat_<double>& weights, const std::vec
 
 } // namespace
 
-Points::Points(const Mat& rows, const Mat_<double>& weights, bool sorted)
+Points::Points(const Mat& rows, const Mat_<double>& weights)
     : source(rows), dims(rows.cols), weighted(!weights.empty())
 {
-    Vec3d point;
-    row.reserve(rows.rows);
-    for (int i = 0; i < rows.rows; i++)
-        if (loadFiniteRow(rows, i, point.val) &&
-            (!weighted || (std::isfinite(weights(i)) && weights(i) != 0)))
-            row.push_back(i);
-    if (row.empty())
+    if (rows.depth() == CV_32F)
+        dims == 2 ? read<float, 2>(weights) : read<float, 3>(weights);
+    else
+        dims == 2 ? read<double, 2>(weights) : read<double, 3>(weights);
+}
+
+template <class Real, int Dims>
+void Points::read(const Mat_<double>& weights)
+{
+    const auto* const input = reinterpret_cast<const Real(*)[Dims]>(source.data);
+    std::vector<int> usable(source.rows);
+    size_t count = 0;
+    for (int i = 0; i < source.rows; i++)
+    {
+        bool finite = !weighted || (std::isfinite(weights(i)) && weights(i) != 0);
+        for (const Real x : input[i])
+            finite &= std::isfinite(x);
+        usable[count] = i;
+        count += finite;
+    }
+    usable.resize(count);
+    if (count == 0)
         return;
 
-    const Survey seen = survey(rows, row);
+    const Survey seen = survey(source, usable);
     Vec3d low = Vec3d::all(DBL_MAX), high = -low;
-    size_t kept = 0;
-    for (const int i : row)
+    count = 0;
+    for (const int i : usable)
     {
-        loadRow(rows, i, point.val);
         bool inside = true;
-        for (int k = 0; k < dims; k++)
-            inside &= point[k] >= seen.low[k] && point[k] <= seen.high[k];
+        for (int k = 0; k < Dims; k++)
+            inside &= input[i][k] >= seen.low[k] && input[i][k] <= seen.high[k];
         if (!inside)
             continue;
-        row[kept++] = i;
-        for (int k = 0; k < dims; k++)
+        usable[count++] = i;
+        for (int k = 0; k < Dims; k++)
         {
-            low[k] = std::min(low[k], point[k]);
-            high[k] = std::max(high[k], point[k]);
+            low[k] = std::min<double>(low[k], input[i][k]);
+            high[k] = std::max<double>(high[k], input[i][k]);
         }
     }
-    row.resize(kept);
-    for (int k = 0; k < dims; k++)
+    usable.resize(count);
+    for (int k = 0; k < Dims; k++)
     {
         centre[k] = low[k] / 2 + high[k] / 2;
         sides[k] = high[k] - low[k] + seen.step[k];
         unit = std::max(unit, sides[k]);
     }
-    if (!std::isnormal(unit))
+    if (!std::isnormal(unit) || !std::isnormal(1 / unit))
     {
         unit = 0;
         return;
     }
-    sides /= unit;
-    const Vec3d step = seen.step / unit;
+    const double scale = 1 / unit;
+    sides *= scale;
+    const Vec3d step = seen.step * scale, middle = centre;
     rounding = norm(step) / 2;
 
-    if (sorted)
-        sortIntoSquares();
-    weight = normalisedWeights(weights, row);
-    for (int k = 0; k < dims; k++)
-        axis[k].resize(kept + BLOCK);
-    RNG rng;
-    for (int i = 0; i < size(); i++)
+    // A counting sort, by box.
+    const double wanted = std::min(static_cast<double>(count) / POINTS_PER_BOX, MOST_BOXES);
+    const int parts = std::max(1, cvRound(std::pow(wanted, 1.0 / Dims)));
+    const auto boxOf = [&](int i) {
+        int box = 0;
+        for (int k = Dims - 1; k >= 0; k--)
+        {
+            const double place = ((input[i][k] - middle[k]) * scale + 0.5) * parts;
+            box = box * parts + std::min(static_cast<int>(place), parts - 1);
+        }
+        return box;
+    };
+    std::vector<int> next(static_cast<size_t>(parts) * parts * (Dims == 3 ? parts : 1));
+    for (const int i : usable)
+        next[boxOf(i)]++;
+    for (int box = 0, start = 0; box < static_cast<int>(next.size()); box++)
     {
-        point = exact(i);
-        for (int k = 0; k < dims; k++)
-            axis[k][i] = static_cast<float>(
-                step[k] > 0 ? point[k] + step[k] * rng.uniform(-0.5f, 0.5f) : point[k]);
+        const int end = start + std::exchange(next[box], start);
+        const Vec3d place(box % parts, box / parts % parts, cvFloor(1.0 * box / parts / parts));
+        if (end > start)
+            boxes.push_back({(place + Vec3d::all(0.5)) / parts - Vec3d::all(0.5), {start, end}});
+        start = end;
     }
+    boxReach = (Vec3d::all(1.0 / parts) + step) / 2;
+
+    row.resize(count);
+    for (int k = 0; k < Dims; k++)
+        axis[k].resize(count + BLOCK);
+    for (const int i : usable)
+    {
+        const int at = next[boxOf(i)]++;
+        row[at] = i;
+        for (int k = 0; k < Dims; k++)
+            axis[k][at] = static_cast<float>((input[i][k] - middle[k]) * scale);
+    }
+    RNG rng;
+    for (int k = 0; k < Dims; k++)
+        for (size_t i = 0; step[k] > 0 && i < count; i++)
+            axis[k][i] += static_cast<float>(step[k]) * rng.uniform(-0.5f, 0.5f);
+    weight = normalisedWeights(weights, row);
 }
 
 Vec3d Points::exact(int index) const
@@ -184,75 +221,42 @@ Vec3d Points::exact(int index) const
     return (point - centre) * (1 / unit);
 }
 
-void Points::sortIntoSquares()
+Weights Points::flattened(Weights weights, double cell) const
 {
-    std::vector<ushort> square(row.size());
-    squareStart.assign(SQUARES * SQUARES + 1, 0);
-    for (int i = 0; i < size(); i++)
-    {
-        const Vec3d point = exact(i);
-        square[i] =
-            static_cast<ushort>(partOf(point[1], SQUARES) * SQUARES + partOf(point[0], SQUARES));
-        squareStart[square[i] + 1]++;
-    }
-    std::partial_sum(squareStart.begin(), squareStart.end(), squareStart.begin());
-    std::vector<int> next = squareStart, ordered(row.size());
-    for (int i = 0; i < size(); i++)
-        ordered[next[square[i]]++] = row[i];
-    row = std::move(ordered);
-}
-
-std::vector<Range> Points::runsNear(double x, double y, double reach) const
-{
-    reach += rounding;
-    std::vector<Range> runs;
-    for (int band = partOf(y - reach, SQUARES); band <= partOf(y + reach, SQUARES); band++)
-    {
-        const int start = squareStart[band * SQUARES + partOf(x - reach, SQUARES)];
-        const int end = squareStart[band * SQUARES + partOf(x + reach, SQUARES) + 1];
-        if (!runs.empty() && runs.back().end == start)
-            runs.back().end = end;
-        else
-            runs.emplace_back(start, end);
-    }
-    return runs;
-}
-
-std::vector<float> Points::weightsWithoutClumps(double cell) const
-{
-    constexpr double SPOT = 4; // cells: a wider clump fills the side strips as well
-    // A shape fills some spot of the ring about as much. Chance exceeds this once in a million.
-    constexpr float RATIO = 4, MARGIN = 8;
-    constexpr int RING = 2; // spots away, since a clump may straddle adjacent ones
+    constexpr double SPOT = 4; // cells, so that a strip and its sides are scaled about alike
+    constexpr float RATIO = 2, MARGIN = 4; // chance exceeds this in under 1% of the spots
+    constexpr double SLIGHT = 0.2;         // of all weight: the variance is then off by no more
 
     // No more spots than a few for each point, so that the cost stays that of the points.
-    const int spots = cvCeil(std::min(1 / (SPOT * cell), std::pow(4.0 * size(), 1.0 / dims)));
-    const int pitch = spots + 2 * RING, depth = dims == 3 ? RING : 0;
-    std::vector<int> ring;
-    for (int z = -depth; z <= depth; z++)
-        for (int y = -RING; y <= RING; y++)
-            for (int x = -RING; x <= RING; x++)
-                if (std::max({std::abs(x), std::abs(y), std::abs(z)}) == RING)
-                    ring.push_back((z * pitch + y) * pitch + x);
-
+    const double across = std::min(1 / (SPOT * cell), std::pow(4.0 * size(), 1.0 / dims));
     std::vector<int> spotOf(size());
+    size_t spots = 1;
     for (int k = 0; k < dims; k++)
-        for (int i = 0; i < size(); i++)
-            spotOf[i] = spotOf[i] * pitch + RING + partOf(axis[k][i], spots);
-    std::vector<float> mass(static_cast<size_t>(pitch) * pitch * (dims == 3 ? pitch : 1));
-    for (int i = 0; i < size(); i++)
-        mass[spotOf[i]] += weight[i] * weight[i];
+    {
+        const int parts = std::max(1, cvRound(across * sides[k]));
+        const auto scale = static_cast<float>(across), last = static_cast<float>(parts - 1);
+        const float middle = 0.5f * parts, *const x = axis[k].data();
+        for (size_t i = 0; i < spotOf.size(); i++)
+            spotOf[i] = spotOf[i] * parts +
+                        static_cast<int>(std::min(std::max(x[i] * scale + middle, 0.f), last));
+        spots *= parts;
+    }
+    std::vector<float> mass(spots);
+    for (size_t i = 0; i < spotOf.size(); i++)
+        mass[spotOf[i]] += std::abs(weights.values[i]);
 
-    std::vector<uchar> isClump(mass.size());
-    for (int spot = 0; spot < static_cast<int>(mass.size()); spot++)
-        isClump[spot] = mass[spot] > MARGIN && std::all_of(ring.begin(), ring.end(), [&](int step) {
-                            return mass[spot] > RATIO * mass[spot + step] + MARGIN;
-                        });
-    std::vector<float> result = weight;
-    for (int i = 0; i < size(); i++)
-        if (isClump[spotOf[i]])
-            result[i] = 0;
-    return result;
+    const double total = std::accumulate(mass.begin(), mass.end(), 0.0);
+    const float most = RATIO * static_cast<float>(total / static_cast<double>(spots)) + MARGIN;
+    double cut = 0;
+    for (float& spot : mass)
+    {
+        cut += std::max(spot - most, 0.f);
+        spot = most / std::max(spot, most);
+    }
+    weights.areCounts &= cut <= SLIGHT * total;
+    for (size_t i = 0; i < spotOf.size(); i++)
+        weights.values[i] *= mass[spotOf[i]];
+    return weights;
 }
 
 } // namespace cv::incidence::sweep

@@ -11,24 +11,27 @@
 
 namespace cv::incidence::sweep {
 
+struct Weights
+{
+    std::vector<float> values;
+    bool areCounts; // nearly all are 1 or 0, so their squares need no sums of their own
+};
+
 // The points that are swept, in coordinates in which their box is centred and its longest side
 // is 1.
 struct Points
 {
-    // `weights` is empty or a column. With `sorted`, the points are ordered for runsNear.
-    Points(const Mat& rows, const Mat_<double>& weights, bool sorted);
+    // `weights` is empty or a column.
+    Points(const Mat& rows, const Mat_<double>& weights);
 
     int size() const { return static_cast<int>(row.size()); }
 
     // In double, and not dithered.
     Vec3d exact(int index) const;
 
-    // Runs of indices that hold every point within `reach` of (x, y).
-    std::vector<Range> runsNear(double x, double y, double reach) const;
-
-    // The weights, with 0 for points in a clump: a spot of a few cells that is far fuller than
-    // every spot around it. All shapes through a clump would stand out.
-    std::vector<float> weightsWithoutClumps(double cell) const;
+    // Scales weights down in spots of a few cells that are far fuller than the average. All
+    // shapes through a clump would otherwise stand out, and crowd out the true ones.
+    Weights flattened(Weights weights, double cell) const;
 
     Mat source;
     int dims;
@@ -40,14 +43,23 @@ struct Points
 
     // These are padded for vector loads.
     std::vector<float> axis[3]; // dithered, if they lie on a lattice
-    std::vector<float> weight;  // with a mean square of 1; set to 0 once a shape explains a point
+    std::vector<float> weight;  // with a mean size of 1; set to 0 once a shape explains a point
 
     std::vector<int> row; // in `source`
 
-private:
-    void sortIntoSquares();
+    // The points are sorted by box, so a tile skips the boxes that it misses, and fills its table
+    // a small part at a time.
+    struct Box
+    {
+        Vec3d centre;
+        Range points;
+    };
+    std::vector<Box> boxes; // those with points
+    Vec3d boxReach;         // from a box's centre to its farthest point, along each axis
 
-    std::vector<int> squareStart;
+private:
+    template <class Real, int Dims>
+    void read(const Mat_<double>& weights);
 };
 
 } // namespace cv::incidence::sweep

@@ -98,8 +98,12 @@ void forBinned(const Binning& binning, int begin, int end, const Visit& visit)
     for (; begin < end; begin += CHUNK)
     {
         const int found = locator(binning, begin, lesser(CHUNK, end - begin), places, listed);
-        for (int i = 0; i < found; i++)
-            visit(begin + listed[i], places[listed[i]]);
+        if (found == CHUNK)
+            for (int i = 0; i < CHUNK; i++)
+                visit(begin + i, places[i]);
+        else
+            for (int i = 0; i < found; i++)
+                visit(begin + listed[i], places[listed[i]]);
     }
 }
 

@@ -152,7 +152,7 @@ SweepResult sweepShapes(InputArray points, int shapeType, InputArray weights,
     const ShapeLayout& layout = layoutOf(shapeType);
     check(params, layout.dims, range.limit);
     const Mat rows = viewRows(points, layout.dims, "points");
-    Points swept(rows, readWeights(weights, rows.rows), shapeType == SHAPE_CIRCLE_2D);
+    Points swept(rows, readWeights(weights, rows.rows));
 
     SweepResult result;
     Family family;

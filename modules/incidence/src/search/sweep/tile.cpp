@@ -14,7 +14,7 @@ namespace cv::incidence::sweep {
 namespace {
 
 // Larger tiles bin the points less often, but their tables leave the second-level cache.
-constexpr int LINE_TILE = 256, PLANE_TILE = 64;
+constexpr int LINE_TILE = 128, PLANE_TILE = 64;
 // A tile of circles shifts all radii alike, which is true to a cell only for those well above its
 // own size.
 constexpr int CIRCLE_TILE = 16, SMALL_CIRCLE_TILE = 8, SMALL_RADIUS_CELLS = 24;
@@ -102,12 +102,35 @@ Binning binningOf(const Points& points, const Family& family, const Tile& tile, 
     return binning;
 }
 
+// Runs of indices that hold every point within `depth` of a shape.
 std::vector<Range> runsWithin(const Points& points, const Family& family, const Shape& shape,
                               double depth)
 {
+    const Vec3d normal = family.normal(shape), &reach = points.boxReach;
     if (family.round)
-        return points.runsNear(shape.p[0], shape.p[1], shape.p[2] + depth);
-    return {Range(0, points.size())};
+        depth += std::hypot(reach[0], reach[1]);
+    else
+        for (int k = 0; k < family.dims; k++)
+            depth += std::abs(normal[k]) * reach[k];
+    double low = shape.p[2] - depth, high = shape.p[2] + depth;
+    if (family.round) // spares a root for each box
+    {
+        low *= std::abs(low);
+        high *= high;
+    }
+    std::vector<Range> runs;
+    for (const Points::Box& box : points.boxes)
+    {
+        const double x = box.centre[0] - shape.p[0], y = box.centre[1] - shape.p[1];
+        const double middle = family.round ? x * x + y * y : normal.dot(box.centre);
+        if (middle < low || middle > high)
+            continue;
+        if (!runs.empty() && runs.back().end == box.points.start)
+            runs.back().end = box.points.end;
+        else
+            runs.push_back(box.points);
+    }
+    return runs;
 }
 
 // The middles of the fewest stretches of `width` that cover `length` about 0.
@@ -232,10 +255,10 @@ std::vector<int> pointsNear(const Points& points, const Family& family, const Sh
     return {indices.data(), indices.data() + count};
 }
 
-size_t TileCounter::bytesFor(const Tile& tile) const
+size_t tableBytes(const Family& family, const Tile& tile)
 {
     const size_t floats = (rowsOf(family, tile) + size_t{1}) * layoutOf(family, tile).stride;
-    return floats * sizeof(float) * (points.weighted ? 4 : 2);
+    return floats * sizeof(float) * 4; // sums and squares, each with a spare
 }
 
 // A point at the distance r + shift from the tile's middle is r from the centre that a row stands
@@ -265,8 +288,7 @@ void TileCounter::prepareShifts(const Tile& tile)
     }
 }
 
-TileCounter::Table TileCounter::sum(const Tile& tile, const std::vector<float>& weights,
-                                    bool squared)
+TileCounter::Table TileCounter::sum(const Tile& tile, const Weights& weights, bool squared)
 {
     const int rows = rowsOf(family, tile), gap = layout.stride - layout.bins;
     const size_t floats = static_cast<size_t>(rows) * layout.stride + gap;
@@ -275,13 +297,13 @@ TileCounter::Table TileCounter::sum(const Tile& tile, const std::vector<float>& 
 
     const int margin = family.round ? tile.size : 0;
     Binning binning = binningOf(points, family, tile, layout.bins / 2);
-    binning.weight = weights.data();
+    binning.weight = weights.values.data();
     binning.lowest = static_cast<float>(-margin);
     binning.highest = std::nextafter(static_cast<float>(layout.bins + margin), 0.f);
     binning.stride = layout.stride;
     std::fill_n(table - gap, gap + (family.round ? binning.parts : rows) * layout.stride, 0.f);
     std::fill_n(spare - gap, gap, 0.f);
-    const double depth = (0.5 * layout.bins + margin) * tile.cell;
+    const double depth = (0.5 * layout.bins + margin + 1) * tile.cell; // 1 for the shear
     for (const Range& run : runsWithin(points, family, tile.middle, depth))
         binPoints(binning, run.start, run.end, squared, table);
 
@@ -330,12 +352,12 @@ Shape TileCounter::shapeAt(const Tile& tile, int row, int bin) const
     return shape;
 }
 
-void TileCounter::findPeaks(const Tile& tile, const std::vector<float>& weights, Peaks& peaks)
+void TileCounter::findPeaks(const Tile& tile, const Weights& weights, Peaks& peaks)
 {
     layout = layoutOf(family, tile);
     const int rows = rowsOf(family, tile);
     const Table table = sum(tile, weights, false);
-    const float* const squares = points.weighted ? sum(tile, weights, true).sums : table.sums;
+    const float* const squares = weights.areCounts ? table.sums : sum(tile, weights, true).sums;
     const BinFactors scales = prepareFactors(tile);
     rowPeaks.resize(rows);
     rateStrips(table.sums, squares, rows, layout, scales, table.spare, rowPeaks.data());

@@ -61,15 +61,16 @@ Tile tileAround(const Family& family, const Peak& peak);
 std::vector<int> pointsNear(const Points& points, const Family& family, const Shape& shape,
                             double depth);
 
+// The most memory that counting a tile takes.
+size_t tableBytes(const Family& family, const Tile& tile);
+
 // Counts tiles, one at a time, in tables of its own.
 class TileCounter
 {
 public:
     TileCounter(const Points& swept, const Family& wanted) : points(swept), family(wanted) {}
 
-    size_t bytesFor(const Tile& tile) const;
-
-    void findPeaks(const Tile& tile, const std::vector<float>& weights, Peaks& peaks);
+    void findPeaks(const Tile& tile, const Weights& weights, Peaks& peaks);
 
 private:
     struct Table
@@ -77,7 +78,7 @@ private:
         float *sums, *spare;
     };
 
-    Table sum(const Tile& tile, const std::vector<float>& weights, bool squared);
+    Table sum(const Tile& tile, const Weights& weights, bool squared);
     void prepareShifts(const Tile& tile);
     BinFactors prepareFactors(const Tile& tile);
     Shape shapeAt(const Tile& tile, int row, int bin) const;
