@@ -24,13 +24,34 @@ constexpr int SHAPES_FOR_A_MEAN = 64;
 // In radians. Even near an angle of 0, it outweighs all rounding of the squared cosines.
 constexpr float ANGLE_MARGIN = 1 / 256.f;
 
+// All columns in one loop, so that their cache misses overlap.
+template <int Width>
+void gatherEntries(const Table& table, const int* members, const Table& gathered, int* rows)
+{
+    const float* from[Width];
+    float* to[Width];
+    for (int number = 0; number < Width; number++)
+    {
+        from[number] = table.column(number);
+        to[number] = gathered.column(number);
+    }
+    const RowList source = table.rows;
+    for (int i = 0, count = gathered.size(); i < count; i++)
+    {
+        const int member = members[i];
+        for (int number = 0; number < Width; number++)
+            to[number][i] = from[number][member];
+        rows[i] = source[member];
+    }
+}
+
 } // namespace
 
-BucketOrder::BucketOrder(const LiftedShapes& lifted, int depth)
+BucketOrder::BucketOrder(const LiftedShapes& lifted, int depth, bool byOffset)
 {
     const int size = lifted.table.size();
     const float* offsets = lifted.table.column(lifted.dims);
-    const auto [least, greatest] = rangeOf(offsets, size);
+    const auto [least, greatest] = rangeOf(offsets, byOffset ? size : 1);
     firstOffset = std::max(least, -FARTHEST_BINNED_OFFSET);
     const float span = std::min(greatest, FARTHEST_BINNED_OFFSET) - firstOffset;
     bins = span > FLT_EPSILON ? std::min((size >> depth) / SHAPES_PER_BIN + 1, MOST_BINS) : 1;
@@ -88,16 +109,11 @@ void Bucket::assign(const int* members, int count)
     order = nullptr;
     const Table& table = lifted.table;
     gathered.reset({nullptr, count}, table.dims, table.width);
-    for (int number = 0; number < table.width; number++)
-    {
-        const float* from = table.column(number);
-        float* to = gathered.column(number);
-        for (int i = 0; i < count; i++)
-            to[i] = from[members[i]];
-    }
     int* index = rows.reserve(count);
-    for (int i = 0; i < count; i++)
-        index[i] = table.rows[members[i]];
+    const auto gather = table.width == 3   ? gatherEntries<3>
+                        : table.width == 4 ? gatherEntries<4>
+                                           : gatherEntries<5>;
+    gather(table, members, gathered, index);
     columns = lifted.columnsOf(gathered);
     columns.index = index;
     findReference();

@@ -17,7 +17,8 @@ class BucketOrder
 {
 public:
     BucketOrder() = default;
-    BucketOrder(const LiftedShapes& lifted, int depth);
+    // The order of the offsets only serves to skip cells, so one cell has no use for it.
+    BucketOrder(const LiftedShapes& lifted, int depth, bool byOffset);
 
     int count() const { return static_cast<int>(labels.size()); }
     const int* members(int bucket) const { return entries.data() + binStarts(bucket)[0]; }

@@ -36,7 +36,7 @@ public:
         plan = choosePlan(job, lifted, kernel.lanes);
         grid = job.site.structure<CellGrid>(inOrder() ? CellGrid::INPUT_ORDER : plan.cellDepth);
         if (!inOrder())
-            order = BucketOrder(lifted, plan.bucketDepth);
+            order = BucketOrder(lifted, plan.bucketDepth, plan.cellDepth > 0);
         buckets = inOrder() ? divUp(lifted.table.size(), BRUTE_FORCE_BUCKET) : order.count();
         cells = static_cast<int>(grid->cells.size());
         nanoseconds = plan.nanoseconds;
@@ -94,6 +94,8 @@ public:
         else if (plan.method == SEARCH_SECTORS)
             return scanBySector(search.order.members(number), search.order.size(number), begin,
                                 end);
+        else if (search.cells == 1) // nearly all shapes cross it
+            bucket.assign(search.order.members(number), search.order.size(number));
         else
             bucket.assignSorted(search.order, number);
         scanBucket(bucket, begin, end);
@@ -144,8 +146,11 @@ private:
             search.kernel.run(work);
             collector->endScan();
         }
-        for (int i = 0; counts.totals && i < group.size; i++)
-            counts.add(group.columns.index[i], work.counts[i]);
+        // Copies that the stores cannot alias.
+        const SiteSearch::Counts totals = counts;
+        const int *index = group.columns.index, *found = work.counts;
+        for (int i = 0, size = totals.totals ? group.size : 0; i < size; i++)
+            totals.add(index[i], found[i]);
     }
 
     // Sets the number of bins, and whether windows are long enough to have a middle worth skipping.
