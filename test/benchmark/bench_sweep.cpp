@@ -5,6 +5,7 @@
 // needle/NAME        the sweep on one faint shape, beside RANSAC in vector registers
 // share/SHAPE/SHARE  the same on 100,000 points for many shares, and RANSAC on the search too
 // growth/SHAPE       the time for ten times the points, at one resolution
+// contract           how often a shape of 6 or 8 sqrt(b) points is found, and stray points give one
 //
 // RANSAC draws 4.6 / w^s samples, and counts each on 30 / w of the points. Only its counting is
 // timed, on a share of the samples, and scaled up. Everything runs on one thread.
@@ -81,6 +82,7 @@ void grow(benchmark::State& state, const Job& job, int resolution)
     SweepParams params;
     params.eps = job.eps;
     params.resolution = resolution;
+    params.maxShapes = 1; // or only the stronger shape would be followed by a second sweep
     Job larger = job;
     larger.points *= 10;
     const Mat few = job.draw(0).points, many = larger.draw(0).points;
@@ -88,6 +90,38 @@ void grow(benchmark::State& state, const Job& job, int resolution)
                                       [&] { sweepShapes(few, job.type, noArray(), params); }});
     state.counters["over_a_tenth"] = seconds[0] / seconds[1];
 }
+
+void checkContract(benchmark::State& state)
+{
+    RNG rng(99);
+    SweepParams one;
+    one.maxShapes = 1;
+    const auto trial = [&](int type, int size, bool uneven) {
+        const Mat_<double> background = strays(rng, type, size, uneven);
+        const SweepResult chance = sweepShapes(background, type);
+        state.counters["draws"] += 1;
+        state.counters["false_alarms"] += !chance.shapes.empty();
+        const Vec4d shape = randomShape(rng, type, 0.1);
+        const double root = std::sqrt(countWithin(type, shape.val, background, chance.cellSize));
+        const double noise = chance.cellSize / 10;
+        for (const int roots : {6, 8})
+        {
+            const Mat own = pointsOn(rng, type, shape, std::max(50, cvCeil(roots * root)), noise);
+            Mat points;
+            vconcat(background, own, points);
+            const Mat found = sweepShapes(points, type, noArray(), one).shapes;
+            state.counters[format("found_at_%d", roots)] +=
+                !found.empty() &&
+                countWithin(type, found.ptr<double>(), own, 3 * noise) >= 0.8 * own.rows;
+        }
+    };
+    while (state.KeepRunning())
+        for (const int type : {SHAPE_LINE_2D, SHAPE_CIRCLE_2D, SHAPE_PLANE})
+            for (const int size : {300, 1000, 3000, 20000})
+                for (int draw = 0; draw < (size > 5000 ? 40 : 200); draw++)
+                    trial(type, size, draw % 2 == 1);
+}
+BENCHMARK(checkContract)->Name("contract")->Iterations(1)->Unit(benchmark::kSecond);
 
 [[maybe_unused]] const bool registered = [] {
     const Job line{"line", SHAPE_LINE_2D, 100000, 0.001, 1e-4};

@@ -78,7 +78,7 @@ struct CV_EXPORTS_W_SIMPLE SweepResult
 No samples are drawn, so the time does not depend on the share of the points that a shape holds.
 Every shape is counted in a strip two cells wide, and compared with the fuller of the strips beside
 it. The best are swept again more finely, refitted and scored. A shape is found if it holds about
-8 sqrt(b) points or more, where b is the number that its strip holds by chance, and at least 30.
+8 sqrt(b) points or more, where b is the number that its strip holds by chance, and at least 50.
 
 The evidence must be spread along a shape, so a clump makes none. Coordinates that are rounded to a
 lattice are dithered. Points far from all others, such as sentinels, are left out. The centre of a

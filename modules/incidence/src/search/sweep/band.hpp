@@ -27,13 +27,13 @@ struct Finding
     double score; // -ln of the number of shapes that chance would make stand out as much
 };
 
-// The points within `width` of a candidate, on which it is refitted and scored.
+// The points within reach of a candidate, on which it is refitted and scored.
 class Band
 {
 public:
     // Fits go by the flattened weights, and scores by the points' own.
-    Band(const Points& points, const Weights& flattened, const Family& family, const Shape& shape,
-         double width);
+    Band(const Points& points, const Weights& flattened, const Family& wanted, const Shape& shape,
+         double reach);
 
     // Refits at ever smaller tolerances, from `tolerance` down, and returns the best.
     Finding refine(Shape shape, double tolerance) const;

@@ -44,20 +44,20 @@ public:
         for (bool again = true; again && !isFull();)
         {
             // Chance makes peaks as strong as the faintest shapes, and the more the larger the
-            // tables. A zoom is cheap, and tells them apart.
-            double kept = std::clamp(points.size() / 256.0, 8.0, 400.0);
+            // tables. A zoom tells them apart. It visits the points of a few cells, so this
+            // many take about a tenth of the time.
+            double kept = std::clamp(std::min(points.size() / 256.0, 1 / request.cell), 8.0, 400.0);
             std::vector<Peak> peaks;
             const Weights finest =
                 points.flattened({points.weight, !points.weighted}, request.cell);
             bool crowded = sweep(request.cell, finest, kept, peaks);
             Weights coarser;
-            for (double cell = request.cell;
-                 request.tolerance == 0 && cell * COARSENING <= COARSEST_CELL;)
+            for (double cell = request.cell; request.tolerance == 0 && 2 * cell <= COARSEST_CELL;)
             {
-                coarser =
-                    points.flattened(cell == request.cell ? finest : coarser, cell * COARSENING);
-                cell *= COARSENING;
+                const bool first = cell == request.cell;
+                cell = std::min(cell * COARSENING, COARSEST_CELL);
                 kept /= COARSENING;
+                coarser = points.flattened(first ? finest : coarser, cell);
                 crowded |= sweep(cell, coarser, kept, peaks);
             }
             // Shapes with this share of the points also fill the sides of others.
