@@ -63,7 +63,7 @@ auto readFile(const std::string& path, Parse parse)
 
 bool hasCloudHeader(std::string_view text)
 {
-    return isPly(text) || isPcd(text) || isLas(text) || isOff(text);
+    return isPly(text) || isPcd(text) || isLas(text) || isOff(text) || isStl(text);
 }
 
 cv::Mat parseRows(std::string_view text, int columns, ColumnChoice* choice)
@@ -87,7 +87,7 @@ Cloud readPoints(const std::string& path, int fewest, ColumnChoice* choice)
 {
     return readFile(path, [&](std::string bytes) {
         const std::string extension = extensionOf(path);
-        if (extension != ".bin") // bare floats may look like UTF-16
+        if (extension != ".bin" && !isBinaryStl(bytes)) // their first bytes may look like UTF-16
             bytes = decodeText(std::move(bytes));
         return parseCloud(bytes, extension, fewest, choice);
     });
@@ -100,6 +100,8 @@ Cloud parseAnyFormat(std::string_view text, const std::string& extension, int fe
     const auto named = [&](std::string_view name) {
         return extension == name && !hasCloudHeader(text);
     };
+    if (isStl(text) || named(".stl"))
+        return parseStl(text);
     if (isPly(text) || named(".ply"))
         return parsePly(text);
     if (isPcd(text) || named(".pcd"))
@@ -114,8 +116,8 @@ Cloud parseAnyFormat(std::string_view text, const std::string& extension, int fe
     if (!looksLikeText(text) && extension == ".bin")
         return parseKitti(text);
     // A table parser would take the counts, faces and poses in these text formats for points.
-    if (!looksLikeText(text) || isAnyOf(extension, {".stl", ".vtk", ".ptx"}))
-        fail("not a PLY, PCD, LAS, OBJ, OFF, KITTI .bin or XYZ/CSV file");
+    if (!looksLikeText(text) || isAnyOf(extension, {".vtk", ".ptx"}))
+        fail("not a PLY, PCD, LAS, STL, OBJ, OFF, KITTI .bin or XYZ/CSV file");
     if (extension == ".obj" || isObj(text))
         return parseObj(text);
     return parseTable(text, fewest, 3, choice);
@@ -142,6 +144,11 @@ Cloud parseCloud(std::string_view text, const std::string& extension, int fewest
 cv::Mat readImage(const std::string& path)
 {
     return readFile(path, parseImage);
+}
+
+DepthImage readDepthImage(const std::string& path)
+{
+    return readFile(path, parseDepthImage);
 }
 
 cv::Mat readTable(const std::string& path, int columns, ColumnChoice* choice)

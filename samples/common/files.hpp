@@ -20,7 +20,8 @@ struct Cloud
     cv::Mat points;  // N x 3 (or N x 2), CV_64F; the holes of a depth map are rows with NaN
     cv::Mat normals; // N x 3, CV_64F, of any length; empty if the file has none
     int height = 1;  // the rows of an organised cloud, as a PCD file gives them
-    cv::Mat colors = cv::Mat(); // N x 1, CV_8UC3 (BGR), or empty; only written, never read
+    cv::Mat colors = cv::Mat();    // N x 1, CV_8UC3 (BGR), or empty; only written, never read
+    cv::Mat triangles = cv::Mat(); // M x 3, CV_32S: the faces of a mesh, as rows of `points`
 };
 
 // Which columns of a table to read, and which were read. Other formats leave it as it is.
@@ -31,8 +32,17 @@ struct ColumnChoice
     std::string description;  // of `read`, for people
 };
 
-// An image as it is stored: CV_8U, CV_16U or CV_32F, with 1, 3 (BGR) or 4 (BGRA) channels.
+// An image as it is stored, but upright: CV_8U, CV_16U or CV_32F, with 1, 3 (BGR) or 4 (BGRA)
+// channels.
 cv::Mat readImage(const std::string& path);
+
+// A depth image as CV_64F, in its own units, with NaN in its holes.
+struct DepthImage
+{
+    cv::Mat depths;
+    bool isInteger = false;
+};
+DepthImage readDepthImage(const std::string& path);
 
 // Any result of readImage as CV_8UC1 or CV_8UC3. Deeper images are stretched to the range that
 // they use, but for stray pixels, and transparent parts are laid over a plain background.
@@ -53,11 +63,14 @@ struct ImageOrPoints
 };
 ImageOrPoints readImageOrPoints(const std::string& path, ColumnChoice* choice = nullptr);
 
-// A PLY, PCD, LAS, OBJ, OFF, KITTI or XYZ/CSV file.
+// A PLY, PCD, LAS, STL, OBJ, OFF, KITTI or XYZ/CSV file.
 Cloud readCloud(const std::string& path, ColumnChoice* choice = nullptr);
 
 // The same, but a table of two coordinates gives N x 2 points.
 Cloud readCloudOrPoints(const std::string& path, ColumnChoice* choice = nullptr);
+
+// Whether a cloud is a mesh whose vertices are too sparse to show its surface.
+bool needsFaces(const Cloud& cloud);
 
 // The number of points without a NaN or infinite coordinate, and their box: all the lowest
 // coordinates, then all the highest. The box is empty if there are none.

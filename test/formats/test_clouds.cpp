@@ -101,7 +101,7 @@ TEST_F(CloudFile, FaultsAreNamedWithTheirPlace)
     };
     for (const auto& [contents, words] : cases)
         EXPECT_TRUE(refuses(readCloud, file("cloud", contents), words));
-    EXPECT_TRUE(refuses(readCloud, file("mesh.STL", "solid\nvertex 1 2 3\n"), "not a PLY"));
+    EXPECT_TRUE(refuses(readCloud, file("mesh.VTK", "solid\nvertex 1 2 3\n"), "not a PLY"));
 }
 
 TEST_F(CloudFile, NormalsAreReadWhereTheyBelongToPoints)

@@ -26,16 +26,16 @@ std::string patched(std::string bytes, size_t at, Values... values)
 // Two points far from the origin, after a gap for variable length records.
 std::string las(int minor, int format, int extraBytes = 0)
 {
-    const int headerSize = minor == 4 ? 375 : minor == 3 ? 235 : 227;
+    const int headerSize = minor >= 4 ? 375 : minor == 3 ? 235 : 227;
     const int recordSize = RECORD_SIZES[format] + extraBytes;
     std::string bytes = "LASF" + std::string(headerSize - 4, 0) + std::string(60, '\xFF');
     bytes = patched(bytes, 24, uint8_t(1), uint8_t(minor));
     bytes = patched(bytes, 94, uint16_t(headerSize), headerSize + 60, 1, uint8_t(format),
                     uint16_t(recordSize), format < 6 ? 2 : 0);
     bytes = patched(bytes, 131, 1.0 / 1024, 0.5, 0.25, 6e8, 0.0, -1.0);
-    if (minor == 4)
+    if (minor >= 4)
         bytes = patched(bytes, 247, uint64_t(2));
-    const std::string rest(recordSize - 12, '\x7F');
+    const std::string rest(recordSize - 12, '\x7B'); // all but the flag of withheld points
     return bytes + packed(false, 1, -4, 16) + rest + packed(false, -512, INT32_MAX, 0) + rest;
 }
 
@@ -98,7 +98,7 @@ TEST_F(ScanFile, FaultsOfAnOffFileAreNamed)
         {"OFF\n", "ends in its header"},
         {"OFF\n4000000000 0 0\n1 2 3\n", "claims 4000000000 vertices"},
         {"OFF\n2 0 0\n1 2 3\n", "ends in its vertices"},
-        {"OFF\n2 1 0\n1 2 3\n3 0 0 0\n", "ends in its faces"},
+        {"OFF\n2 1 0\n1 2 3\n3 0 0 1\n", "ends in its faces"},
         {"OFF\n1 1 0\n1 2 3\n1.5 2 3\n3 0 1 0\n", "line 4: '1.5' is not a count"},
         {"OFF\n1 1 0\n1 2 3\n3 0 0 1\n", "the corner 1"},
         {"OFF\n1 0 0\n1 2\n", "line 3: a number is missing"},
@@ -116,9 +116,44 @@ TEST_F(ScanFile, KittiIsReadAndOtherBinFilesAreNot)
     EXPECT_EQ(readCloud(file("0.bin", likeUtf16)).points.at<double>(1, 2), 250);
     EXPECT_EQ(shown(readCloud(file("0.bin", "1.5 -2 3\n4 5 250")).points), POINTS);
 
-    for (const std::string& other :
-         {scan + packed(false, 1.F), patched(scan, 28, -7.F), packed(false, 0.3, 0.7, 1.1, 2.2)})
+    for (const std::string& other : {scan + packed(false, 1.F, 1.F), patched(scan, 28, -7.F),
+                                     packed(false, 0.3, 0.7, 1.1, 2.2)})
         EXPECT_TRUE(refuses(readCloud, file("0.bin", other), "not a KITTI scan"));
+}
+
+TEST_F(ScanFile, TheValuesTellHowManyFloatsAPointHas)
+{
+    constexpr int COUNT = 240; // the size then allows any width
+    cv::RNG rng;
+    const auto scan = [&](int width, float offset) {
+        std::string bytes;
+        for (int i = 0; i < COUNT * width; ++i)
+            bytes += packed(false, rng.uniform(0.F, 1.F) + (i % width == 2 ? offset : 0));
+        return file("0.bin", bytes);
+    };
+    for (const int width : {3, 4})
+    {
+        const cv::Mat points = readCloud(scan(width, 2)).points;
+        EXPECT_EQ(points.rows, COUNT);
+        EXPECT_TRUE(cv::checkRange(points.col(2), true, nullptr, 2, 3));
+    }
+    EXPECT_TRUE(refuses(readCloud, scan(5, 2), "every 5 floats"));
+    EXPECT_TRUE(refuses(readCloud, scan(3, 0), "neither the size nor the values tell"));
+}
+
+TEST_F(ScanFile, WithheldLasPointsAreHoles)
+{
+    for (const auto& [minor, format, bit] : {std::tuple(2, 1, 0x80), {4, 6, 0x04}, {5, 7, 0x04}})
+    {
+        std::string bytes = las(minor, format);
+        const size_t last = bytes.size() - RECORD_SIZES[format];
+        bytes[last - RECORD_SIZES[format] + 15] = static_cast<char>(~bit);
+        bytes[last + 15] = static_cast<char>(bit);
+        const cv::Mat points = readCloud(file("a.las", bytes)).points;
+        EXPECT_EQ(points.rows, 2);
+        EXPECT_TRUE(cv::checkRange(points.row(0)));
+        EXPECT_EQ(extentOf(points).points, 1);
+    }
 }
 
 } // namespace

@@ -7,12 +7,13 @@
 #include "common/formats/formats.hpp"
 #include "common/formats/text.hpp"
 
+#include <cmath>
 #include <cstdint>
-#include <cstring>
 
 namespace {
 
-// A reader may refuse its input. What it accepts must be written and read back unchanged.
+// A reader may refuse its input. What it accepts must be written and read back, to a float's
+// precision.
 template <class Parse>
 void check(Parse parse)
 {
@@ -26,11 +27,19 @@ void check(Parse parse)
         return;
     }
     CV_Assert(cloud.normals.empty() || cloud.normals.size() == cloud.points.size());
+    CV_Assert(cloud.triangles.empty() ||
+              cv::checkRange(cloud.triangles, true, nullptr, 0, cloud.points.rows));
+    samples::needsFaces(cloud);
     if (cloud.points.cols != 3 || cloud.points.empty())
         return;
     const cv::Mat again = samples::parsePly(samples::encodeCloud("cloud.ply", cloud)).points;
     CV_Assert(again.size() == cloud.points.size());
-    CV_Assert(std::memcmp(again.data, cloud.points.data, again.total() * sizeof(double)) == 0);
+    for (size_t i = 0; i < again.total(); ++i)
+    {
+        const double value = cloud.points.ptr<double>()[i], read = again.ptr<double>()[i];
+        CV_Assert(std::isnan(value) ? std::isnan(read)
+                                    : read == value || read == static_cast<float>(value));
+    }
 }
 
 } // namespace
@@ -44,6 +53,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
 
     check([&] { return samples::parseCloud(text, "", 2); });
     check([&] { return samples::parseOff(text); });
+    check([&] { return samples::parseStl(text); });
     check([&] { return samples::parseKitti(text); });
     check([&] { return samples::Cloud{samples::parseMatrix(text), {}}; });
     check([&] {

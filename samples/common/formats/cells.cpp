@@ -98,6 +98,41 @@ size_t commentMark(std::string_view line)
     return 0;
 }
 
+// Only quotes that stand at both ends of a cell count, so that an inch mark swallows no rows.
+std::string joinQuotedLines(std::string_view text)
+{
+    constexpr size_t NONE = std::string_view::npos;
+    const auto borders = [&](size_t at) {
+        return at >= text.size() || std::string_view(",;|\t \r\n").find(text[at]) != NONE;
+    };
+    std::string joined;
+    size_t scanned = 0, lineStart = 0;
+    for (size_t open = text.find('"'); open != NONE; open = text.find('"', open + 1))
+    {
+        if (const size_t at = text.substr(scanned, open - scanned).find_last_of("\r\n"); at != NONE)
+            lineStart = scanned + at + 1;
+        scanned = open;
+        if ((open > 0 && !borders(open - 1)) || commentMark(text.substr(lineStart)) > 0)
+            continue;
+        size_t close = text.find('"', open + 1);
+        while (close != NONE && text.substr(close, 2) == "\"\"")
+            close = text.find('"', close + 2);
+        if (close == NONE)
+            break;
+        if (!borders(close + 1))
+            continue;
+        for (size_t at = open; at < close; ++at)
+            if (text[at] == '\n' || text[at] == '\r')
+            {
+                if (joined.empty())
+                    joined = text;
+                joined[at] = text.substr(at, 2) == "\r\n" ? ' ' : SOFT_BREAK;
+            }
+        scanned = open = close;
+    }
+    return joined;
+}
+
 void splitCells(std::string_view line, char separator, Cells& cells)
 {
     const auto ends = [separator](char letter) {

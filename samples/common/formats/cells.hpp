@@ -7,6 +7,7 @@
 
 // How the lines of a text table fall into cells.
 
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -16,6 +17,9 @@ using Cells = std::vector<std::string_view>;
 
 // The length of the mark that makes a trimmed line a comment, or 0.
 size_t commentMark(std::string_view line);
+
+// The text with a SOFT_BREAK for each line break in a quoted cell; empty if there is none.
+std::string joinQuotedLines(std::string_view text);
 
 // Cells without their quotes and padding. A separator of ' ' stands for any run of blanks.
 void splitCells(std::string_view line, char separator, Cells& cells);

@@ -31,6 +31,10 @@ Cloud parseObj(std::string_view text);
 bool isOff(std::string_view text);
 Cloud parseOff(std::string_view text);
 
+bool isStl(std::string_view bytes);
+bool isBinaryStl(std::string_view bytes);
+Cloud parseStl(std::string_view bytes);
+
 bool isLas(std::string_view bytes);
 Cloud parseLas(std::string_view bytes);
 
@@ -46,6 +50,7 @@ Cloud parseCloud(std::string_view text, const std::string& extension, int fewest
 cv::Mat parseMatrix(std::string_view text);
 
 cv::Mat parseImage(std::string_view bytes);
+DepthImage parseDepthImage(std::string_view bytes);
 
 } // namespace samples
 

@@ -2,14 +2,14 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
-#include "formats.hpp"
-#include "text.hpp"
+#include "records.hpp"
 
 #include <opencv2/imgcodecs.hpp>
 #include <opencv2/imgproc.hpp>
 
 #include <algorithm>
 #include <cfloat>
+#include <climits>
 #include <cmath>
 #include <cstdio>
 
@@ -132,9 +132,47 @@ cv::Mat to8Bits(const cv::Mat& image, int channels)
     return plain;
 }
 
-} // namespace
+// From 1, upright, to 8. OpenCV applies it only where it also drops the alpha channel.
+size_t pngOrientation(std::string_view bytes)
+{
+    constexpr size_t SIGNATURE = 8, CHUNK_FRAME = 12, ENTRY = 12, ORIENTATION = 0x112;
+    const auto whole = [](std::string_view data, size_t at, size_t size, Encoding order) {
+        return at + size > data.size()
+                   ? 0
+                   : static_cast<size_t>(decodeValue(&data[at], {'u', size}, order));
+    };
+    for (size_t at = SIGNATURE, size = 0; at + CHUNK_FRAME <= bytes.size();
+         at += size + CHUNK_FRAME)
+    {
+        size = whole(bytes, at, 4, Encoding::BigEndian);
+        if (bytes.substr(at + 4, 4) != "eXIf")
+            continue;
+        const std::string_view exif = bytes.substr(at + 8, size);
+        const Encoding order =
+            startsWith(exif, "MM") ? Encoding::BigEndian : Encoding::LittleEndian;
+        const size_t directory = whole(exif, 4, 4, order);
+        for (size_t i = 0; i < whole(exif, directory, 2, order); ++i)
+            if (const size_t entry = directory + 2 + i * ENTRY;
+                whole(exif, entry, 2, order) == ORIENTATION)
+                return whole(exif, entry + 8, 2, order);
+        break;
+    }
+    return 1;
+}
 
-cv::Mat parseImage(std::string_view bytes)
+cv::Mat upright(cv::Mat image, size_t orientation)
+{
+    if (orientation < 2 || orientation > 8)
+        return image;
+    if (orientation > 4)
+        image = image.t();
+    constexpr int FLIPS[] = {1, -1, 0}; // left to right, both ways, top to bottom
+    if (const size_t flip = (orientation - 1) % 4; flip > 0)
+        cv::flip(image, image, FLIPS[flip - 1]);
+    return image;
+}
+
+cv::Mat decodeImage(std::string_view bytes)
 {
     const bool jpeg = startsWith(bytes, "\xFF\xD8\xFF");
     if (jpeg && !hasJpegEnd(bytes))
@@ -155,7 +193,33 @@ cv::Mat parseImage(std::string_view bytes)
     }
     if (image.empty() || messages.holds("premature end") || messages.holds("bad Huffman"))
         fail("not an image in a known format, or a corrupt or truncated one");
+    return startsWith(bytes, "\x89PNG") ? upright(image, pngOrientation(bytes)) : image;
+}
 
+} // namespace
+
+DepthImage parseDepthImage(std::string_view bytes)
+{
+    const cv::Mat image = decodeImage(bytes);
+    if (image.channels() != 1 || image.elemSize() == 1)
+        fail("a depth image has one channel of 16 bits or of floats");
+    // Cameras mark a hole with 0, or with the largest value that the type has.
+    const int type = image.depth();
+    const double largest = type == CV_16U   ? USHRT_MAX
+                           : type == CV_16S ? SHRT_MAX
+                           : type == CV_32S ? INT_MAX
+                                            : double{FLT_MAX};
+    cv::Mat_<double> depths;
+    image.convertTo(depths, CV_64F);
+    for (double& depth : depths)
+        if (!(depth > 0 && depth < largest))
+            depth = NAN;
+    return {depths, largest < FLT_MAX};
+}
+
+cv::Mat parseImage(std::string_view bytes)
+{
+    cv::Mat image = decodeImage(bytes);
     if (image.channels() == 2) // grey and alpha
     {
         cv::Mat bgra(image.size(), CV_MAKETYPE(image.depth(), 4));

@@ -2,7 +2,7 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
-// ASPRS LAS 1.0 to 1.4. Every point format starts with X, Y and Z as scaled 32-bit integers.
+// ASPRS LAS 1.0 to 1.5. Every point format starts with X, Y and Z as scaled 32-bit integers.
 
 #include "records.hpp"
 
@@ -33,6 +33,7 @@ enum HeaderField : size_t
 
 constexpr size_t SMALLEST_HEADER = 227;
 constexpr size_t HEADER_OF_1_4 = 375;
+constexpr size_t FLAGS = 15, FIRST_EXTENDED_FORMAT = 6;
 constexpr unsigned COMPRESSION_BITS = 0xC0; // LASzip sets one in the point format
 // For each point format. Extra bytes may follow.
 constexpr std::array<size_t, 11> SMALLEST_RECORD = {20, 28, 26, 34, 57, 63, 30, 36, 38, 59, 67};
@@ -62,6 +63,7 @@ private:
 struct PointRecords
 {
     size_t start, size, count;
+    size_t withheldBit = 0; // in the byte at FLAGS; it marks a record as deleted
 };
 
 PointRecords locateRecords(const LasFile& file, size_t fileSize)
@@ -71,21 +73,21 @@ PointRecords locateRecords(const LasFile& file, size_t fileSize)
     if ((format & COMPRESSION_BITS) != 0)
         fail("LAZ is not read; unpack it with `laszip -i IN.laz -o OUT.las` or "
              "`pdal translate IN.laz OUT.las`");
-    if (major != 1 || minor > 4)
-        fail("LAS ", major, ".", minor, " is not read, only 1.0 to 1.4");
+    if (major != 1 || minor > 5)
+        fail("LAS ", major, ".", minor, " is not read, only 1.0 to 1.5");
     if (format >= SMALLEST_RECORD.size())
         fail("LAS has no point format ", format);
 
     PointRecords records{file.whole(POINTS_START, 4), file.whole(RECORD_SIZE, 2),
                          file.whole(LEGACY_COUNT, 4)};
     const size_t headerSize = file.whole(HEADER_SIZE, 2);
-    if (headerSize < (minor == 4 ? HEADER_OF_1_4 : SMALLEST_HEADER) || records.start < headerSize)
+    if (headerSize < (minor >= 4 ? HEADER_OF_1_4 : SMALLEST_HEADER) || records.start < headerSize)
         fail("corrupt: a LAS 1.", minor, " header of ", headerSize, " bytes, and points from byte ",
              records.start);
     if (records.size < SMALLEST_RECORD[format])
         fail("corrupt: point format ", format, " needs ", SMALLEST_RECORD[format],
              " bytes a record, not ", records.size);
-    if (minor == 4 && records.count == 0)
+    if (minor >= 4 && records.count == 0)
         records.count = file.whole(COUNT, 8);
 
     // What follows the points must not pass for more of them.
@@ -95,13 +97,14 @@ PointRecords locateRecords(const LasFile& file, size_t fileSize)
     };
     if (minor >= 3 && headerSize >= EXTENDED_RECORDS_START)
         endAt(file.whole(WAVEFORMS_START, 8));
-    if (minor == 4 && file.whole(EXTENDED_RECORDS, 4) > 0)
+    if (minor >= 4 && file.whole(EXTENDED_RECORDS, 4) > 0)
         endAt(file.whole(EXTENDED_RECORDS_START, 8));
     const size_t room = end > records.start ? (end - records.start) / records.size : 0;
     if (records.count > room)
         fail("truncated: the header claims ", records.count, " points, but the file has room for ",
              room);
     checkPointCount(records.count);
+    records.withheldBit = format >= FIRST_EXTENDED_FORMAT ? 0x04 : minor > 0 ? 0x80 : 0;
     return records;
 }
 
@@ -130,10 +133,14 @@ Cloud parseLas(std::string_view bytes)
     }
     cv::Mat_<double> points(static_cast<int>(records.count), 3);
     for (int row = 0; row < points.rows; ++row)
+    {
+        const size_t start = records.start + row * records.size;
+        const bool isWithheld = (file.whole(start + FLAGS, 1) & records.withheldBit) != 0;
         for (int axis = 0; axis < 3; ++axis)
             points(row, axis) =
-                file.value(records.start + row * records.size + 4 * axis, {'i', 4}) * scale[axis] +
-                offset[axis];
+                isWithheld ? NAN
+                           : file.value(start + 4 * axis, {'i', 4}) * scale[axis] + offset[axis];
+    }
     return {points, {}};
 }
 

@@ -17,7 +17,7 @@ struct Axes
     std::string_view x, y, z;
 };
 
-// The digits are ParaView's: "Points:0".
+// The digits are ParaView's and VeloView's: "Points:0", "Points_m_XYZ:0".
 constexpr Axes AXIS_NAMES[] = {
     {"x", "y", "z"},        {"u", "v", "z"},        {"easting", "northing", "z"},
     {"east", "north", "z"}, {"column", "row", "z"}, {"col", "row", "z"},
@@ -80,8 +80,10 @@ std::string plainName(std::string_view name)
             continue;
         }
         const bool isUnit = isAnyOf(word, {"m", "cm", "mm"}) || (word == "px" && !plain.empty());
-        if (!isUnit && !isAnyOf(word, {"pos", "position", "point", "points", "coord", "coords",
-                                       "coordinate", "coordinates"}))
+        if (!isUnit &&
+            !isAnyOf(word, {"pos", "position", "point", "points", "coord", "coords", "coordinate",
+                            "coordinates"}) &&
+            !(word == "xyz" && lowerCase(name).find("xyz:") != std::string::npos))
             plain += word;
         word.clear();
     }

@@ -65,43 +65,59 @@ class OffReader
 {
 public:
     OffReader(std::string_view contents, const Lines& header, std::string_view restOfLine,
-              bool isBinary)
-        : lines(header), line(restOfLine), bytes(contents.substr(header.offset())), binary(isBinary)
+              bool isBinary, bool byWords)
+        : lines(header), line(restOfLine), bytes(contents.substr(header.offset())),
+          binary(isBinary), byLines(!isBinary && !byWords)
     {}
 
-    size_t count()
+    size_t count(const char* part = "its header")
     {
         if (binary)
             return static_cast<size_t>(word32('u'));
         if (trim(line).empty())
-            startLine("its header");
+            startLine(part);
         return lines.toCount(takeWord(line));
     }
 
-    // A vertex has a line to itself, since its colour may have any number of values.
+    // Whether each record has a line to itself. Only then may it have any number of colours.
+    bool isByLines() const { return byLines; }
+
     void vertex(double* values, size_t wanted, size_t stored)
     {
-        if (!binary)
+        if (byLines)
             startLine("its vertices");
-        for (size_t i = 0; i < (binary ? stored : wanted); ++i)
-            if (const double value = binary ? word32('f') : lines.toNumber(takeWord(line));
-                i < wanted)
+        for (size_t i = 0; i < (byLines ? wanted : stored); ++i)
+            if (const double value = number(); i < wanted)
                 values[i] = value;
     }
 
-    // A wrong count of vertices shows only in the faces.
-    void checkFace(size_t vertices)
+    void face(Faces& faces)
     {
-        if (!binary)
+        if (byLines)
             startLine("its faces");
-        for (size_t corners = count(); corners > 0; --corners)
-            if (const size_t corner = count(); corner >= vertices)
-                fail("corrupt: a face has the corner ", corner, ", of ", vertices, " vertices");
+        for (size_t corners = count("its faces"); corners > 0; --corners)
+            faces.addCorner(static_cast<double>(count("its faces")));
+        faces.endFace();
         for (size_t colours = binary ? count() : 0; colours > 0; --colours)
             word32('f');
     }
 
+    void checkEnd()
+    {
+        if (!binary && !byLines && (!trim(line).empty() || nextContent(lines, line)))
+            lines.fail("more values follow than the header declares");
+    }
+
 private:
+    double number()
+    {
+        if (binary)
+            return word32('f');
+        if (!byLines && trim(line).empty())
+            startLine("its vertices");
+        return lines.toNumber(takeWord(line));
+    }
+
     void startLine(const char* part)
     {
         if (!nextContent(lines, line))
@@ -119,32 +135,23 @@ private:
 
     Lines lines;
     std::string_view line, bytes;
-    bool binary;
+    bool binary, byLines;
 };
 
-} // namespace
-
-bool isOff(std::string_view text)
-{
-    Lines lines(text.substr(0, 4096));
-    std::string_view line;
-    return nextContent(lines, line) && takeKeyword(line);
-}
-
-Cloud parseOff(std::string_view text)
+Cloud parseOffAs(std::string_view text, bool byWords)
 {
     Lines lines(text);
     std::string_view line;
     nextContent(lines, line);
     OffHeader header = takeKeyword(line).value_or(OffHeader()); // the keyword is optional
-    OffReader reader(text, lines, line, header.binary);
+    OffReader reader(text, lines, line, header.binary, byWords);
     if (header.hasDimension)
         header.dimension = reader.count();
     if (header.dimension != 3 && (header.dimension != 2 || header.normals))
         fail("vertices of ", header.dimension, " dimensions are not read");
     header.vertices = reader.count();
     header.faces = reader.count();
-    if (header.binary)
+    if (!reader.isByLines())
         reader.count(); // of the edges, which some text files leave out
 
     const size_t stored =
@@ -167,9 +174,26 @@ Cloud parseOff(std::string_view text)
         if (header.normals)
             std::copy_n(values + header.valuesRead() - 3, 3, cloud.normals.ptr<double>(row));
     }
+    Faces faces;
     for (size_t face = 0; face < header.faces; ++face)
-        reader.checkFace(header.vertices);
+        reader.face(faces);
+    reader.checkEnd();
+    cloud.triangles = faces.triangles(cloud.points); // a wrong count of vertices shows only here
     return cloud;
+}
+
+} // namespace
+
+bool isOff(std::string_view text)
+{
+    Lines lines(text.substr(0, 4096));
+    std::string_view line;
+    return nextContent(lines, line) && takeKeyword(line);
+}
+
+Cloud parseOff(std::string_view text)
+{
+    return parseByLinesOrWords([&](bool byWords) { return parseOffAs(text, byWords); });
 }
 
 } // namespace samples

@@ -85,6 +85,11 @@ bool holdsPoints(const Element& element)
     return element.name == "vertex" || element.name == "vertices" || element.name == "point";
 }
 
+bool holdsCorners(const Field& field)
+{
+    return field.lengthType && isAnyOf(field.name, {"vertex_indices", "vertex_index"});
+}
+
 } // namespace
 
 bool isPly(std::string_view text)
@@ -103,15 +108,27 @@ Cloud parsePly(std::string_view text)
     if (vertices == header.elements.end())
         fail("the header declares no vertex element");
 
-    // Later elements are walked too: a wrong vertex count shows only where the file ends.
-    RecordReader reader(text, lines, header.encoding);
-    Cloud cloud;
-    for (const Element& element : header.elements)
-        if (&element == &*vertices)
-            cloud = reader.readPoints(element);
-        else
-            reader.skip(element);
-    return cloud;
+    // All elements are walked: a wrong vertex count shows only where the file ends.
+    const auto parse = [&](bool byWords) {
+        RecordReader reader(text, lines, byWords ? Encoding::Words : header.encoding);
+        Cloud cloud;
+        Faces faces;
+        for (const Element& element : header.elements)
+        {
+            const auto corners =
+                std::find_if(element.fields.begin(), element.fields.end(), holdsCorners);
+            if (&element == &*vertices)
+                cloud = reader.readPoints(element);
+            else if (element.name == "face" && corners != element.fields.end())
+                reader.readFaces(element, corners - element.fields.begin(), faces);
+            else
+                reader.skip(element);
+        }
+        reader.checkEnd();
+        cloud.triangles = faces.triangles(cloud.points);
+        return cloud;
+    };
+    return header.encoding == Encoding::Text ? parseByLinesOrWords(parse) : parse(false);
 }
 
 } // namespace samples

@@ -14,6 +14,7 @@ namespace samples {
 namespace {
 
 constexpr int SLOTS = 6; // x y z nx ny nz
+constexpr int CORNERS = -2;
 
 int slotOf(const Field& field)
 {
@@ -66,7 +67,7 @@ void RecordReader::checkRoom(const Element& element) const
 {
     double smallest = 0;
     for (const Field& field : element.fields)
-        if (encoding == Encoding::Text)
+        if (isText())
             smallest += field.lengthType ? 0 : static_cast<double>(field.count);
         else
             smallest += static_cast<double>(field.lengthType ? field.lengthType->size
@@ -79,8 +80,8 @@ void RecordReader::checkRoom(const Element& element) const
 
 bool RecordReader::readText(const Element& element, const std::vector<int>& slots, double* values)
 {
-    std::string_view line;
-    if (!lines.next(line))
+    const bool byLines = encoding == Encoding::Text;
+    if ((byLines || trim(line).empty()) && !lines.next(line))
         return false;
     for (size_t i = 0; i < element.fields.size(); ++i)
     {
@@ -88,24 +89,28 @@ bool RecordReader::readText(const Element& element, const std::vector<int>& slot
         size_t count = field.count;
         if (field.lengthType)
         {
-            const std::string_view length = takeWord(line);
+            const std::string_view length =
+                byLines ? takeWord(line) : lines.takeWordAcrossLines(line);
             // Some exporters declare a last list that they never write.
-            if (length.empty() && i + 1 == element.fields.size())
+            if (byLines && length.empty() && i + 1 == element.fields.size())
                 break;
             count = lines.toCount(length);
         }
         for (; count > 0; --count)
         {
-            std::string_view word = takeWord(line);
-            if (word.empty() && field.lengthType && lines.next(line)) // a long list may be wrapped
-                word = takeWord(line);
+            // A long list may be wrapped.
+            const std::string_view word =
+                byLines && !field.lengthType ? takeWord(line) : lines.takeWordAcrossLines(line);
             if (word.empty())
                 lines.fail("truncated: the value of ", excerpt(field.name), " is missing");
             if (slots[i] >= 0)
                 values[slots[i]] = lines.toNumber(word);
+            else if (slots[i] == CORNERS)
+                faceList->addCorner(lines.toNumber(word));
         }
     }
-    position = lines.offset();
+    if (byLines || trim(line).empty()) // or else the next record starts on this line
+        position = lines.offset();
     return true;
 }
 
@@ -129,7 +134,10 @@ bool RecordReader::readBinary(const Element& element, const std::vector<int>& sl
             return false;
         if (slots[i] >= 0)
             values[slots[i]] = decodeValue(&bytes[position], field.type, encoding);
-        position += static_cast<size_t>(size);
+        const size_t end = position + static_cast<size_t>(size);
+        for (; slots[i] == CORNERS && position < end; position += field.type.size)
+            faceList->addCorner(decodeValue(&bytes[position], field.type, encoding));
+        position = end;
     }
     return true;
 }
@@ -137,8 +145,7 @@ bool RecordReader::readBinary(const Element& element, const std::vector<int>& sl
 void RecordReader::read(const Element& element, size_t record, const std::vector<int>& slots,
                         double* values)
 {
-    if (!(encoding == Encoding::Text ? readText(element, slots, values)
-                                     : readBinary(element, slots, values)))
+    if (!(isText() ? readText(element, slots, values) : readBinary(element, slots, values)))
         fail("truncated: the file ends at ", excerpt(element.name), " record ", record + 1, " of ",
              element.records);
 }
@@ -167,6 +174,26 @@ Cloud RecordReader::readPoints(const Element& element)
             std::copy_n(values + 3, 3, cloud.normals.ptr<double>(row));
     }
     return cloud;
+}
+
+void RecordReader::readFaces(const Element& element, size_t field, Faces& faces)
+{
+    checkRoom(element);
+    faceList = &faces;
+    std::vector<int> slots(element.fields.size(), -1);
+    slots[field] = CORNERS;
+    for (size_t record = 0; record < element.records; ++record)
+    {
+        double unused[SLOTS];
+        read(element, record, slots, unused);
+        faces.endFace();
+    }
+}
+
+void RecordReader::checkEnd()
+{
+    if (encoding == Encoding::Words && !lines.takeWordAcrossLines(line).empty())
+        lines.fail("more values follow than the header declares");
 }
 
 void RecordReader::skip(const Element& element)

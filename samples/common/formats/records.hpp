@@ -7,6 +7,7 @@
 
 // The body of a PLY or PCD file: runs of records whose fields the header declares.
 
+#include "faces.hpp"
 #include "formats.hpp"
 #include "text.hpp"
 
@@ -37,7 +38,8 @@ struct Element
 
 enum class Encoding
 {
-    Text,
+    Text,  // a record a line
+    Words, // text whose line breaks mean nothing
     LittleEndian,
     BigEndian
 };
@@ -54,16 +56,24 @@ public:
 
     // Reads the fields x, y and, if they are there, z and the normal.
     Cloud readPoints(const Element& element);
+    // Reads the list in the field of this number, which holds the corners of a face.
+    void readFaces(const Element& element, size_t field, Faces& faces);
     void skip(const Element& element);
+    // With Encoding::Words, nothing else would show that a record was misread.
+    void checkEnd();
 
 private:
     void checkRoom(const Element& element) const;
-    // Field i goes to values[slots[i]], unless that slot is negative.
+    // Field i goes to values[slots[i]], unless that slot is negative. The slot CORNERS is
+    // `faceList`.
     bool readText(const Element& element, const std::vector<int>& slots, double* values);
     bool readBinary(const Element& element, const std::vector<int>& slots, double* values);
     void read(const Element& element, size_t record, const std::vector<int>& slots, double* values);
 
-    std::string_view bytes;
+    bool isText() const { return encoding == Encoding::Text || encoding == Encoding::Words; }
+
+    std::string_view bytes, line;
+    Faces* faceList = nullptr;
     Lines lines;
     size_t position;
     Encoding encoding;

@@ -77,6 +77,34 @@ private:
     char seen = 0;
 };
 
+// A line with the number of the rows that follow. A PTS file has one for each of its scans.
+class RowCounts
+{
+public:
+    // A number at the very top may be a title, and then binds nothing.
+    void start(size_t count, size_t rowsSoFar, const Lines& lines, bool binds)
+    {
+        check(rowsSoFar);
+        first = rowsSoFar;
+        claimed = count;
+        place = binds ? std::optional(lines) : std::nullopt;
+    }
+
+    bool isDue(size_t rows) const { return claimed == rows - first; }
+
+    void check(size_t rows) const
+    {
+        if (place && !isDue(rows))
+            place->fail(claimed.value_or(0), " is neither a row nor their number, which is ",
+                        rows - first);
+    }
+
+private:
+    size_t first = 0;
+    std::optional<size_t> claimed;
+    std::optional<Lines> place;
+};
+
 bool areUnitVectors(const cv::Mat& rows)
 {
     for (int row = 0; row < rows.rows; ++row)
@@ -114,7 +142,10 @@ Cloud readRows(std::string_view text, const Dialect& dialect, const Columns& col
     const TableHeader& header = columns.header;
     const bool belowHeader = header.end > 0;
     std::vector<double> points, normals;
-    std::optional<std::pair<size_t, Lines>> count; // of the rows, between the header and them
+    RowCounts counts;
+    const auto rows = [&] {
+        return points.empty() ? 0 : points.size() / columns.coordinates.size();
+    };
     DecimalMark decimalMark;
     Cells cells;
     Lines lines(text);
@@ -123,9 +154,9 @@ Cloud readRows(std::string_view text, const Dialect& dialect, const Columns& col
         if (lines.offset() <= header.end || commentMark(trim(line)) > 0)
             continue;
         splitCells(line, dialect.separator, cells);
-        if (points.empty() && belowHeader && cells.size() == 1 && isDigits(cells[0]) && !count)
+        if (cells.size() == 1 && isDigits(cells[0]) && (points.empty() || counts.isDue(rows())))
         {
-            count.emplace(lines.toCount(cells[0]), lines);
+            counts.start(lines.toCount(cells[0]), rows(), lines, belowHeader || !points.empty());
             continue;
         }
         if (std::all_of(cells.begin(), cells.end(),
@@ -151,11 +182,8 @@ Cloud readRows(std::string_view text, const Dialect& dialect, const Columns& col
             lines.fail("more rows than the limit of ", MOST_POINTS);
     }
 
-    Cloud cloud{asRows(points, columns.coordinates.size()), asRows(normals, 3)};
-    if (count && count->first != static_cast<size_t>(cloud.points.rows))
-        count->second.fail(count->first, " is neither a row nor their number, which is ",
-                           cloud.points.rows);
-    return cloud;
+    counts.check(rows());
+    return {asRows(points, columns.coordinates.size()), asRows(normals, 3)};
 }
 
 // Whether a column holds row numbers or time stamps, as far as its values can show that.
@@ -189,6 +217,9 @@ void checkGuess(const Cloud& cloud, const Dialect& dialect, const Columns& colum
 
 Cloud parseTable(std::string_view text, int fewest, int most, ColumnChoice* choice)
 {
+    const std::string joined = joinQuotedLines(text);
+    if (!joined.empty())
+        text = joined;
     const Dialect dialect = detectDialect(text);
     if (dialect.width == 0)
         fail("no row has ", fewest, " numbers");

@@ -15,7 +15,8 @@ namespace {
 
 bool isBlank(char letter)
 {
-    return letter == ' ' || letter == '\t' || letter == '\f' || letter == '\x1A'; // DOS end of file
+    return letter == ' ' || letter == '\t' || letter == '\f' || letter == SOFT_BREAK ||
+           letter == '\x1A'; // DOS end of file
 }
 
 // Surrogates are not paired up, since no number or keyword holds one.
@@ -164,7 +165,7 @@ bool Lines::next(std::string_view& line)
     {
         const size_t start = position;
         while (position < whole.size() && whole[position] != '\n' && whole[position] != '\r')
-            ++position;
+            number += whole[position++] == SOFT_BREAK;
         line = whole.substr(start, position - start);
         position = std::min(whole.size(), position + (whole.substr(position, 2) == "\r\n" ? 2 : 1));
         ++number;
@@ -172,6 +173,16 @@ bool Lines::next(std::string_view& line)
             return true;
     }
     return false;
+}
+
+std::string_view Lines::takeWordAcrossLines(std::string_view& line)
+{
+    const std::string_view word = takeWord(line);
+    if (!word.empty())
+        return word;
+    if (!next(line))
+        line = {};
+    return takeWord(line);
 }
 
 double Lines::toNumber(std::string_view word) const

@@ -35,6 +35,31 @@ std::optional<double> parseDecimal(std::string_view word);
 // The same, or with a decimal comma, a plus sign or a typographic minus.
 std::optional<double> parseNumber(std::string_view word);
 
+// Stands for a line break within a cell. It is a blank, but counts in the numbers of lines.
+constexpr char SOFT_BREAK = '\v';
+
+// Returns parse(false), which takes a record a line, or failing that parse(true), which takes the
+// words wherever they stand. If both fail, the first error tells more.
+template <class Parse>
+auto parseByLinesOrWords(Parse parse)
+{
+    try
+    {
+        return parse(false);
+    }
+    catch (const UserError& first)
+    {
+        try
+        {
+            return parse(true);
+        }
+        catch (const UserError&)
+        {
+            throw first;
+        }
+    }
+}
+
 // The lines of a text that are not blank. They may end in LF, CRLF or CR.
 class Lines
 {
@@ -42,6 +67,10 @@ public:
     explicit Lines(std::string_view text) : whole(text) {}
 
     bool next(std::string_view& line);
+
+    // Takes a word from the rest of a line, or from the next one. It is empty at the end of the
+    // text.
+    std::string_view takeWordAcrossLines(std::string_view& line);
 
     // The first byte after the current line.
     size_t offset() const { return position; }
