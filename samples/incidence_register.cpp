@@ -7,6 +7,7 @@
 #include "common/drawing.hpp"
 #include "common/files.hpp"
 #include "common/heap.hpp"
+#include "common/meshes.hpp"
 #include "common/program.hpp"
 
 #include <opencv2/imgproc.hpp>
@@ -22,18 +23,27 @@ namespace {
 
 struct Registration
 {
-    cv::Mat motion; // empty if none was found
+    cv::Mat motion; // empty if none was found; of several copies, the surest
     ci::RegistrationReport report;
+    std::vector<ci::RegistrationInstance> copies; // for --instances
+    ci::RegistrationReport rest;                  // why there are no more of them
 };
 
 // `initial` is empty if there is no guess.
 Registration registerClouds(const Cloud& source, const Cloud& target, const cv::Mat& initial,
-                            const ci::RegistrationParams& params)
+                            int instances, const ci::RegistrationParams& params)
 {
     const cv::Mat &from = source.points, &to = target.points;
     Registration result;
     ci::RegistrationReport& report = result.report;
-    if (from.cols == 2)
+    if (instances > 0)
+    {
+        result.copies = ci::registerInstances(from, to, instances, result.rest, params,
+                                              source.normals, target.normals);
+        report = result.copies.empty() ? result.rest : result.copies[0].report;
+        result.motion = result.copies.empty() ? cv::Mat() : result.copies[0].motion;
+    }
+    else if (from.cols == 2)
         result.motion = initial.empty()
                             ? ci::registerRigid2D(from, to, cv::noArray(), report, params)
                             : ci::refineRigid2D(from, to, initial, cv::noArray(), report, params);
@@ -86,11 +96,21 @@ cv::Mat transformRows(const cv::Mat& rows, const cv::Mat& matrix)
     return moved.reshape(1);
 }
 
-Cloud moveCloud(const Cloud& cloud, const cv::Mat& motion)
+// The cloud under the motion, or once for each copy.
+Cloud moveCloud(const Cloud& cloud, const Registration& result)
 {
-    const cv::Mat affine = motion.rowRange(0, cloud.points.cols);
-    return {transformRows(cloud.points, affine),
-            transformRows(cloud.normals, affine.colRange(0, cloud.points.cols))};
+    Cloud moved;
+    for (const ci::RegistrationInstance& copy :
+         result.copies.empty()
+             ? std::vector<ci::RegistrationInstance>{{result.motion, {}, result.report}}
+             : result.copies)
+    {
+        const cv::Mat affine = copy.motion.rowRange(0, cloud.points.cols);
+        moved.points.push_back(transformRows(cloud.points, affine));
+        moved.normals.push_back(transformRows(cloud.normals, affine.colRange(0, cloud.points.cols) /
+                                                                 copy.report.scale));
+    }
+    return moved;
 }
 
 cv::Mat drawPair(const cv::Mat& source, const cv::Mat& target, const std::string& caption)
@@ -113,12 +133,12 @@ cv::Mat drawPair(const cv::Mat& source, const cv::Mat& target, const std::string
     return picture;
 }
 
-cv::Mat drawBeforeAndAfter(const Cloud& source, const Cloud& target, const cv::Mat& motion)
+cv::Mat drawBeforeAndAfter(const Cloud& source, const Cloud& target, const Registration& result)
 {
-    if (motion.empty())
+    if (result.motion.empty())
         return drawPair(source.points, target.points, "No motion found:");
     cv::Mat panels[] = {drawPair(source.points, target.points, "Before:"),
-                        drawPair(moveCloud(source, motion).points, target.points, "After:")};
+                        drawPair(moveCloud(source, result).points, target.points, "After:")};
     const int width = std::max(panels[0].cols, panels[1].cols);
     for (cv::Mat& panel : panels)
         cv::copyMakeBorder(panel, panel, 0, 0, 0, width - panel.cols, cv::BORDER_CONSTANT,
@@ -141,14 +161,19 @@ Refusal refusalOf(const ci::RegistrationReport& report, bool hasGuess, bool hasE
     case ci::REGISTRATION_TOO_FEW_DATA:
         return {"too few data", "the points are too few or too featureless to determine one"};
     case ci::REGISTRATION_SYMMETRIC:
-        return {"symmetric", "several fit about equally well, as on a symmetric or repeating shape "
-                             "(--allow-ambiguous takes the best, --initial the nearest)"};
+        return {"symmetric",
+                "several fit about equally well, as on a symmetric or repeating shape "
+                "(--allow-ambiguous takes the best, --initial the nearest, --instances each copy)"};
     case ci::REGISTRATION_SLIDING:
         return {"sliding", "the surfaces can slide or turn on each other, as in a corridor or on a "
                            "plane (--allow-ambiguous takes the best)"};
     case ci::REGISTRATION_MIRRORED:
         return {"mirrored", "one cloud is a mirror image of the other; is an axis reversed?"};
     case ci::REGISTRATION_OTHER_UNIT:
+        if (const double scale = report.suggestedScale; scale > 0)
+            return {"units", cv::format("the source fits if it is scaled %.4g times; are the units "
+                                        "different? (--scale=%.3g,%.3g finds the factor)",
+                                        scale, scale / 1.05, scale * 1.05)};
         return {"units",
                 cv::format("the %s is %.0f times the size of the other; are the units different?",
                            report.sizeRatio > 1 ? "target" : "source",
@@ -160,41 +185,72 @@ Refusal refusalOf(const ci::RegistrationReport& report, bool hasGuess, bool hasE
     }
 }
 
-void describe(const Registration& result, bool hasGuess, Program& program)
+void addPose(Json& json, const cv::Mat& motion, const ci::RegistrationReport& report)
 {
-    const ci::RegistrationReport& report = result.report;
-    if (!result.motion.empty())
-        program.json.set("T", Json::flat(result.motion));
-    program.json.set("confidence", report.confidence)
+    if (!motion.empty())
+        json.set("T", Json::flat(motion))
+            .set("scale", report.scale)
+            .set("information", Json::flat(report.information));
+    json.set("confidence", report.confidence)
         .set("overlap", report.overlap)
         .set("rmse", report.rmse)
-        .set("eps", report.eps)
-        .set("mode", report.mode == ci::REGISTRATION_SURFACE ? "surface" : "pattern")
+        .set("eps", report.eps);
+    if (report.refusal != ci::REGISTRATION_ACCEPTED)
+        json.set("refusal", refusalOf(report, false, false).name);
+    if (report.suggestedScale > 0)
+        json.set("suggested_scale", report.suggestedScale);
+}
+
+void printPose(std::ostream& out, const cv::Mat_<double>& motion,
+               const ci::RegistrationReport& report, const Refusal& refusal)
+{
+    out << std::setprecision(3) << 100 * report.overlap << "% of the source is within "
+        << report.eps << " of the target, with an RMS distance of " << report.rmse
+        << "; confidence " << report.confidence << '\n';
+    if (report.scale != 1)
+        out << "The source is scaled " << std::setprecision(6) << report.scale << " times\n";
+    for (int row = 0; row < motion.rows; row++)
+    {
+        for (int column = 0; column < motion.cols; column++)
+            out << std::setprecision(12) << std::setw(20) << motion(row, column);
+        out << '\n';
+    }
+    if (report.refusal != ci::REGISTRATION_ACCEPTED)
+        out << "This motion is in doubt: " << refusal.words << '\n';
+}
+
+void describe(const Registration& result, bool hasGuess, int instances, Program& program)
+{
+    const ci::RegistrationReport& report = result.report;
+    addPose(program.json, result.motion, report);
+    program.json.set("mode", report.mode == ci::REGISTRATION_SURFACE ? "surface" : "pattern")
         .set("ambiguous", report.ambiguous)
         .set("samples", report.samples)
         .set("stop", stopReasonName(report.stopReason));
 
     std::ostream& out = program.summary;
-    const bool isRefused = report.refusal != ci::REGISTRATION_ACCEPTED;
-    const Refusal refusal = refusalOf(report, hasGuess, program.eps > 0);
-    if (isRefused)
-        program.json.set("refusal", refusal.name);
+    const auto why = [&](const ci::RegistrationReport& about) {
+        return refusalOf(about, hasGuess, program.eps > 0);
+    };
     if (result.motion.empty())
-    {
-        out << "No motion found: " << refusal.words << '\n';
+        out << "No motion found: " << why(report).words << '\n';
+    else if (instances == 0)
+        printPose(out, result.motion, report, why(report));
+    if (instances == 0)
         return;
-    }
-    out << std::setprecision(3) << 100 * report.overlap << "% of the source is within "
-        << report.eps << " of the target, with an RMS distance of " << report.rmse
-        << "; confidence " << report.confidence << '\n';
-    for (int row = 0; row < result.motion.rows; row++)
+
+    std::vector<Json> copies;
+    for (const ci::RegistrationInstance& copy : result.copies)
     {
-        for (int column = 0; column < result.motion.cols; column++)
-            out << std::setprecision(12) << std::setw(20) << result.motion.at<double>(row, column);
-        out << '\n';
+        addPose(copies.emplace_back(), copy.motion, copy.report);
+        out << "Copy " << copies.size() << ": ";
+        printPose(out, copy.motion, copy.report, why(copy.report));
     }
-    if (isRefused)
-        out << "This motion is in doubt: " << refusal.words << '\n';
+    program.json.set("instances", copies);
+    if (static_cast<int>(copies.size()) == instances)
+        out << "There may be more: raise --instances\n";
+    else if (!copies.empty() && result.rest.refusal != ci::REGISTRATION_ACCEPTED)
+        out << "No more copies: " << why(result.rest).words << '\n';
 }
 
 } // namespace
@@ -203,16 +259,21 @@ int main(int argc, char** argv)
 {
     Program program(
         "SOURCE TARGET",
-        "Finds the rigid motion from one point cloud (PLY, PCD, OBJ, XYZ/CSV) or file of\n"
+        "Finds the rigid motion from one point cloud, mesh (STL, OBJ, PLY, OFF) or file of\n"
         "'x y' rows to another. It needs no initial guess.",
         "Largest distance between corresponding points (default: from the data)");
     ci::RegistrationParams params;
     std::string mode = "auto", cloudPath, initialPath;
-    std::vector<double> up;
+    std::vector<double> up, scales;
+    int instances = 0;
     program.addInputFlag("initial", initialPath,
                          "Refine this guess at T: a text matrix, or a file from --json");
     program.flags.addNumbers("up", up, {3}, "x,y,z",
                              "The vertical in both clouds, if known: faster and surer");
+    program.flags.add("instances", instances, atLeast(1),
+                      "Find up to this many copies of the source (default: one pose)");
+    program.flags.addNumbers("scale", scales, {2}, "LOW,HIGH",
+                             "Also scale the source, by a factor in this range");
     program.flags.addSwitch("best-effort", params.bestEffort,
                             "Take the leading motion however low its confidence");
     program.addOutputFlag("out-cloud", cloudPath,
@@ -231,8 +292,12 @@ int main(int argc, char** argv)
 
     return program.run(argc, argv, [&] {
         const std::vector<std::string>& paths = program.inputs({"SOURCE", "TARGET"});
-        const Cloud source = program.readCloudOrPoints(paths[0]),
-                    target = program.readCloudOrPoints(paths[1]);
+        const auto surfaceOf = [&](const Cloud& cloud, const char* name) {
+            return needsFaces(cloud) ? sampleFaces(cloud, name, program) : cloud;
+        };
+        const Cloud given = program.readCloudOrPoints(paths[0]),
+                    source = surfaceOf(given, "source"),
+                    target = surfaceOf(program.readCloudOrPoints(paths[1]), "target");
         if (source.points.cols != target.points.cols)
             fail(paths[0], " has ", source.points.cols, "D points, but ", paths[1], " has ",
                  target.points.cols, "D points");
@@ -244,6 +309,15 @@ int main(int argc, char** argv)
             if (params.up == cv::Vec3d() || source.points.cols == 2)
                 fail("--up needs 3D points, and a direction that is not zero");
         }
+        if (!scales.empty())
+        {
+            params.minScale = scales[0];
+            params.maxScale = scales[1];
+            if (!(scales[0] > 0 && scales[0] <= scales[1] && scales[1] <= 1000 * scales[0]))
+                fail("--scale: LOW must be above 0, and HIGH from LOW to 1000 times that");
+        }
+        if (instances > 0 && !initial.empty())
+            fail("--instances and --initial exclude each other");
         params.eps = program.eps;
         params.seed = program.seed;
         if (mode != "auto")
@@ -251,11 +325,11 @@ int main(int argc, char** argv)
 
         Registration result;
         program.work("Registering",
-                     [&] { result = registerClouds(source, target, initial, params); });
-        describe(result, !initial.empty(), program);
-        program.drawPicture([&] { return drawBeforeAndAfter(source, target, result.motion); });
+                     [&] { result = registerClouds(source, target, initial, instances, params); });
+        describe(result, !initial.empty(), instances, program);
+        program.drawPicture([&] { return drawBeforeAndAfter(source, target, result); });
         if (!cloudPath.empty() && !result.motion.empty())
-            program.write(cloudPath, encodeCloud(cloudPath, moveCloud(source, result.motion)));
+            program.write(cloudPath, encodeCloud(cloudPath, moveCloud(given, result)));
         return !result.motion.empty();
     });
 }

@@ -100,7 +100,7 @@ class Register(SampleTest):
         result = self.result(PROGRAM, self.write_ply("a.ply", upright), target, "--up=0,0,1")
         np.testing.assert_allclose(apply(result, upright), placed, atol=2e-3)
         result = self.result(PROGRAM, self.write_ply("b.ply", unrelated), target, "--up=0,0,1",
-                             "--best-effort", "--max-samples=100")
+                             "--best-effort", "--max-samples=300")
         self.assertGreater(result["T"][10], 0.95)
         self.assertLess(result["confidence"], 0.6)
         self.assertIn("refusal", result)
@@ -110,6 +110,45 @@ class Register(SampleTest):
         result = self.result(PROGRAM, self.write_ply("m.ply", terrain(1, 2000)),
                              self.write_ply("mm.ply", 1000 * terrain(2, 2000)), exit_code=1)
         self.assertEqual((result["refusal"], result["confidence"]), ("units", 0))
+        self.assertEqual(result["suggested_scale"], 1000)
+
+    def test_a_range_of_scales_gives_a_similarity(self):
+        placed = terrain(1, 4000)
+        files = [self.write_ply("a.ply", placed @ TURN / 1.7),
+                 self.write_ply("b.ply", terrain(2, 4000))]
+        result = self.result(PROGRAM, *files, "--scale=0.5,2")
+        self.assertAlmostEqual(result["scale"], 1.7, delta=0.005)
+        np.testing.assert_allclose(apply(result, placed @ TURN / 1.7), placed, atol=3e-3)
+        self.assertTrue((np.linalg.eigvalsh(np.reshape(result["information"], (6, 6))) > 0).all())
+        self.assert_refused(PROGRAM, *files, "--scale=2,1", naming="--scale")
+
+    def test_copies_are_listed(self):
+        part = np.random.default_rng(1).random((12, 2))
+        places = [part + [3, 0], part @ [[0, 1], [-1, 0]]]
+        files = [self.write_table("part.txt", part), self.write_table("all.txt", np.vstack(places))]
+        result = self.result(PROGRAM, *files, "--instances=5", "--out-cloud=moved.xyz")
+        found = sorted((apply(copy, part) for copy in result["instances"]), key=lambda p: -p[0, 0])
+        np.testing.assert_allclose(found, places, atol=1e-9)
+        self.assertTrue(all(copy["confidence"] > 0.9 for copy in result["instances"]))
+        self.assertEqual(result["T"], result["instances"][0]["T"])
+        self.assertEqual(len(np.loadtxt(self.folder / "moved.xyz")), 24)
+
+    def test_a_mesh_stands_for_its_faces(self):
+        corners = np.array([[0, 0, 0], [9, 0, 0], [2, 6, 0], [1, 1, 4]])
+        faces = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]]
+        (self.folder / "part.obj").write_text(
+            "".join("v {} {} {}\n".format(*corner) for corner in corners)
+            + "".join("f {} {} {}\n".format(*np.add(face, 1)) for face in faces))
+        weights = np.random.default_rng(1).dirichlet([1, 1, 1], 1500)
+        scan = self.write_ply("scan.ply", np.vstack([weights @ corners[f] for f in faces]) @ TURN)
+        result = self.result(PROGRAM, "part.obj", scan, "--out-cloud=moved.xyz")
+        self.assertEqual(result["source_face_points"], 20000)
+        np.testing.assert_allclose(np.loadtxt(self.folder / "moved.xyz"), corners @ TURN, atol=0.03)
+
+        result = self.result("incidence_shapes3d", "part.obj", "--labels=labels.txt")
+        self.assertEqual((len(result["models"]), result["points"]), (4, 4))
+        self.assertEqual(result["bounds"], [0, 0, 0, 9, 6, 4])
+        self.assertEqual(len(np.loadtxt(self.folder / "labels.txt")), 4)
 
     def test_the_thread_count_does_not_change_the_result(self):
         files = self.write_scans(8000)[2]

@@ -9,6 +9,7 @@
 #include "opencv2/incidence/epipolar.hpp"
 #include "opencv2/incidence/fitting.hpp"
 #include "opencv2/incidence/images.hpp"
+#include "opencv2/incidence/meshes.hpp"
 #include "opencv2/incidence/registration.hpp"
 #include "opencv2/incidence/search.hpp"
 #include "opencv2/incidence/sweep.hpp"

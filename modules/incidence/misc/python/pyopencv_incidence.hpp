@@ -8,6 +8,8 @@
 
 #include <chrono>
 
+typedef std::vector<cv::incidence::RegistrationInstance> vector_RegistrationInstance;
+
 namespace {
 
 // Observes the thread that imports cv2: as a rule the main one, which alone handles signals. A

@@ -8,6 +8,7 @@
 
 #include "geometry/algebra.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace cv::incidence::geometry {
@@ -56,16 +57,23 @@ Matx33d nearestRotation(const Matx33d& matrix, int dims)
 }
 
 RigidMotion<double> fitMotion(const std::vector<Vec3d>& from, const std::vector<Vec3d>& to,
-                              int dims)
+                              int dims, ScaleRange scales)
 {
     const auto count = static_cast<double>(from.size());
     const Vec3d fromCentre = std::accumulate(from.begin(), from.end(), Vec3d()) / count;
     const Vec3d toCentre = std::accumulate(to.begin(), to.end(), Vec3d()) / count;
     Matx33d covariance;
+    double spread = 0;
     for (size_t i = 0; i < from.size(); i++)
-        covariance += (to[i] - toCentre) * (from[i] - fromCentre).t();
+    {
+        const Vec3d offset = from[i] - fromCentre;
+        covariance += (to[i] - toCentre) * offset.t();
+        spread += offset.dot(offset);
+    }
     RigidMotion<double> motion{nearestRotation(covariance, dims), {}};
-    motion.shift = toCentre - motion.turn(fromCentre);
+    motion.scale = std::clamp(spread > 0 ? motion.rotation.dot(covariance) / spread : 1, scales.low,
+                              scales.high);
+    motion.shift = toCentre - motion(fromCentre);
     return motion;
 }
 

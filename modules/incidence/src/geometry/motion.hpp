@@ -11,7 +11,8 @@
 
 namespace cv::incidence::geometry {
 
-// A rigid motion. Plane data lies at z = 0 and turns about the z axis.
+// A rigid motion, which may follow a uniform scaling. Plane data lies at z = 0 and turns about the
+// z axis.
 template <class Real>
 struct RigidMotion
 {
@@ -24,28 +25,38 @@ struct RigidMotion
                 r[6] * p[0] + r[7] * p[1] + r[8] * p[2]};
     }
 
-    Point operator()(const Point& p) const { return turn(p) + shift; }
+    Point operator()(const Point& p) const { return turn(p) * scale + shift; }
 
     RigidMotion inverse() const
     {
-        RigidMotion back{rotation.t(), {}};
-        back.shift = -back.turn(shift);
+        RigidMotion back{rotation.t(), {}, 1 / scale};
+        back.shift = -back(shift);
         return back;
     }
 
     RigidMotion after(const RigidMotion& first) const
     {
-        return {rotation * first.rotation, (*this)(first.shift)};
+        return {rotation * first.rotation, (*this)(first.shift), scale * first.scale};
     }
 
     template <class Other>
     RigidMotion<Other> as() const
     {
-        return {rotation, shift};
+        return {rotation, shift, static_cast<Other>(scale)};
     }
 
     Matx<Real, 3, 3> rotation = Matx<Real, 3, 3>::eye();
     Point shift;
+    Real scale = 1;
+};
+
+// The factors by which a motion may scale.
+struct ScaleRange
+{
+    bool isFree() const { return low < high; }
+    ScaleRange inverse() const { return {1 / high, 1 / low}; }
+
+    double low = 1, high = 1;
 };
 
 // crossMatrix(a) * b is a.cross(b).
@@ -65,7 +76,8 @@ CV_EXPORTS Matx33d nearestRotation(const Matx33d& matrix, int dims = 3);
 
 // The motion that takes `from`, one point or more, to `to` with the least squared error.
 CV_EXPORTS RigidMotion<double> fitMotion(const std::vector<Vec3d>& from,
-                                         const std::vector<Vec3d>& to, int dims = 3);
+                                         const std::vector<Vec3d>& to, int dims = 3,
+                                         ScaleRange scales = {});
 
 } // namespace cv::incidence::geometry
 

@@ -6,12 +6,12 @@
 
 #include "registration/cloud.hpp"
 
-#include "geometry/pca.hpp"
-
 namespace cv::incidence::registration {
 namespace {
 
 constexpr int SAMPLE_SIZE = 1000; // gives a median to a few percent of the spread
+constexpr int FEWEST_SAMPLED = 50, SPACING_SAMPLE = 250;
+constexpr double WITHIN_RADIUS = 0.6; // the share of the points
 // The thickness of flat data in radii. It is a tenth of a voxel, so the search could not see it.
 constexpr double FLAT = 0.005;
 
@@ -40,70 +40,33 @@ Sample distinctFiniteSample(const Mat_<double>& rows, int stride)
     return sample;
 }
 
-// Sets a centre and a radius that outliers do not move. Returns some points, in radii from there.
-Sample centreCloud(Cloud& cloud)
+float medianSpacing(const Cloud& cloud)
 {
-    Sample sample = distinctFiniteSample(cloud.rows, cloud.rows.rows / SAMPLE_SIZE | 1);
-    if (sample.size() < SAMPLE_SIZE / 20)
-        sample = distinctFiniteSample(cloud.rows, 1);
-    if (sample.empty())
-        return {};
-    const auto quantileOf = [&](double share, auto measure) {
-        std::vector<double> values(sample.size());
-        std::transform(sample.begin(), sample.end(), values.begin(), measure);
-        return geometry::quantile(std::move(values), share);
-    };
-    for (int axis = 0; axis < 3; axis++)
-        cloud.centre[axis] = quantileOf(0.5, [&](const Vec3d& p) { return p[axis]; });
-    for (Vec3d& p : sample)
-        p -= cloud.centre;
-    cloud.radius = quantileOf(0.6, [](const Vec3d& p) { return std::hypot(p[0], p[1], p[2]); });
-    Sample usable;
-    for (const Vec3d& p : sample)
-        if (isUsable(p / cloud.radius))
-            usable.push_back(p / cloud.radius);
-    return usable;
-}
-
-// Turns the clouds so that z is up, or across them if both are flat. Flat clouds move to z = 0.
-void chooseAxes(CloudPair& clouds, const std::array<Sample, 2>& samples, const Vec3d& up)
-{
-    const bool knowsUp = up != Vec3d();
-    std::array<Vec3d, 2> normals{up, up}, means;
-    bool areFlat = true;
-    for (int i = 0; i < 2 && areFlat; i++)
+    std::vector<float> squares;
+    PointIndex::Neighbors found;
+    for (const Vec3f& point : evenSample(cloud, SPACING_SAMPLE))
     {
-        if (samples[i].empty())
-            return;
-        const geometry::PrincipalAxes<3> spread = geometry::principalAxes(samples[i]);
-        normals[i] = knowsUp ? up : spread.normal();
-        means[i] = spread.mean * clouds[i].radius;
-        double variance = 0;
-        for (int k = 0; k < 3; k++)
-            variance += spread.variances[k] * square(spread.axes[k].dot(normals[i]));
-        areFlat = variance < square(FLAT);
+        cloud.index.nearest(point, 2, found);
+        squares.push_back(found.back().squaredDistance);
     }
-    for (int i = 0; i < 2 && (areFlat || knowsUp); i++)
-    {
-        clouds[i].isFlat = areFlat;
-        clouds[i].axes = geometry::frameAround(normals[i][2] < 0 ? -normals[i] : normals[i]);
-        if (areFlat)
-            clouds[i].centre += normals[i] * normals[i].dot(means[i]);
-    }
-}
-
-void buildIndex(Cloud& cloud)
-{
-    Points points(cloud.rows.rows);
-    for (int row = 0; row < cloud.rows.rows; row++)
-    {
-        const Vec3d point = cloud.exactPoint(row);
-        points[row] = isUsable(point) ? Vec3f(point) : Vec3f::all(NAN);
-    }
-    cloud.index = PointIndex(points);
+    return squares.empty() ? 0 : std::sqrt(geometry::median(squares));
 }
 
 } // namespace
+
+Cloud::Cloud(const Input& input, const Frame& frame)
+    : Frame(frame), rows(input.rows), normals(input.normals), dimensions(input.dims),
+      radius(input.radius / unitLength)
+{
+    Points points(rows.rows);
+    for (int row = 0; row < rows.rows; row++)
+    {
+        const Vec3d point = exactPoint(row);
+        points[row] = isUsable(point) ? Vec3f(point) : Vec3f::all(NAN);
+    }
+    index = PointIndex(points);
+    pointSpacing = medianSpacing(*this);
+}
 
 Vec3d Cloud::exactPoint(int row) const
 {
@@ -117,31 +80,91 @@ Vec3f Cloud::givenNormal(int row) const
     return std::isnormal(length) ? axes * normal / length : Vec3d();
 }
 
-void prepareClouds(CloudPair& clouds, const Vec3d& up)
+Input::Input(int dimensions, Mat_<double> points, Mat_<double> pointNormals)
+    : dims(dimensions), rows(std::move(points)), normals(std::move(pointNormals))
 {
-    const std::array<Sample, 2> samples{centreCloud(clouds[0]), centreCloud(clouds[1])};
-    const double radius = std::max(clouds[0].radius, clouds[1].radius);
-    clouds[0].unitLength = clouds[1].unitLength = std::isnormal(radius) ? radius : 1;
-    if (clouds[0].dims() == 3)
-        chooseAxes(clouds, samples, up);
-    else
-        clouds[0].isFlat = clouds[1].isFlat = true;
-    forBoth([&](int i) { buildIndex(clouds[i]); });
+    Sample sample = distinctFiniteSample(rows, rows.rows / SAMPLE_SIZE | 1);
+    if (sample.size() < FEWEST_SAMPLED)
+        sample = distinctFiniteSample(rows, 1);
+    if (sample.empty())
+        return;
+    const auto quantileOf = [&](double share, auto measure) {
+        std::vector<double> values(sample.size());
+        std::transform(sample.begin(), sample.end(), values.begin(), measure);
+        return geometry::quantile(std::move(values), share);
+    };
+    for (int axis = 0; axis < 3; axis++)
+        centre[axis] = quantileOf(0.5, [&](const Vec3d& p) { return p[axis]; });
+    for (Vec3d& p : sample)
+        p -= centre;
+    radius = quantileOf(WITHIN_RADIUS, [](const Vec3d& p) { return std::hypot(p[0], p[1], p[2]); });
+    Sample usable;
+    for (const Vec3d& p : sample)
+        if (isUsable(p / radius))
+            usable.push_back(p / radius);
+    if (!usable.empty())
+        spread = geometry::principalAxes(usable);
+}
+
+bool Input::isFlat(const Vec3d& up) const
+{
+    if (dims == 2 || !spread)
+        return dims == 2;
+    double variance = 0;
+    for (int k = 0; k < 3; k++)
+        variance += spread->variances[k] *
+                    square(spread->axes[k].dot(up == Vec3d() ? spread->normal() : up));
+    return variance < square(FLAT);
+}
+
+std::shared_ptr<const Cloud> Input::inFrame(double unitLength, const Vec3d& up, bool isFlat) const
+{
+    Frame frame{centre, Matx33d::eye(), unitLength, isFlat};
+    if (dims == 3 && spread && (isFlat || up != Vec3d()))
+    {
+        const Vec3d z = up == Vec3d() ? spread->normal() : up;
+        frame.axes = geometry::frameAround(z[2] < 0 ? -z : z);
+        if (isFlat)
+            frame.centre += z * (z.dot(spread->mean) * radius);
+    }
+    return clouds.get(frame, [&] { return std::make_shared<Cloud>(*this, frame); });
+}
+
+CloudPair prepareClouds(const Input& source, const Input& target, const Vec3d& up, double factor)
+{
+    // The unit follows a larger source in coarse steps, so that one frame of the target serves
+    // most.
+    constexpr double STEP = 4;
+    const double larger = std::max(source.radius * factor, target.radius);
+    double unitLength =
+        target.radius *
+        std::pow(STEP, std::floor(std::log(larger / target.radius) / std::log(STEP)));
+    if (!std::isnormal(unitLength))
+        unitLength = std::isnormal(larger) ? larger : 1;
+    const bool areFlat = source.isFlat(up) && target.isFlat(up);
+    return makeBoth<Cloud>([&](int i) {
+        return i == 0 ? source.inFrame(unitLength / factor, up, areFlat)
+                      : target.inFrame(unitLength, up, areFlat);
+    });
 }
 
 ExactMotion toCallersFrame(const CloudPair& clouds, const ExactMotion& motion)
 {
     const Cloud &source = clouds[0], &target = clouds[1];
-    const Matx33d rotation = target.axes.t() * motion.rotation * source.axes;
-    return {rotation, target.centre + target.axes.t() * motion.shift * target.unitLength -
-                          rotation * source.centre};
+    ExactMotion outer{target.axes.t() * motion.rotation * source.axes,
+                      {},
+                      motion.scale * (target.unitLength / source.unitLength)};
+    outer.shift =
+        target.centre + target.axes.t() * motion.shift * target.unitLength - outer(source.centre);
+    return outer;
 }
 
 ExactMotion toWorkingFrame(const CloudPair& clouds, const ExactMotion& motion)
 {
     const Cloud &source = clouds[0], &target = clouds[1];
     return {target.axes * motion.rotation * source.axes.t(),
-            target.axes * (motion(source.centre) - target.centre) / target.unitLength};
+            target.axes * (motion(source.centre) - target.centre) / target.unitLength,
+            motion.scale * (source.unitLength / target.unitLength)};
 }
 
 Points evenSample(const Cloud& cloud, int count)
@@ -152,21 +175,20 @@ Points evenSample(const Cloud& cloud, int count)
     return sample;
 }
 
-float pointSpacing(const Cloud& cloud)
+Box::Box(const Points& points, float margin) : low(points.front()), high(low)
 {
-    std::vector<float> squares;
-    PointIndex::Neighbors found;
-    for (const Vec3f& point : evenSample(cloud, SAMPLE_SIZE / 4))
-    {
-        cloud.index.nearest(point, 2, found);
-        squares.push_back(found.back().squaredDistance);
-    }
-    return std::sqrt(geometry::median(squares));
+    for (const Vec3f& point : points)
+        for (int i = 0; i < 3; i++)
+        {
+            low[i] = std::min(low[i], point[i] - margin);
+            high[i] = std::max(high[i], point[i] + margin);
+        }
 }
 
 float separation(const Motion& a, const Motion& b, const Points& points)
 {
-    const size_t count = std::min<size_t>(points.size(), 16);
+    constexpr size_t FEW = 16;
+    const size_t count = std::min(points.size(), FEW);
     float sum = 0;
     for (size_t i = 0; i < count; i++)
     {

@@ -7,14 +7,19 @@
 
 #include "geometry/motion.hpp"
 #include "geometry/neighbor_index.hpp"
+#include "geometry/pca.hpp"
 #include "geometry/statistics.hpp"
+#include "geometry/voxel_surface.hpp"
+#include "registration/memo.hpp"
 #include "runtime/parallel.hpp"
 
 #include <array>
 #include <cfloat>
+#include <optional>
 
 namespace cv::incidence::registration {
 
+using geometry::ScaleRange;
 using geometry::square;
 using Motion = geometry::RigidMotion<float>;
 using ExactMotion = geometry::RigidMotion<double>;
@@ -26,13 +31,49 @@ using Triangle = std::array<Vec3f, 3>;
 // MIN_SPACING it keeps every cell number within an int.
 constexpr double MAX_COORDINATE = 1e4;
 constexpr float MIN_SPACING = 1e-4f;
+constexpr float FLOAT_ERROR = 1e-6f;          // of a moved point
+constexpr double NANOSECONDS_PER_QUERY = 200; // of a PointIndex
 
-// One input in its working frame: centred on its median, in a unit that both inputs share and
-// that is about the radius of the larger. Floats are accurate there. Gravity, or else the normal
-// of flat data, is along z.
-struct Cloud
+struct Landmarks;
+struct Surface;
+
+// Of the source and of the target.
+template <class Value>
+struct Both
 {
-    int dims() const { return rows.cols; }
+    const Value& operator[](int which) const { return *values[which]; }
+    Both swapped() const { return {{values[1], values[0]}}; }
+
+    std::array<std::shared_ptr<const Value>, 2> values;
+};
+
+// A working frame: centred on a cloud's median, in a unit that is about the radius of the larger
+// cloud. Floats are accurate there. Gravity, or else the normal of flat data, is along z.
+struct Frame
+{
+    bool operator==(const Frame& other) const
+    {
+        return centre == other.centre && axes == other.axes && unitLength == other.unitLength &&
+               isFlat == other.isFlat;
+    }
+
+    // From the caller's frame.
+    ExactMotion entry() const { return {axes, axes * centre * (-1 / unitLength), 1 / unitLength}; }
+
+    Vec3d centre;
+    Matx33d axes = Matx33d::eye();
+    double unitLength = 1; // in the caller's unit
+    bool isFlat = false;   // both clouds lie in the plane z = 0
+};
+
+class Input;
+
+// One input in a working frame.
+struct Cloud : Frame
+{
+    Cloud(const Input& input, const Frame& frame);
+
+    int dims() const { return dimensions; }
     int size() const { return index.size(); }
     const Vec3f& operator[](int place) const { return index[place]; }
 
@@ -40,31 +81,55 @@ struct Cloud
     Vec3d exactPoint(int row) const;
     // Of unit length, or zero if none is given.
     Vec3f givenNormal(int row) const;
-    // The caller's origin in the working frame.
-    Vec3d origin() const { return axes * centre * (-1 / unitLength); }
 
     Mat_<double> rows;    // n x dims
     Mat_<double> normals; // n x dims, or empty
-    Vec3d centre;
-    Matx33d axes = Matx33d::eye();
-    double radius = 0, unitLength = 1; // in the caller's unit
-    bool isFlat = false;               // both clouds lie in the plane z = 0
-    PointIndex index;                  // the distinct points
+    PointIndex index;     // the distinct points
+    int dimensions;
+    double radius;
+    float pointSpacing = 0; // the median distance from a point to the next
+
+    // What follows from this cloud alone. Surfaces are kept by their voxel size, and by whether
+    // they are the smaller of a pair.
+    static constexpr size_t VOXEL_SIZES = 8; // an octave either side of the usual one
+    Memo<int, float, 1> voxelSizes;
+    Memo<float, geometry::VoxelSurface, VOXEL_SIZES> thinnings;
+    Memo<std::pair<float, bool>, Surface, VOXEL_SIZES> surfaces;
+    Memo<int, Landmarks, 1> landmarks;
 };
 
-using CloudPair = std::array<Cloud, 2>; // source, target
+using CloudPair = Both<Cloud>;
 
-// Fills in the frames and indices of two clouds whose rows are set. `up` is zero if unknown.
-void prepareClouds(CloudPair& clouds, const Vec3d& up);
+// The caller's points, which keep the working frames that they were last put in.
+class Input
+{
+public:
+    Input(int dimensions, Mat_<double> points, Mat_<double> pointNormals);
+
+    // `up` is zero if unknown.
+    std::shared_ptr<const Cloud> inFrame(double unitLength, const Vec3d& up, bool isFlat) const;
+
+    // Across `up`, if that is known.
+    bool isFlat(const Vec3d& up) const;
+
+    int dims;
+    Mat_<double> rows, normals;
+    double radius = 0; // outliers do not move it
+
+private:
+    Vec3d centre;
+    std::optional<geometry::PrincipalAxes<3>> spread; // in radii from the centre
+    Memo<Frame, Cloud, 2> clouds;
+};
+
+// The two in frames between which a motion is rigid if the caller's one scales by `factor`.
+CloudPair prepareClouds(const Input& source, const Input& target, const Vec3d& up, double factor);
 
 ExactMotion toCallersFrame(const CloudPair& clouds, const ExactMotion& motion);
 ExactMotion toWorkingFrame(const CloudPair& clouds, const ExactMotion& motion);
 
 // At most `count` points, spread evenly.
 Points evenSample(const Cloud& cloud, int count);
-
-// The median distance from a point to the next; the cloud has two points or more.
-float pointSpacing(const Cloud& cloud);
 
 // The root mean square distance between where two motions put a few of the points.
 float separation(const Motion& a, const Motion& b, const Points& points);
@@ -84,6 +149,20 @@ inline Vec3f unit(const Vec3f& v)
 {
     return v * (1 / std::sqrt(squaredLength(v) + FLT_MIN));
 }
+
+// Around one point or more, with a margin.
+struct Box
+{
+    Box(const Points& points, float margin);
+
+    bool holds(const Vec3f& p) const
+    {
+        return p[0] >= low[0] && p[0] <= high[0] && p[1] >= low[1] && p[1] <= high[1] &&
+               p[2] >= low[2] && p[2] <= high[2];
+    }
+
+    Vec3f low, high;
+};
 
 // The motion from a triangle's own coordinates to the world's. The motion between two congruent
 // triangles is frameOf(to).after(frameOf(from).inverse()).
@@ -113,11 +192,13 @@ void forEachIndex(int count, double nanoseconds, Work work)
     });
 }
 
-// Calls work(0) and work(1), for the source and the target.
-template <class Work>
-void forBoth(Work work)
+// Of make(0) and make(1), which run side by side.
+template <class Value, class Make>
+Both<Value> makeBoth(Make make)
 {
-    forEachIndex(2, 1e6, work);
+    Both<Value> both;
+    forEachIndex(2, NANOSECONDS_PER_STRIPE, [&](int i) { both.values[i] = make(i); });
+    return both;
 }
 
 } // namespace cv::incidence::registration

@@ -24,6 +24,10 @@ constexpr float ROUGH_PLANE = 10; // a point without a normal counts as one of a
 constexpr float GRAZING = 0.02f;  // a product of two cosines that tells no side
 // An unknown side is the near one half of the time. What is behind a scan was not seen by it.
 constexpr double EITHER_SIDE = 0.5;
+constexpr double FEW = 8; // is added to counts, so that a handful of voxels decides nothing
+
+// Of the terms in weigh(), in their order. test/evaluation/fit_evidence.py fits them.
+constexpr double WEIGHTS[] = {-7.3, 4.2, 2.2, 11, 0.8, 2.3, -1.5, -1.5, -0.6};
 
 // Numbers of voxels, of both surfaces.
 struct Tally
@@ -73,9 +77,9 @@ private:
     float voxel;
 };
 
-// Hears the points of one surface on the other. Returns the number that lie on it.
-int testify(const Surface& moving, const Surface& fixed, const Motion& motion, uchar* testimony,
-            Tally& tally)
+// Labels and counts the points of one surface against the other. Returns the number that lie on it.
+int tallySide(const Surface& moving, const Surface& fixed, const Motion& motion, uchar* labels,
+              Tally& tally)
 {
     const bool knowsSides = knowsOutside(moving) && knowsOutside(fixed);
     const Vec3f eye = knowsSides ? motion(moving.view->eye) : Vec3f();
@@ -92,7 +96,7 @@ int testify(const Surface& moving, const Surface& fixed, const Motion& motion, u
         if (!touches || gap >= ON_GAP)
         {
             if (depth > ON_GAP)
-                testimony[i] = INTRUDES;
+                labels[i] = INTRUDES;
             if (depth > INTRUSION)
                 tally.intruders++;
             else if (touches)
@@ -105,9 +109,9 @@ int testify(const Surface& moving, const Surface& fixed, const Motion& motion, u
         tally.creases += !contact.isParallel;
         if (!contact.isParallel)
             continue;
-        testimony[i] = AGREES;
+        labels[i] = AGREES;
         if (fixed.isEven) // or coinciding rings would be tightest
-            testimony[i] |= gap <= TIGHT_GAP ? TIGHTLY : gap > CLOSE_GAP / 2 ? LOOSELY : SILENT;
+            labels[i] |= gap <= TIGHT_GAP ? TIGHTLY : gap > CLOSE_GAP / 2 ? LOOSELY : SILENT;
         tally.tight += gap <= TIGHT_GAP;
         const double planes =
             1 / (!moving.hasNormal(i) || !fixed.hasNormal(contact.other) ? ROUGH_PLANE
@@ -131,8 +135,8 @@ int testify(const Surface& moving, const Surface& fixed, const Motion& motion, u
         tally.nearby++;
         if (!fixed.hasNormal(miss.other))
             continue;
-        if (fixed.isEven && testimony[i] == SILENT) // or it may be between two rings
-            testimony[i] = OBJECTS;
+        if (fixed.isEven && labels[i] == SILENT) // or it may be between two rings
+            labels[i] = OBJECTS;
         if (!moving.hasNormal(i))
             continue;
         tally.crossings += !miss.isParallel;
@@ -143,7 +147,7 @@ int testify(const Surface& moving, const Surface& fixed, const Motion& motion, u
 
 } // namespace
 
-double glance(const Surface& source, const Surface& target, const Motion& motion, int count)
+double quickScore(const Surface& source, const Surface& target, const Motion& motion, int count)
 {
     double agreement = 0, objections = 0;
     Contact contact{};
@@ -159,18 +163,18 @@ double glance(const Surface& source, const Surface& target, const Motion& motion
             objections += (touches && !(knowsOutside(target) && contact.gap < 0)) ||
                           empty.depthOf(contact.point) > INTRUSION;
     }
-    return 1.5 * std::log(agreement + 0.5) - std::log(objections + 4); // roughly as in weigh()
+    constexpr double AGREEMENT = 1.5; // roughly as in weigh()
+    return AGREEMENT * std::log(agreement + 0.5) - std::log(objections + FEW / 2);
 }
 
-PlaneEquations::Slide easiestSlide(const Surface& source, const Surface& target,
-                                   const Motion& motion)
+std::vector<Slide> slidesOf(const Surface& source, const Surface& target, const Motion& motion)
 {
-    return equationsOf(source, target, motion, ON_GAP, source.size()).easiestSlide();
+    return Icp{source, target}.equations(motion, ON_GAP, source.size()).slides();
 }
 
-double gripOf(const Surface& source, const Surface& target, const Motion& motion)
+double trueResistance(const Surface& source, const Surface& target, const Motion& motion,
+                      const Slide& slide)
 {
-    const PlaneEquations::Slide slide = easiestSlide(source, target, motion);
     double resistance = 0, contacts = 1;
     Contact contact{};
     for (int i = 0; i < source.size(); i++)
@@ -191,28 +195,26 @@ double gripOf(const Surface& source, const Surface& target, const Motion& motion
 Candidate weigh(const Surface& source, const Surface& target, const Motion& motion)
 {
     Candidate candidate{motion};
-    candidate.testimony.resize(source.size() + target.size());
+    candidate.labels.resize(source.size() + target.size());
     Tally t;
     candidate.overlap =
-        testify(source, target, motion, candidate.testimony.data(), t) / (1. * source.size());
-    testify(target, source, motion.inverse(), candidate.testimony.data() + source.size(), t);
+        tallySide(source, target, motion, candidate.labels.data(), t) / (1. * source.size());
+    tallySide(target, source, motion.inverse(), candidate.labels.data() + source.size(), t);
 
-    // The weights maximise the likelihood of the true poses among the candidates of real and
-    // simulated pairs; doc/benchmarks.md names them. FEW keeps a handful of voxels from counting.
-    constexpr double FEW = 8;
+    constexpr double FEW_IN_VIEW = 10 * FEW; // with none in view, a tenth is taken to intrude
     const double intruders = t.intruders + std::max(0., t.backToBack);
-    const std::pair<double, double> terms[] = {
-        {-7.3, 1},
-        {4.2, std::log(t.planes / 2 + 0.5)},
-        {2.2, std::log((t.sharpPlanes + 1) / (t.loosePlanes + 1))},
-        {11, candidate.overlap},
-        {0.8, std::log((binomialSurprise(t.tight, t.nearby, TIGHT_GAP / ANY_GAP) + FEW) / 2)},
-        {2.3, std::log((t.creases + FEW) / (t.crossings + FEW))},
-        {-1.5, std::log((t.apart + FEW) / 2)},
-        {-1.5, std::log((intruders + FEW) / (t.intruders + t.inView + 10 * FEW))},
-        {-0.6, std::log(target.size())}};
-    for (const auto& [weight, value] : terms)
-        candidate.evidence += weight * value;
+    candidate.terms = {
+        1,
+        std::log(t.planes / 2 + 0.5),
+        std::log((t.sharpPlanes + 1) / (t.loosePlanes + 1)),
+        candidate.overlap,
+        std::log((binomialSurprise(t.tight, t.nearby, TIGHT_GAP / ANY_GAP) + FEW) / 2),
+        std::log((t.creases + FEW) / (t.crossings + FEW)),
+        std::log((t.apart + FEW) / 2),
+        std::log((intruders + FEW) / (t.intruders + t.inView + FEW_IN_VIEW)),
+        std::log(target.size())};
+    candidate.evidence =
+        std::inner_product(std::begin(WEIGHTS), std::end(WEIGHTS), candidate.terms.begin(), 0.);
     return candidate;
 }
 
@@ -230,9 +232,9 @@ Comparison compare(const Candidate& first, const Candidate& second)
 
     int pairs[INTRUDES + 1][INTRUDES + 1] = {};
     double tighter = 0, looser = 0;
-    for (size_t i = 0; i < first.testimony.size(); i++)
+    for (size_t i = 0; i < first.labels.size(); i++)
     {
-        const int one = first.testimony[i], other = second.testimony[i];
+        const int one = first.labels[i], other = second.labels[i];
         if ((one | other) & AGREES)
             pairs[one % TIGHTLY][other % TIGHTLY]++;
         tighter += (one & TIGHTLY) && (other & LOOSELY);
@@ -258,10 +260,17 @@ Comparison compare(const Candidate& first, const Candidate& second)
 
 // Where two poses rest on the same points, their evidence differs by how the voxels and a scanner's
 // rings happen to fall, which drowns a small stud or a parked car. Then only the vote counts.
+// So it does near a guess, between any two sure poses: rings coincide best if the scanner stood
+// still.
 double leadOnSurfaces(const Candidate& first, const Candidate& second)
 {
     const auto [vote, alike] = compare(first, second);
-    return alike * vote + (1 - alike) * (first.evidence - second.evidence);
+    const double firstPrior = first.prior.value_or(0), secondPrior = second.prior.value_or(0);
+    const bool areSure =
+        first.prior && std::min(first.evidence - firstPrior, second.evidence - secondPrior) > SURE;
+    const double share = areSure ? 1 : alike;
+    return share * (vote + firstPrior - secondPrior) +
+           (1 - share) * (first.evidence - second.evidence);
 }
 
 } // namespace cv::incidence::registration

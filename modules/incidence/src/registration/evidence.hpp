@@ -13,18 +13,18 @@ namespace cv::incidence::registration {
 // In these functions the source is the smaller surface.
 
 // A cheap score on the first `count` points of the source, to pick the poses worth weighing.
-double glance(const Surface& source, const Surface& target, const Motion& motion, int count);
+double quickScore(const Surface& source, const Surface& target, const Motion& motion, int count);
 
 // How the two surfaces meet under a motion, and how likely that makes it.
 Candidate weigh(const Surface& source, const Surface& target, const Motion& motion);
 
-// The motion that the shared part of the surfaces resists least.
-PlaneEquations::Slide easiestSlide(const Surface& source, const Surface& target,
-                                   const Motion& motion);
+// The independent ways in which the shared part of the surfaces can move, the easiest first.
+std::vector<Slide> slidesOf(const Surface& source, const Surface& target, const Motion& motion);
 
-// The share of the contacts that resist that motion. The errors of the two surfaces' normals are
-// independent, so they cancel out of it.
-double gripOf(const Surface& source, const Surface& target, const Motion& motion);
+// Slide::resistance without the part that is due to noise. The errors of the two surfaces' normals
+// are independent, so they cancel out of it.
+double trueResistance(const Surface& source, const Surface& target, const Motion& motion,
+                      const Slide& slide);
 
 struct Comparison
 {

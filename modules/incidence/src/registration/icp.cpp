@@ -12,105 +12,48 @@ namespace cv::incidence::registration {
 
 using geometry::tukeyWeight;
 
-void PlaneEquations::add(const Contact& contact, float weight)
-{
-    const Vec3f offset = contact.point - pivot, n = contact.normal, lever = offset.cross(n);
-    equations.add({lever[0], lever[1], lever[2], n[0], n[1], n[2]}, contact.gap, weight);
-    offsets += Vec3d(offset * weight);
-    squaredOffsets += weight * squaredLength(offset);
-    total += weight;
-}
-
-ExactMotion PlaneEquations::solve() const
-{
-    constexpr double STIFFNESS = 1e-4; // as if each contact had a weak spring to where it is
-    geometry::NormalEquations<6> damped = equations;
-    for (int i = 0; i < 6; i++)
-        damped.matrix(i, i) += STIFFNESS * (i < 3 ? squaredOffsets : total);
-    if (dims == 2)
-        for (const int outOfPlane : {0, 1, 5})
-            damped.hold(outOfPlane);
-    const Vec6d step = damped.step();
-    const Matx33d rotation = geometry::rotationBy(Vec3d(step.val));
-    return {rotation, Vec3d(pivot) - rotation * Vec3d(pivot) + Vec3d(step.val + 3)};
-}
-
-PlaneEquations::Slide PlaneEquations::easiestSlide() const
-{
-    const Vec3d mean = offsets / total;
-    const double variance = squaredOffsets / total - mean.dot(mean);
-    if (!(variance > 0))
-        return {};
-    // Turns are taken about the contacts' centre, in a unit that moves them as far as a shift.
-    const double scale = 1 / std::sqrt(variance);
-    const Matx33d lever = geometry::crossMatrix(mean * -scale);
-    Matx66d change = Matx66d::diag({scale, scale, scale, 1, 1, 1}), full = equations.matrix;
-    for (int i = 0; i < 9; i++)
-        change(i / 3, 3 + i % 3) = lever.val[i];
-    for (int i = 0; i < 6; i++)
-        for (int j = 0; j < i; j++)
-            full(j, i) = full(i, j);
-    full = change * full * change.t();
-    if (dims == 2)
-        for (const int outOfPlane : {0, 1, 5})
-            full(outOfPlane, outOfPlane) += 2 * total;
-    const geometry::Eigensystem<6> system = geometry::symmetricEigen(full);
-    const double* easiest = system.vectors[0].val;
-    return {Vec3d(pivot) + mean, Vec3d(easiest) * scale, Vec3d(easiest + 3)};
-}
-
-Motion PlaneEquations::Slide::by(float distance) const
-{
-    const Matx33d rotation = geometry::rotationBy(turn * distance);
-    return ExactMotion{rotation, centre - rotation * centre + shift * distance}.as<float>();
-}
-
-PlaneEquations equationsOf(const Surface& moving, const Surface& fixed, const Motion& motion,
-                           float limit, int count, const int* chosen)
+PoseEquations Icp::equations(const Motion& motion, float limit, int count, const int* chosen) const
 {
     const float widest = limit * moving.spacing;
-    PlaneEquations equations(motion(moving.points[chosen ? chosen[0] : 0]), moving.dims);
+    PoseEquations result(motion(moving.points[chosen ? chosen[0] : 0]), moving.dims);
     Contact contact{};
     for (int i = 0; i < std::min(count, moving.size()); i++)
         if (findContact(moving, chosen ? chosen[i] : i, motion, fixed, contact) &&
             contact.isParallel && std::abs(contact.gap) < widest)
-            equations.add(contact, tukeyWeight(contact.gap, widest));
-    return equations;
+            result.add(contact, tukeyWeight(contact.gap, widest));
+    return result;
 }
 
-Motion align(const Surface& moving, const Surface& fixed, Motion motion,
-             std::initializer_list<float> limits, int count, const int* chosen)
+Motion Icp::align(Motion motion, Schedule limits, int count, const int* chosen) const
 {
     for (const float limit : limits)
-        motion = equationsOf(moving, fixed, motion, limit, count, chosen)
-                     .solve()
-                     .as<float>()
-                     .after(motion);
+        motion = equations(motion, limit, count, chosen)
+                     .improve(motion.as<double>(), scales)
+                     .as<float>();
     return motion;
 }
 
-Motion settle(const Surface& moving, const Surface& fixed, Motion motion, float limit)
+Motion Icp::settle(Motion motion, float limit) const
 {
     constexpr int MAX_STEPS = 16;
-    constexpr float AT_REST = 0.02f; // in voxels
+    constexpr float STILL = 0.02f; // in voxels
     for (int step = 0; step < MAX_STEPS; step++)
     {
-        const Motion before =
-            std::exchange(motion, align(moving, fixed, motion, {limit}, moving.size()));
-        if (separation(before, motion, moving.points) < AT_REST * moving.spacing)
+        const Motion before = std::exchange(motion, align(motion, {limit}, moving.size()));
+        if (separation(before, motion, moving.points) < STILL * moving.spacing)
             break;
     }
     return motion;
 }
 
-Motion approach(const Surface& moving, const Cloud& fixedCloud, const Surface& fixed, Motion motion)
+Motion Icp::approach(const Cloud& fixedCloud, Motion motion) const
 {
     constexpr int POINT_COUNT = 400, STEPS = 20;
     constexpr float FIRST_REACH = 8, SHRINK = 0.9f; // in voxels; the last reach is about 1
     float reach = FIRST_REACH * moving.spacing;
     for (int step = 0; step < STEPS; step++, reach *= SHRINK)
     {
-        PlaneEquations equations(motion.shift, moving.dims);
+        PoseEquations system(motion.shift, moving.dims);
         for (int i = 0; i < std::min(POINT_COUNT, moving.size()); i++)
         {
             const Vec3f point = motion(moving.points[i]), own = motion.turn(moving.normals[i]);
@@ -120,10 +63,10 @@ Motion approach(const Surface& moving, const Cloud& fixedCloud, const Surface& f
                 continue;
             const Vec3f& normal = fixed.normals[voxel];
             const float facing = moving.hasNormal(i) ? square(own.dot(normal)) : 1;
-            equations.add({point, normal, normal.dot(point - fixed.points[voxel]), voxel, true},
-                          facing * tukeyWeight(std::sqrt(nearest.squaredDistance), reach));
+            system.add({point, normal, normal.dot(point - fixed.points[voxel])},
+                       facing * tukeyWeight(std::sqrt(nearest.squaredDistance), reach));
         }
-        motion = equations.solve().as<float>().after(motion);
+        motion = system.improve(motion.as<double>(), scales).as<float>();
     }
     return motion;
 }
@@ -131,15 +74,15 @@ Motion approach(const Surface& moving, const Cloud& fixedCloud, const Surface& f
 namespace {
 
 constexpr int MAX_DENSE_STEPS = 20;
-constexpr int DENSE_POINTS = 4000;           // leave an error of a twentieth of the noise
-constexpr float SPACINGS_TO_NEIGHBOR = 2.5f; // reaches 99% of the points of a random sampling
-constexpr float TUKEY_LIMIT = 4.685f;        // in standard deviations: 95% efficient
+constexpr int DENSE_POINTS = 4000;    // leave an error of a twentieth of the noise
+constexpr float AT_REST = 0.1f;       // of the noise
+constexpr float OVER_THE_EDGE = 4;    // in median distances: such a pair reaches out of the overlap
+constexpr float TUKEY_LIMIT = 4.685f; // in standard deviations: 95% efficient
 
 struct Side
 {
     const Cloud& cloud;
     const Surface& surface;
-    float pointSpacing;
 };
 
 struct OrientedPoint
@@ -177,20 +120,46 @@ std::vector<OrientedPoint> pickOverlap(const Side& moving, const Side& fixed, co
     return picked;
 }
 
-// Returns the median distance between neighbours in the overlap.
-float alignOnto(const Side& moving, const Side& fixed, ExactMotion& exact)
+// Neighbours err alike, by the scanner's distortion and by how a curved surface is sampled. So the
+// variance comes from how far whole regions pull apart, as in a cluster-robust standard error.
+Matx66d informationOf(const std::vector<Residual>& residuals, float noise, const Side& moving,
+                      const ScaleRange& scales)
+{
+    constexpr size_t REGIONS = 32; // several for each unknown
+    const int dims = moving.surface.dims, unknowns = 3 * (dims - 1);
+    const PoseEquations none(residuals[0].point, dims);
+    PoseEquations all = none;
+    std::vector<PoseEquations> regions(REGIONS, none);
+    for (size_t i = 0; i < residuals.size(); i++)
+    {
+        const float weight = tukeyWeight(residuals[i].gap, TUKEY_LIMIT * noise);
+        all.add(residuals[i], weight);
+        regions[i * REGIONS / residuals.size()].add(residuals[i], weight);
+        if (dims < moving.cloud.dims()) // flat clouds share their plane
+            all.add({residuals[i].point, {0, 0, 1}, 0}, weight);
+    }
+    double pull = 0;
+    for (const PoseEquations& region : regions)
+        pull += all.pullOf(region);
+    const double variance = pull / unknowns * REGIONS / static_cast<double>(REGIONS - unknowns);
+    return all.information(scales) * (1 / std::max<double>(variance, square(noise)));
+}
+
+Fit alignOnto(const Side& moving, const Side& fixed, ExactMotion exact, const ScaleRange& scales)
 {
     const std::vector<OrientedPoint> points = pickOverlap(moving, fixed, exact.as<float>());
-    const float nearby = SPACINGS_TO_NEIGHBOR * fixed.pointSpacing;
+    const float nearby = SPACINGS_TO_NEIGHBOR * fixed.cloud.pointSpacing;
     float reach = std::max(nearby, fixed.surface.spacing / 2), typicalDistance = 0;
     std::vector<int> nearest(points.size());
+    std::vector<Residual> residuals;
+    float noise = 0;
     for (int step = 0; step < MAX_DENSE_STEPS; step++)
     {
         const Motion motion = exact.as<float>();
-        forEachIndex(static_cast<int>(points.size()), 200, [&](int i) {
+        forEachIndex(static_cast<int>(points.size()), NANOSECONDS_PER_QUERY, [&](int i) {
             nearest[i] = fixed.cloud.index.nearest(motion(points[i].point), reach).place;
         });
-        std::vector<Contact> contacts;
+        residuals.clear();
         std::vector<float> gaps, distances;
         for (size_t i = 0; i < points.size(); i++)
         {
@@ -198,42 +167,37 @@ float alignOnto(const Side& moving, const Side& fixed, ExactMotion& exact)
                 continue;
             const Vec3f point = motion(points[i].point), normal = motion.turn(points[i].normal);
             const Vec3f offset = point - fixed.cloud[nearest[i]];
-            contacts.push_back({point, normal, offset.dot(normal), nearest[i], true});
+            residuals.push_back({point, normal, offset.dot(normal)});
             gaps.push_back(offset.dot(normal));
             distances.push_back(std::sqrt(squaredLength(offset)));
         }
-        if (contacts.size() < 12) // twice the unknowns
-            break;
-        const float noise = static_cast<float>(geometry::robustScale(gaps)) + FLT_EPSILON;
+        if (residuals.size() < size_t{2} * TWIST)
+            return {exact};
+        noise = static_cast<float>(geometry::robustScale(gaps)) + FLT_EPSILON;
         typicalDistance = geometry::median(distances);
-        // Pairs further apart reach over the edge of the overlap.
-        reach = std::min(reach, std::max(nearby, 4 * typicalDistance));
+        reach = std::min(reach, std::max(nearby, OVER_THE_EDGE * typicalDistance));
 
-        PlaneEquations equations(contacts[0].point, moving.surface.dims);
-        for (const Contact& contact : contacts)
-            equations.add(contact, tukeyWeight(contact.gap, TUKEY_LIMIT * noise));
-        exact = equations.solve().after(exact);
-        if (separation(exact.as<float>(), motion, moving.surface.points) < noise / 10 + FLT_EPSILON)
+        PoseEquations equations(residuals[0].point, moving.surface.dims);
+        for (const Residual& residual : residuals)
+            equations.add(residual, tukeyWeight(residual.gap, TUKEY_LIMIT * noise));
+        exact = equations.improve(exact, scales);
+        if (separation(exact.as<float>(), motion, moving.surface.points) <
+            AT_REST * noise + FLT_EPSILON)
             break;
     }
-    return typicalDistance;
+    return {exact, informationOf(residuals, noise, moving, scales), 3 * typicalDistance};
 }
 
 } // namespace
 
-float alignDensely(const CloudPair& clouds, const SurfacePair& surfaces, ExactMotion& motion)
+Fit alignDensely(const CloudPair& clouds, const SurfacePair& surfaces, const ExactMotion& motion,
+                 const ScaleRange& scales)
 {
-    const Side source{clouds[0], surfaces[0], pointSpacing(clouds[0])},
-        target{clouds[1], surfaces[1], pointSpacing(clouds[1])};
-
+    const Side source{clouds[0], surfaces[0]}, target{clouds[1], surfaces[1]};
     // The sparser cloud moves, since its points have the nearer neighbours.
-    const bool targetMoves = target.pointSpacing > source.pointSpacing;
-    ExactMotion moved = targetMoves ? motion.inverse() : motion;
-    const float distance =
-        targetMoves ? alignOnto(target, source, moved) : alignOnto(source, target, moved);
-    moved.rotation = geometry::nearestRotation(moved.rotation, source.cloud.dims());
-    motion = targetMoves ? moved.inverse() : moved;
-    return std::max(SPACINGS_TO_NEIGHBOR * target.pointSpacing, 3 * distance);
+    return target.cloud.pointSpacing > source.cloud.pointSpacing
+               ? alignOnto(target, source, motion.inverse(), scales.inverse()).reversed()
+               : alignOnto(source, target, motion, scales);
 }
 
 } // namespace cv::incidence::registration

@@ -5,7 +5,7 @@
 #ifndef OPENCV_INCIDENCE_REGISTRATION_ICP_HPP
 #define OPENCV_INCIDENCE_REGISTRATION_ICP_HPP
 
-#include "geometry/least_squares.hpp"
+#include "registration/pose_equations.hpp"
 #include "registration/surface.hpp"
 
 namespace cv::incidence::registration {
@@ -15,10 +15,8 @@ constexpr float PARALLEL = 0.87f; // the cosine of 30 degrees, about twice the e
 constexpr float ASIDE = 0.8f, ABOVE = 3;
 
 // A moved point that has the other surface before or behind it.
-struct Contact
+struct Contact : Residual
 {
-    Vec3f point, normal;
-    float gap;       // along the normal
     int other;       // the index of the other surface's point
     bool isParallel; // as far as the two have normals
 };
@@ -42,60 +40,40 @@ inline bool findContact(const Surface& moving, int index, const Motion& motion,
     const Vec3f sum = theirs + own * (isParallel ? std::copysign(1.f, cosine) : 0.f);
     const Vec3f normal = unit(squaredLength(sum) > 0 ? sum : offset);
     const float gap = offset.dot(normal);
-    contact = {point, normal, gap, nearest, isParallel};
+    contact = {{point, normal, gap}, nearest, isParallel};
     return squaredLength(offset) - square(gap) < square(ASIDE * fixed.spacing) &&
            std::abs(gap) < ABOVE * fixed.spacing;
 }
 
-// The normal equations of point-to-plane ICP, for small turns about `pivot`.
-class PlaneEquations
+// The widest gap that counts in each step of ICP, in voxels.
+using Schedule = std::initializer_list<float>;
+
+// Point-to-plane ICP between two thinned surfaces.
+struct Icp
 {
-public:
-    PlaneEquations(const Vec3f& centre, int dimensions) : pivot(centre), dims(dimensions) {}
+    // Of the first `count` points of `moving`, or of `chosen`.
+    PoseEquations equations(const Motion& motion, float limit, int count,
+                            const int* chosen = nullptr) const;
 
-    void add(const Contact& contact, float weight);
+    Motion align(Motion motion, Schedule limits, int count, const int* chosen = nullptr) const;
 
-    // The motion that closes the gaps best. It leaves alone what the contacts do not determine.
-    ExactMotion solve() const;
+    // On all points until it rests, which takes many steps where the overlap nearly slides.
+    Motion settle(Motion motion, float limit) const;
 
-    // The motion that the contacts resist least.
-    struct Slide
-    {
-        // Moves the contacts by about this distance.
-        Motion by(float distance) const;
+    // From a guess that may be many voxels off.
+    Motion approach(const Cloud& fixedCloud, Motion motion) const;
 
-        Vec3d centre, turn, shift;
-    };
-
-    Slide easiestSlide() const;
-
-private:
-    Vec3f pivot;
-    int dims;
-    geometry::NormalEquations<6> equations; // a turn comes before a shift
-    Vec3d offsets;
-    double squaredOffsets = 0, total = 0;
+    const Surface &moving, &fixed;
+    ScaleRange scales = {};
 };
 
-// Of the first `count` points of `moving`, or of `chosen`. Gaps above `limit` voxels do not count.
-PlaneEquations equationsOf(const Surface& moving, const Surface& fixed, const Motion& motion,
-                           float limit, int count, const int* chosen = nullptr);
-
-// A step of ICP on those for each limit.
-Motion align(const Surface& moving, const Surface& fixed, Motion motion,
-             std::initializer_list<float> limits, int count, const int* chosen = nullptr);
-
-// ICP on all points until it rests, which takes many steps where the overlap nearly slides.
-Motion settle(const Surface& moving, const Surface& fixed, Motion motion, float limit);
-
-// ICP from a guess that may be many voxels off.
-Motion approach(const Surface& moving, const Cloud& fixedCloud, const Surface& fixed,
-                Motion motion);
+// The nearest point of a random sampling is within this many median spacings, 99 times in 100.
+constexpr float SPACINGS_TO_NEIGHBOR = 2.5f;
 
 // Refines a motion that is right to a fraction of a voxel, by robust point-to-plane ICP between the
-// clouds' own points. Returns the distance within which a source point in the overlap then has a
-// target point.
-float alignDensely(const CloudPair& clouds, const SurfacePair& surfaces, ExactMotion& motion);
+// clouds' own points.
+Fit alignDensely(const CloudPair& clouds, const SurfacePair& surfaces, const ExactMotion& motion,
+                 const ScaleRange& scales);
 
 } // namespace cv::incidence::registration
 

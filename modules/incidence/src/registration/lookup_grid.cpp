@@ -11,7 +11,8 @@
 namespace cv::incidence::registration {
 namespace {
 
-constexpr int BRICK_CELLS = 64;
+constexpr int SIDE = 4, LAYER = SIDE * SIDE, BRICK_CELLS = SIDE * LAYER;
+constexpr float MIDDLE = (SIDE - 1) / 2.f;
 constexpr unsigned MAX_BITS = 21; // a table of 8 MB
 
 // The first cells of the bricks that meet a ball, whose centre and radius are given in cells.
@@ -20,13 +21,13 @@ void forEachBrick(const Vec3f& centre, float radius, Visit visit)
 {
     const auto first = [&](float c) { return cvCeil(c - radius) & ~3; };
     const auto gap = [](float c, int start) {
-        return square(std::max(0.f, std::abs(c - static_cast<float>(start) - 1.5f) - 1.5f));
+        return square(std::max(0.f, std::abs(c - static_cast<float>(start) - MIDDLE) - MIDDLE));
     };
     const Vec3i last(cvFloor(centre[0] + radius), cvFloor(centre[1] + radius),
                      cvFloor(centre[2] + radius));
-    for (int z = first(centre[2]); z <= last[2]; z += 4)
-        for (int y = first(centre[1]); y <= last[1]; y += 4)
-            for (int x = first(centre[0]); x <= last[0]; x += 4)
+    for (int z = first(centre[2]); z <= last[2]; z += SIDE)
+        for (int y = first(centre[1]); y <= last[1]; y += SIDE)
+            for (int x = first(centre[0]); x <= last[0]; x += SIDE)
                 if (gap(centre[0], x) + gap(centre[1], y) + gap(centre[2], z) < square(radius))
                     visit(Vec3i(x, y, z));
 }
@@ -34,14 +35,14 @@ void forEachBrick(const Vec3f& centre, float radius, Visit visit)
 // Gives the point at `offset` from a brick's first cell the cells that it is the nearest to.
 void claimCells(const Vec3f& offset, int index, float* distances, int* owners)
 {
-    float inLayer[16];
-    for (int i = 0; i < 16; i++)
+    float inLayer[LAYER];
+    for (int i = 0; i < LAYER; i++)
         inLayer[i] = square(offset[0] - static_cast<float>(i & 3)) +
                      square(offset[1] - static_cast<float>(i >> 2));
     float fresh[BRICK_CELLS];
-    for (int z = 0; z < 4; z++)
-        for (int i = 0; i < 16; i++)
-            fresh[16 * z + i] = inLayer[i] + square(offset[2] - static_cast<float>(z));
+    for (int z = 0; z < SIDE; z++)
+        for (int i = 0; i < LAYER; i++)
+            fresh[LAYER * z + i] = inLayer[i] + square(offset[2] - static_cast<float>(z));
     for (int i = 0; i < BRICK_CELLS; i++)
     {
         const int nearer = -static_cast<int>(fresh[i] < distances[i]); // a mask, to vectorise
@@ -56,15 +57,9 @@ LookupGrid::LookupGrid(const Points& points, float cellSize, float reach)
     : cellsPerUnit(1 / cellSize)
 {
     const float radius = reach * cellsPerUnit;
-    Vec3f low = points.front(), high = low;
-    for (const Vec3f& point : points)
-        for (int i = 0; i < 3; i++)
-        {
-            low[i] = std::min(low[i], point[i]);
-            high[i] = std::max(high[i], point[i]);
-        }
+    const Box box(points, reach);
     // Each bit goes to the axis that wraps around most often.
-    Vec3f wraps = ((high - low) * cellsPerUnit + Vec3f::all(2 * radius + 4)) / 4;
+    Vec3f wraps = (box.high - box.low) * (cellsPerUnit / SIDE) + Vec3f::all(1);
     for (float* most = nullptr;
          *(most = std::max_element(wraps.val, wraps.val + 3)) > 1 && shifts[3] < MAX_BITS;)
     {

@@ -17,10 +17,11 @@ constexpr double WORK_PER_SAMPLE = 300; // in poses tried
 constexpr int FIRST_BATCH = 6;          // two bases of each tolerance
 // Beyond both, a base says nothing.
 constexpr int MAX_POSES_PER_BASE = 1000000, MAX_POSES_PER_POINT = 4;
-constexpr int CORNER_CHOICES = 12;        // a base joins a point to some of this many neighbours
-constexpr int GROWN_PER_BATCH = 3;        // of each tolerance
-constexpr int MAX_LOOKUP_POINTS = 100000; // a LookupGrid halves the time, at 1 kB a point
-constexpr float REACH = 0.7f;             // of a match, in distances between neighbours
+constexpr int PART_SIZE = 16384;   // target points that one search takes some 20 ms for
+constexpr int CORNER_CHOICES = 12; // a base joins a point to some of this many neighbours
+constexpr int GROWN_PER_BATCH = 3; // of each tolerance
+constexpr int FEWEST_SEARCHES = 4 * FIRST_BATCH; // that a budget pays for, however large the target
+constexpr float SECOND_POSE = 0.8f;              // of the best one's hits
 // Real landmarks are more regular than the scattered points that PatternFit::evidence assumes. With
 // this margin a pose is returned if chance would give one as good less than once in 3,000.
 constexpr double REGULARITY = 7.3;
@@ -49,109 +50,27 @@ struct Tolerance
     int bases = 0, growthsLeft = 0;
 };
 
-class PatternProblem
+class PatternSearch : public PoseSearch
 {
 public:
-    using Model = int; // an index into `trials`
-
-    PatternProblem(const Cloud& sourceCloud, const Cloud& targetCloud, const Task& wanted,
-                   int budget)
-        : source(sourceCloud), target(targetCloud), task(wanted),
-          byPairs(source.dims() == 2 || task.isUpright),
-          spacing(std::max(pointSpacing(target), MIN_SPACING)),
-          sourcePoints(evenSample(source, source.size())),
-          targetPoints(evenSample(target, target.size())), fitter(source, target, REACH * spacing),
-          ranking(sourcePoints, REACH * spacing, leadOnPatterns), search(task.params.search),
-          workLeft(
-              std::max(WORK_PER_SAMPLE * budget, std::min(budget, 4 * FIRST_BATCH) * searchCost()))
+    PatternSearch(const CloudPair& clouds, const Points& sourcePoints,
+                  const Landmarks& targetLandmarks, const Task& wanted)
+        : PoseSearch(wanted, sourcePoints, MATCH_REACH * targetLandmarks.spacing, leadOnPatterns),
+          source(clouds[0]), target(clouds[1]), landmarks(targetLandmarks),
+          byPairs(source.dims() == 2 || task.isUpright), search(task.params.search)
     {
         search.maxResults = static_cast<int>(std::min<int64>(
             search.maxResults,
             std::max<int64>(MAX_POSES_PER_BASE, int64{MAX_POSES_PER_POINT} * target.size())));
-        if (target.size() <= MAX_LOOKUP_POINTS)
-            lookup.emplace(targetPoints, spacing / 2, spacing);
         // Beyond a third of the spacing, every triangle is congruent to something.
-        const double eps = task.params.eps;
+        constexpr float STEP = 4, TIGHTEST = 10 * FLOAT_ERROR;
+        constexpr int PROBES = 64;
+        const auto eps = static_cast<float>(task.params.eps);
         const float loosest =
-            eps > 0 ? static_cast<float>(std::clamp<double>(eps, 1e-5, spacing / 3)) : spacing / 4;
-        tolerances = {{loosest / 16, 64, searchCost()},
-                      {loosest / 4, 64, searchCost()},
-                      {loosest, 32, searchCost()}};
-    }
-
-    void grow(const Motion& motion, const Vec3f& anchor)
-    {
-        const PatternFit fit = fitter.grow(motion, anchor);
-        if (task.allows(fit.motion.as<float>()))
-            ranking.add({fit.motion.as<float>(), std::max(fit.evidence, -REGULARITY) - REGULARITY,
-                         fit.overlap});
-    }
-
-    void sample(RNG& rng, std::vector<Model>& batch)
-    {
-        if (workLeft <= 0)
-            return;
-        const auto tolerance = std::min_element(
-            tolerances.begin(), tolerances.end(),
-            [](const Tolerance& a, const Tolerance& b) { return a.spent < b.spent; });
-        if (const auto base = drawBase(rng))
-        {
-            tolerance->spent += tolerance->costPerBase;
-            tolerance->bases++;
-            workLeft -= tolerance->costPerBase;
-            trials.resize(batch.size());
-            batch.push_back(static_cast<int>(trials.size()));
-            trials.push_back({*base, &*tolerance});
-            samples++;
-        }
-    }
-
-    void score(const std::vector<Model>& batch, std::vector<double>& scores)
-    {
-        forEachIndex(static_cast<int>(batch.size()), 1e5,
-                     [&](int i) { scores[i] = tryBase(trials[batch[i]]); });
-        for (const Trial& trial : trials)
-            trial.tolerance->costPerBase +=
-                (searchCost() + trial.poses - trial.tolerance->costPerBase) /
-                std::min(trial.tolerance->bases, 16);
-        for (Tolerance& tolerance : tolerances)
-            tolerance.growthsLeft = GROWN_PER_BATCH;
-    }
-
-    bool refine(Model model, double /*score*/)
-    {
-        const Trial& trial = trials[model];
-        if (trial.tolerance->growthsLeft-- <= 0)
-            return true;
-        for (const Motion& motion : trial.leaders)
-            grow(motion, trial.base[0]);
-        return true;
-    }
-
-    // Every corner must be a shared point, and the tolerance must cover the noise, as about a third
-    // of them do.
-    double successChance() const
-    {
-        const Candidate* leader = ranking.leader();
-        if (!leader || leader->evidence < 0 || workLeft <= 0)
-            return 0;
-        return 0.3 * std::pow(leader->overlap, byPairs ? 2 : 3);
-    }
-
-    Alignment result(const ConsensusReport& report) const
-    {
-        Alignment match;
-        const Candidate* leader = ranking.leader();
-        if (samples == 0 && !leader)
-            return match;
-        match.report = {samples, report.stopReason};
-        match.verdict = ranking.judge();
-        if (!leader)
-            return match;
-        const PatternFit fit = fitter.finish(leader->motion);
-        match.motion = fit.motion;
-        match.eps = fit.eps;
-        return match;
+            eps > 0 ? std::clamp(eps, TIGHTEST, landmarks.spacing / 3) : landmarks.spacing / STEP;
+        tolerances = {{loosest / STEP / STEP, PROBES, searchCost()},
+                      {loosest / STEP, PROBES, searchCost()},
+                      {loosest, PROBES / 2, searchCost()}};
     }
 
 private:
@@ -163,8 +82,108 @@ private:
         std::vector<Motion> leaders = {};
     };
 
-    // What one search costs before it has found anything, in poses tried.
-    double searchCost() const { return 50 + target.size() * std::sqrt(target.size()) / 30; }
+    Candidate grow(const Motion& motion, const Vec3f& anchor, const ScaleRange& scales) const
+    {
+        const PatternFit fit =
+            PatternFitter(source, target, landmarks, scales).grow(motion, anchor);
+        Candidate candidate{fit.motion.as<float>(),
+                            std::max(fit.evidence, -REGULARITY) - REGULARITY, fit.overlap};
+        for (const Vec2i& match : fit.matches)
+            candidate.support.push_back(match[task.isReversed ? 0 : 1]);
+        std::sort(candidate.support.begin(), candidate.support.end());
+        return candidate;
+    }
+
+    void consider(const Motion& motion, const Vec3f& anchor)
+    {
+        if (Candidate candidate = grow(motion, anchor, task.scales); task.allows(candidate.motion))
+            ranking.add(std::move(candidate));
+    }
+
+    void follow(const Motion& guess) override { consider(guess, {}); }
+
+    void sampleBases() override
+    {
+        const int budget = task.budget(DEFAULT_SAMPLES);
+        workLeft =
+            std::max(WORK_PER_SAMPLE * budget, std::min(budget, FEWEST_SEARCHES) * searchCost());
+        report.stopReason = runBases(budget, FIRST_BATCH).stopReason;
+        report.samples = bases;
+    }
+
+    bool drawBase(RNG& rng) override
+    {
+        const std::optional<Triangle> base = workLeft > 0 ? drawTriangle(rng) : std::nullopt;
+        if (!base)
+            return false;
+        const auto tolerance = std::min_element(
+            tolerances.begin(), tolerances.end(),
+            [](const Tolerance& a, const Tolerance& b) { return a.spent < b.spent; });
+        tolerance->spent += tolerance->costPerBase;
+        tolerance->bases++;
+        workLeft -= tolerance->costPerBase;
+        if (bases == batchEnd)
+            trials.clear();
+        trials.push_back({*base, &*tolerance});
+        return true;
+    }
+
+    Trial& trialOf(Model base) { return trials[trials.size() - (bases - base)]; }
+
+    void endBatch(const std::vector<Model>& /*batch*/) override
+    {
+        constexpr int REMEMBERED = 16; // bases in the running mean of the cost
+        batchEnd = bases;
+        for (const Trial& trial : trials)
+            trial.tolerance->costPerBase +=
+                (searchCost() + trial.poses - trial.tolerance->costPerBase) /
+                std::min(trial.tolerance->bases, REMEMBERED);
+        for (Tolerance& tolerance : tolerances)
+            tolerance.growthsLeft = GROWN_PER_BATCH;
+    }
+
+    bool refine(Model base, double /*score*/) override
+    {
+        const Trial& trial = trialOf(base);
+        if (trial.tolerance->growthsLeft-- > 0)
+            for (const Motion& motion : trial.leaders)
+                consider(motion, trial.base[0]);
+        return !shouldStop();
+    }
+
+    // Every corner must be a shared point, and the tolerance must cover the noise.
+    double successChance() override
+    {
+        constexpr double COVERED = 0.3; // one tolerance of the three
+        const Candidate* leader = ranking.leader();
+        if (!leader || leader->evidence < 0 || workLeft <= 0)
+            return 0;
+        return COVERED * std::pow(leader->overlap, byPairs ? 2 : 3);
+    }
+
+    // At a wrong scale the leader is right only around one place, which its matches show.
+    Candidate rescale(const Motion& motion, const ScaleRange& scales) const override
+    {
+        const std::vector<int>& support = ranking.leader()->support;
+        Vec3f sum;
+        for (const int place : support)
+            sum += task.isReversed ? source[place] : motion.inverse()(target[place]);
+        return grow(motion, sum / std::max(1.f, static_cast<float>(support.size())), scales);
+    }
+
+    void finish(const Candidate& leader, Alignment& result) const override
+    {
+        if (wouldReturn(task.params, result.verdict))
+            result.fit =
+                PatternFitter(source, target, landmarks, task.scales).finish(leader.motion);
+    }
+
+    // What one search costs before it has found anything, in poses tried, as measured.
+    double searchCost() const
+    {
+        constexpr double OVERHEAD = 50, STEPS_PER_POSE = 30;
+        return OVERHEAD + target.size() * std::sqrt(target.size()) / STEPS_PER_POSE;
+    }
 
     Points neighborsOf(const Vec3f& point, int count) const
     {
@@ -177,7 +196,7 @@ private:
     }
 
     // Short sides have the fewest congruent ones. Points along a curve need long ones to be fat.
-    std::optional<Triangle> drawBase(RNG& rng) const
+    std::optional<Triangle> drawTriangle(RNG& rng) const
     {
         constexpr int ATTEMPTS = 16;
         constexpr float FAT = 0.25f; // the least height, or level part of a pair, over the length
@@ -201,36 +220,89 @@ private:
         return {};
     }
 
+    // Calls visit(points, starters) for parts of the target, with all that is within `reach` of
+    // their first `starters` points. One search of a large target could not be cancelled.
     template <class Visit>
-    void forCongruentPoses(const Triangle& base, float tolerance, Visit visit) const
+    void forEachPart(float reach, Visit visit)
     {
-        const Points& p = targetPoints;
-        if (byPairs)
+        const Points& all = landmarks.points;
+        if (target.size() <= PART_SIZE)
+            return visit(all, target.size());
+        for (int start = 0; start < target.size() && !shouldStop(); start += PART_SIZE)
         {
-            const Mat rows =
-                Mat(p).reshape(1, static_cast<int>(p.size())).colRange(0, source.dims());
-            const float rise = base[1][2] - base[0][2];
-            std::vector<Vec2i> pairs;
-            findPairsAtDistance(rows, rows, norm(base[1] - base[0]), tolerance, pairs, search);
-            const Motion back = frameOf(base[0], base[1]).inverse();
-            for (const Vec2i& pair : pairs)
-                if (pair[0] != pair[1] &&
-                    std::abs(p[pair[1]][2] - p[pair[0]][2] - rise) <= tolerance)
-                    visit(frameOf(p[pair[0]], p[pair[1]]).after(back));
-            return;
+            const int end = std::min(start + PART_SIZE, target.size());
+            Points part(all.begin() + start, all.begin() + end);
+            const Box box(part, reach);
+            for (int place = 0; place < target.size(); place++)
+                if ((place < start || place >= end) && box.holds(all[place]))
+                    part.push_back(all[place]);
+            visit(part, end - start);
         }
-        std::vector<Vec3i> triples;
-        findCongruentTriangles(p, base, tolerance, triples, search);
-        const Motion back = frameOf(base).inverse();
-        for (const Vec3i& triple : triples)
-            visit(frameOf({p[triple[0]], p[triple[1]], p[triple[2]]}).after(back));
+    }
+
+    // With a free scale the search allows for all of its range, and the sides then fix it.
+    template <class Visit>
+    void forCongruentPoses(const Triangle& base, float tolerance, Visit visit)
+    {
+        const auto sidesOf = [&](const Triangle& t) {
+            const Vec3f squares(squaredLength(t[1] - t[0]), squaredLength(t[2] - t[0]),
+                                squaredLength(t[2] - t[1]));
+            return Vec3f(std::sqrt(squares[0]), byPairs ? 0 : std::sqrt(squares[1]),
+                         byPairs ? 0 : std::sqrt(squares[2]));
+        };
+        const auto frameAt = [&](const Triangle& t) {
+            return byPairs ? frameOf(t[0], t[1]) : frameOf(t);
+        };
+        const Vec3f sides = sidesOf(base);
+        const Motion back = frameAt(base).inverse();
+        const auto low = static_cast<float>(task.scales.low),
+                   high = static_cast<float>(task.scales.high);
+        const auto offer = [&](const Triangle& image) {
+            Motion frame = frameAt(image);
+            if (task.scales.isFree())
+            {
+                const Vec3f found = sidesOf(image);
+                frame.scale = std::clamp(found.dot(sides) / sides.dot(sides), low, high);
+                if (squaredLength(found - sides * frame.scale) > square(tolerance))
+                    return;
+            }
+            const float riseError =
+                image[1][2] - image[0][2] - frame.scale * (base[1][2] - base[0][2]);
+            if (!byPairs || std::abs(riseError) <= tolerance)
+                visit(frame.after(back));
+        };
+
+        const float longest = std::max({sides[0], sides[1], sides[2]}), middle = (low + high) / 2;
+        const float slack = tolerance + (high - middle) * longest;
+        forEachPart(middle * longest + slack, [&](const Points& p, int starters) {
+            if (byPairs)
+            {
+                const Mat rows =
+                    Mat(p).reshape(1, static_cast<int>(p.size())).colRange(0, source.dims());
+                std::vector<Vec2i> pairs;
+                findPairsAtDistance(rows, rows, middle * sides[0], slack, pairs, search);
+                for (const Vec2i& pair : pairs)
+                    if (pair[0] != pair[1] && pair[0] < starters)
+                        offer({p[pair[0]], p[pair[1]], p[pair[1]]});
+                return;
+            }
+            std::vector<Vec3i> triples;
+            findCongruentTriangles(p,
+                                   Triangle{base[0] * middle, base[1] * middle, base[2] * middle},
+                                   slack, triples, search);
+            for (const Vec3i& triple : triples)
+                if (triple[0] < starters)
+                    offer({p[triple[0]], p[triple[1]], p[triple[2]]});
+        });
     }
 
     // To the nearest target point, or any of `reach` or more.
     float squaredGap(const Vec3f& point, float reach) const
     {
-        return lookup ? squaredLength(point - targetPoints[std::max(0, (*lookup)(point))])
-                      : target.index.nearest(point, reach).squaredDistance;
+        return landmarks.lookup
+                   ? squaredLength(point -
+                                   landmarks.points[std::max(0, (*landmarks.lookup)(point))])
+                   : target.index.nearest(point, reach).squaredDistance;
     }
 
     // Gives up on a pose that has half the pace of the best so far, or cannot beat the second.
@@ -252,8 +324,9 @@ private:
     }
 
     // Keeps the two best poses, so that a symmetry shows. Returns the hits of the best.
-    double tryBase(Trial& trial) const
+    double tryBase(Model base) override
     {
+        Trial& trial = trialOf(base);
         Points probes = neighborsOf(trial.base[0], trial.tolerance->probes);
         // The corners fit any pose, so they go last.
         std::stable_partition(probes.begin(), probes.end(), [&](const Vec3f& probe) {
@@ -264,7 +337,8 @@ private:
         try
         {
             forCongruentPoses(trial.base, trial.tolerance->length, [&](const Motion& pose) {
-                trial.poses++;
+                if (++trial.poses > search.maxResults)
+                    CV_Error(Error::StsOutOfRange, "too many poses");
                 if (!task.allows(pose))
                     return;
                 const float hits =
@@ -282,50 +356,32 @@ private:
             trial.poses = search.maxResults;
         }
         for (const auto& [hits, pose] : {first, second})
-            if (hits > 0.8f * first.first)
+            if (hits > SECOND_POSE * first.first)
                 trial.leaders.push_back(pose);
         return first.first;
     }
 
     const Cloud &source, &target;
-    const Task& task;
+    const Landmarks& landmarks;
     bool byPairs;
-    float spacing;
-    Points sourcePoints, targetPoints;
-    std::optional<LookupGrid> lookup;
-    PatternFitter fitter;
-    Ranking ranking;
     SearchParams search;
     std::vector<Tolerance> tolerances;
     std::vector<Trial> trials; // of the current batch
-    double workLeft;
-    int samples = 0;
+    int batchEnd = 0;          // the number of bases after the last batch
+    double workLeft = 0;
 };
-
-Alignment searchFromSmaller(const Cloud& source, const Cloud& target, const Task& task)
-{
-    if (source.size() < 3)
-        return {};
-    const ConsensusOptions options = task.sampling(DEFAULT_SAMPLES, FIRST_BATCH);
-    PatternProblem problem(source, target, task, options.maxSamples);
-    if (task.guess)
-    {
-        problem.grow(*task.guess, {});
-        if (Alignment match = problem.result({0, STOP_CONFIDENT});
-            match.verdict.confidence() > options.confidence)
-            return match;
-    }
-    return problem.result(runConsensus(problem, options));
-}
 
 } // namespace
 
 Alignment matchPatterns(const CloudPair& clouds, const Task& task)
 {
-    const auto& [source, target] = clouds;
-    return source.size() <= target.size()
-               ? searchFromSmaller(source, target, task)
-               : reversed(searchFromSmaller(target, source, task.reversed()));
+    if (clouds[0].size() < 3 || cancelRequested())
+        return {};
+    const auto landmarks =
+        clouds[1].landmarks.get(0, [&] { return std::make_shared<Landmarks>(clouds[1]); });
+    const Points sourcePoints = evenSample(clouds[0], clouds[0].size());
+    const Alignment match = PatternSearch(clouds, sourcePoints, *landmarks, task).run();
+    return match.report.stopReason == STOP_TOO_FEW_DATA ? Alignment() : match;
 }
 
 } // namespace cv::incidence::registration

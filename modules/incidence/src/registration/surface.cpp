@@ -8,8 +8,6 @@
 
 #include "consensus/progress.hpp"
 
-#include <numeric>
-
 namespace cv::incidence::registration {
 namespace {
 
@@ -21,10 +19,15 @@ constexpr int MIN_VOXELS = 20;
 constexpr double SMOOTH_SHARE = 0.35;
 constexpr double CLEAN_SHARE = 0.8;    // below it, noise costs more than half of the voxels would
 constexpr float GAPS_PER_VOXEL = 2.5f; // finer voxels would average no noise away
-constexpr float COARSER = 1.4f;        // halves the number of voxels
+constexpr float COARSER = 1.41421356f; // halves the number of voxels
+// Voxel sizes come from a ladder, so that a prepared target needs few of them.
+constexpr float SIZES_PER_OCTAVE = 4;
 constexpr int MAX_ATTEMPTS = 6;
+constexpr int POINTS_TO_SPARE = 4; // a voxel: enough for finer ones
 
-bool isSmooth(const Surface& surface)
+using geometry::VoxelSurface;
+
+bool isSmooth(const VoxelSurface& surface)
 {
     return surface.oriented >= MIN_VOXELS && surface.smoothShare >= SMOOTH_SHARE &&
            surface.flatShare >= SMOOTH_SHARE / 2;
@@ -36,26 +39,59 @@ float rescaled(float spacing, double factor, int dims)
     return std::max(MIN_SPACING, spacing / static_cast<float>(std::pow(factor, 1. / (dims - 1))));
 }
 
-std::optional<SurfacePair> thinBoth(const CloudPair& clouds, int dims, float given)
+int dimsOf(const Cloud& cloud)
 {
-    const int wanted = dims == 3 ? SURFACE_VOXELS : CURVE_VOXELS;
-    float own[2];
-    forBoth([&](int i) { own[i] = spacingFor(clouds[i], dims, wanted); });
-    const float gaps[] = {pointSpacing(clouds[0]), pointSpacing(clouds[1])};
+    return cloud.isFlat ? 2 : 3;
+}
+
+// The size at which a cloud by itself would have `wanted` voxels.
+float ownVoxelSize(const Cloud& cloud, int wanted)
+{
+    constexpr int POINTS_PER_VOXEL = 6;
+    constexpr double START = 0.1; // of the radius
+    return *cloud.voxelSizes.get(wanted, [&] {
+        const double side =
+            geometry::voxelSideFor(evenSample(cloud, POINTS_PER_VOXEL * wanted), dimsOf(cloud),
+                                   wanted, std::max<double>(START * cloud.radius, MIN_SPACING));
+        return std::make_shared<float>(std::max(static_cast<float>(side), MIN_SPACING));
+    });
+}
+
+float onLadder(float spacing)
+{
+    return std::exp2(std::round(SIZES_PER_OCTAVE * std::log2(spacing)) / SIZES_PER_OCTAVE);
+}
+
+std::shared_ptr<const VoxelSurface> thin(const Cloud& cloud, float spacing)
+{
+    return cloud.thinnings.get(spacing, [&] {
+        geometry::GivenNormals given;
+        if (!cloud.normals.empty())
+            given = [&](int row) { return cloud.givenNormal(row); };
+        return std::make_shared<VoxelSurface>(
+            geometry::thinToVoxels(cloud.index, dimsOf(cloud), spacing, given));
+    });
+}
+
+std::optional<Both<VoxelSurface>> thinBoth(const CloudPair& clouds, float given)
+{
+    const int dims = dimsOf(clouds[0]), wanted = dims == 3 ? SURFACE_VOXELS : CURVE_VOXELS;
+    const float own[] = {ownVoxelSize(clouds[0], wanted), ownVoxelSize(clouds[1], wanted)};
+    const float gaps[] = {clouds[0].pointSpacing, clouds[1].pointSpacing};
     const float finest =
         std::max(rescaled(std::max(own[0], own[1]), 1. * MAX_VOXELS / wanted, dims),
                  GAPS_PER_VOXEL * std::min(gaps[0], gaps[1]));
     // The more the sizes differ, the more of the smaller cloud overlaps, and the fewer voxels do.
     const float fine = std::min(own[0], own[1]), coarse = std::max(own[0], own[1]);
-    const float chosen = fine * std::min(COARSER, std::pow(coarse / fine, 0.25f));
+    const float chosen = fine * std::min(COARSER, std::sqrt(std::sqrt(coarse / fine)));
     float spacing = std::max(given > 0 ? given : chosen, finest);
 
-    SurfacePair surfaces;
     for (int attempt = 0; attempt < MAX_ATTEMPTS && reportProgress("thinning", 0); attempt++)
     {
-        forBoth([&](int i) { surfaces[i] = thin(clouds[i], dims, spacing); });
-        const int which = smallerOf(surfaces);
-        const Surface &smaller = surfaces[which], &larger = surfaces[1 - which];
+        const float side = given > 0 ? spacing : onLadder(spacing);
+        const auto surfaces = makeBoth<VoxelSurface>([&](int i) { return thin(clouds[i], side); });
+        const int which = surfaces[1].size() < surfaces[0].size();
+        const VoxelSurface &smaller = surfaces[which], &larger = surfaces[1 - which];
         if (smaller.size() < MIN_VOXELS)
             break;
         // A cloud with about a point a voxel is rough for want of points, and not for its noise.
@@ -68,8 +104,8 @@ std::optional<SurfacePair> thinBoth(const CloudPair& clouds, int dims, float giv
         else if (spacing < gaps[1 - which])
             spacing = gaps[1 - which];
         else if (attempt == 0 && given == 0 &&
-                 2 * smaller.size() < wanted * std::pow(fine / spacing, dims - 1) &&
-                 clouds[which].size() > 4 * wanted && spacing > COARSER * finest)
+                 2 * smaller.size() < wanted * std::pow(fine / side, dims - 1) &&
+                 clouds[which].size() > POINTS_TO_SPARE * wanted && spacing > COARSER * finest)
             spacing /= COARSER; // outliers took up the voxels
         else
             return surfaces;
@@ -82,13 +118,15 @@ std::vector<float> measurePlanes(const Surface& surface)
     constexpr int SAMPLE_SIZE = 1024;
     constexpr float ALIKE = 0.95f; // 18 degrees
     const int count = std::min(surface.size(), SAMPLE_SIZE);
-    Mat_<float> rows(6, count); // one coordinate a row, so that the inner loop vectorises
+    Mat_<float> places(3, count), normals(3, count); // an axis a row, so that the loop vectorises
     for (int j = 0; j < count; j++)
-        for (int k = 0; k < 6; k++)
-            rows(k, j) =
-                (k < 3 ? surface.points : surface.normals)[j * surface.size() / count][k % 3];
-    const float *x = rows[0], *y = rows[1], *z = rows[2], *nx = rows[3], *ny = rows[4],
-                *nz = rows[5];
+        for (int k = 0; k < 3; k++)
+        {
+            places(k, j) = surface.points[j * surface.size() / count][k];
+            normals(k, j) = surface.normals[j * surface.size() / count][k];
+        }
+    const float *x = places[0], *y = places[1], *z = places[2], *nx = normals[0], *ny = normals[1],
+                *nz = normals[2];
     std::vector<float> sizes(surface.size());
     for (int i = 0; i < surface.size(); i++)
     {
@@ -128,33 +166,41 @@ void putTellingPointsFirst(Surface& surface)
     }
 }
 
+std::shared_ptr<Surface> prepare(const Cloud& cloud, const VoxelSurface& voxels, bool isSmaller)
+{
+    auto made = std::make_shared<Surface>(voxels);
+    Surface& surface = *made;
+    if (!isSmooth(surface)) // its few normals are flat by chance
+    {
+        surface.normals.assign(surface.size(), {});
+        surface.oriented = 0;
+    }
+    if (isSmaller)
+        putTellingPointsFirst(surface);
+    surface.lookup = LookupGrid(surface.points, surface.spacing / 2, 2 * surface.spacing);
+    surface.view = findViewpoint(cloud, surface);
+    surface.rearView = findRearView(surface);
+    for (int k = 0; surface.view && k < surface.size(); k++)
+        if (surface.normals[k].dot(surface.view->eye - surface.points[k]) < 0)
+            surface.normals[k] *= -1.f;
+    return made;
+}
+
 } // namespace
 
-std::optional<SurfacePair> sampleSurfaces(const CloudPair& clouds, int dims, float spacing)
+std::optional<SurfacePair> sampleSurfaces(const CloudPair& clouds, float spacing)
 {
     if (std::min(clouds[0].size(), clouds[1].size()) < MIN_VOXELS)
         return {};
-    std::optional<SurfacePair> surfaces = thinBoth(clouds, dims, spacing);
-    if (!surfaces)
+    const std::optional<Both<VoxelSurface>> thinned = thinBoth(clouds, spacing);
+    if (!thinned)
         return {};
-    const int smaller = smallerOf(*surfaces);
-    forBoth([&](int i) {
-        Surface& surface = (*surfaces)[i];
-        if (!isSmooth(surface)) // its few normals are flat by chance
-        {
-            surface.normals.assign(surface.size(), {});
-            surface.oriented = 0;
-        }
-        if (i == smaller)
-            putTellingPointsFirst(surface);
-        surface.lookup = LookupGrid(surface.points, surface.spacing / 2, 2 * surface.spacing);
-        surface.view = findViewpoint(clouds[i], surface);
-        surface.rearView = findRearView(surface);
-        for (int k = 0; surface.view && k < surface.size(); k++)
-            if (surface.normals[k].dot(surface.view->eye - surface.points[k]) < 0)
-                surface.normals[k] *= -1.f;
+    const int smaller = (*thinned)[1].size() < (*thinned)[0].size();
+    return makeBoth<Surface>([&](int i) {
+        const VoxelSurface& voxels = (*thinned)[i];
+        return clouds[i].surfaces.get({voxels.spacing, i == smaller},
+                                      [&] { return prepare(clouds[i], voxels, i == smaller); });
     });
-    return surfaces;
 }
 
 } // namespace cv::incidence::registration

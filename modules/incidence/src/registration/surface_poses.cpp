@@ -32,7 +32,7 @@ constexpr size_t POSES_KEPT = 2, POSES_PER_KEPT = 64; // aligning one costs as m
 constexpr double RARE = 10;
 constexpr size_t MAX_TRIALS_PER_POINT = 30;
 // Each leg length costs a search, so the first is used alone for as long as easy pairs take.
-constexpr size_t DRAWS_BEFORE_NEXT_SCALE = 128;
+constexpr size_t DRAWS_BEFORE_NEXT_SCALE = 128, DRAWS_ON_CURVES = 4;
 
 Triangle triangleOf(const Surface& surface, const Vec3i& corners)
 {
@@ -170,8 +170,9 @@ std::optional<SurfacePoses::Base> SurfacePoses::drawAt(RNG& rng, int scale, bool
 
 std::optional<SurfacePoses::Base> SurfacePoses::draw(RNG& rng, bool mirrored)
 {
-    const size_t wait =
-        source.dims == 2 ? 4 : DRAWS_BEFORE_NEXT_SCALE * divUp(target.size(), 3 * source.size());
+    const size_t wait = source.dims == 2
+                            ? DRAWS_ON_CURVES
+                            : DRAWS_BEFORE_NEXT_SCALE * divUp(target.size(), 3 * source.size());
     if (draws++ % wait == 0 && scales.size() < legLengths.size())
         addScale();
     const int scale = drawIndex(rng, static_cast<int>(scales.size()));
@@ -272,7 +273,9 @@ std::vector<int> SurfacePoses::probesAround(const Base& base) const
     const Vec3f centre = byPairs ? (t[0] + t[1]) / 2 : (t[0] + t[1] + t[2]) / 3;
     std::vector<int> probes;
     const size_t enough = std::min<size_t>(PROBES, source.size()) * 2 / 3;
-    for (float reach = 1.2f * scales[base.scale].legLength; probes.size() < enough; reach *= 1.5f)
+    constexpr float FIRST_REACH = 1.2f, GROWTH = 1.5f; // in legs
+    for (float reach = FIRST_REACH * scales[base.scale].legLength; probes.size() < enough;
+         reach *= GROWTH)
     {
         probes.clear();
         for (int i = 0; i < source.size() && probes.size() < PROBES; i++)
@@ -289,7 +292,8 @@ float SurfacePoses::probe(const Motion& motion, const std::vector<int>& probes) 
     constexpr size_t ROUND = 4;
     constexpr float WIDE_GAP = 0.8f, PENALTY = 0.7f, HEAD_START = 0.9f;
     // A source without normals can only be found if it nearly all overlaps.
-    const float pace = source.oriented == 0 ? 0.35f : 0.1f;
+    constexpr float PACE = 0.1f, BARE_PACE = 0.35f;
+    const float pace = source.oriented == 0 ? BARE_PACE : PACE;
     const float perArea = 1 / square(target.spacing);
     float score = 0;
     for (size_t first = 0; first + ROUND <= probes.size(); first += ROUND)
@@ -315,7 +319,7 @@ float SurfacePoses::probe(const Motion& motion, const std::vector<int>& probes) 
                                 static_cast<int>(alignments[i] >= 0);
             const float fit = 1 - height / square(WIDE_GAP);
             score += static_cast<float>(touches) *
-                     ((1 + PENALTY) * square(fit + std::abs(fit)) / 4 - PENALTY);
+                     ((1 + PENALTY) * square((fit + std::abs(fit)) / 2) - PENALTY);
         }
         if (score < pace * static_cast<float>(first + ROUND) - HEAD_START)
             return 0;
@@ -346,7 +350,10 @@ std::vector<Motion> SurfacePoses::propose(const Base& base) const
             best.push_back(pose);
     }
     for (Motion& pose : best)
-        pose = align(source, target, pose, {1}, static_cast<int>(probes.size()), probes.data());
+        if (const Motion aligned = Icp{source, target}.align(
+                pose, {1}, static_cast<int>(probes.size()), probes.data());
+            task.allows(aligned))
+            pose = aligned;
     return best;
 }
 

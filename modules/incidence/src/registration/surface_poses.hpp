@@ -5,7 +5,8 @@
 #ifndef OPENCV_INCIDENCE_REGISTRATION_SURFACE_POSES_HPP
 #define OPENCV_INCIDENCE_REGISTRATION_SURFACE_POSES_HPP
 
-#include "registration/match.hpp"
+#include "registration/search.hpp"
+#include "registration/surface.hpp"
 #include "search/triangles/oriented_triangles.hpp"
 
 namespace cv::incidence::registration {

@@ -12,8 +12,10 @@
 
 namespace cv::incidence::registration {
 
-// What a point says about a pose.
-enum Testimony : uchar
+constexpr double SURE = 7; // log odds at which no better pose is to be expected
+
+// How a point fares under a pose.
+enum PointLabel : uchar
 {
     SILENT = 0, // it is outside the overlap
     AGREES = 1,
@@ -27,27 +29,39 @@ enum Testimony : uchar
 struct Candidate
 {
     Motion motion;
-    double evidence = 0;               // the log of the odds that it is right and no accident
-    double overlap = 0;                // the share of the source
-    bool isMirror = false;             // then it can only be a rival
-    std::vector<uchar> testimony = {}; // of the points of both surfaces
+    double evidence = 0;              // the log of the odds that it is right and no accident
+    double overlap = 0;               // the share of the source
+    std::optional<double> prior = {}; // the part of the evidence that is due to a guess
+    // A mirrored pose, or one of another unit, is only a rival; this is the refusal that it causes.
+    RegistrationRefusal flaw = REGISTRATION_ACCEPTED;
+    std::vector<uchar> labels = {}; // of the points of both surfaces
+    std::vector<int> support = {};  // the points of the caller's target that it rests on, ascending
+    std::vector<double> terms = {}; // of the evidence, before their weights
 };
 
+// The leader is right, or one of its rivals is, or none is, each in proportion to its odds.
 struct Verdict
 {
-    double logOdds = -HUGE_VAL; // that the leader is right
-    RegistrationRefusal refusal = REGISTRATION_TOO_FEW_DATA;
-    double overlap = 0;
+    // Adds an explanation over which the leader has these log odds.
+    void oppose(RegistrationRefusal cause, double lead);
 
     double confidence() const { return 1 / (1 + std::exp(-logOdds)); }
     bool isAmbiguous() const
     {
         return refusal == REGISTRATION_SYMMETRIC || refusal == REGISTRATION_SLIDING;
     }
+
+    double logOdds = -HUGE_VAL; // that the leader is right
+    RegistrationRefusal refusal = REGISTRATION_TOO_FEW_DATA;
+    double evidence = -HUGE_VAL, overlap = 0; // the leader's
+    double otherScale = 0;                    // of the best rival of another unit
+    std::array<double, REGISTRATION_OTHER_UNIT + 1> against = {}; // odds, by the refusal they cause
 };
 
-// The best distinct poses, and the one verdict on them: the leader is right, or one of its rivals
-// is, or none is, each in proportion to its odds.
+// The refusal that a rival of this evidence stands for.
+RegistrationRefusal causeOf(double rivalEvidence);
+
+// The best distinct poses, and the one verdict on them.
 class Ranking
 {
 public:
@@ -69,16 +83,17 @@ public:
     // Null if there is none.
     const Candidate* leader() const;
 
-    // At most `count`, by their evidence.
-    std::vector<Motion> strongest(size_t count) const;
+    // By falling evidence.
+    const std::vector<Candidate>& all() const { return candidates; }
 
-    Verdict judge() const;
+    // If there may be copies, a pose elsewhere in the target does not contradict the leader.
+    Verdict judge(bool mayHaveCopies) const;
 
 private:
     const Points& points;
     float sameWithin;
     Lead lead;
-    std::vector<Candidate> candidates; // by falling evidence
+    std::vector<Candidate> candidates;
 };
 
 } // namespace cv::incidence::registration

@@ -22,7 +22,8 @@ constexpr float EDGE_ON = 0.2f; // the cosine between a ray and a normal
 float typicalRange(const Points& points, const Vec3f& eye)
 {
     std::vector<float> squares;
-    for (size_t i = 0; i < points.size(); i += 1 + points.size() / 32)
+    constexpr size_t FEW = 32;
+    for (size_t i = 0; i < points.size(); i += 1 + points.size() / FEW)
         squares.push_back(squaredLength(points[i] - eye));
     return std::sqrt(geometry::median(squares));
 }
@@ -30,31 +31,35 @@ float typicalRange(const Points& points, const Vec3f& eye)
 // A pixel is as wide as a voxel.
 float voxelAngle(const Surface& surface, const Vec3f& eye)
 {
-    return surface.spacing / std::max(typicalRange(surface.points, eye), 4 * surface.spacing);
+    constexpr float WIDEST = 0.25f; // radians
+    return std::min(WIDEST, surface.spacing / typicalRange(surface.points, eye));
 }
 
 // With pixels as fine as the points fill.
 std::optional<Viewpoint> viewFromOrigin(const Cloud& cloud, const Surface& surface)
 {
     constexpr int POINTS_PER_VOXEL = 8, MAX_ROUNDS = 6;
-    if (!isUsable(cloud.origin()))
+    // Points a pixel at which a random sampling leaves few holes, and how near to that will do.
+    constexpr double ON_SURFACE = 2.5, ON_CURVE = 1.3, NEAR_AIM = 0.75;
+    constexpr float LARGEST_STEP = 0.3f;
+    if (!isUsable(cloud.entry().shift))
         return {};
     const int dims = surface.dims;
-    Vec3f eye = cloud.origin();
+    Vec3f eye = cloud.entry().shift;
     eye[2] *= static_cast<float>(dims - 2);
     const Points points = evenSample(cloud, POINTS_PER_VOXEL * surface.size());
-    const double aim = static_cast<double>(points.size()) / (dims == 3 ? 2.5 : 1.3);
+    const double aim = static_cast<double>(points.size()) / (dims == 3 ? ON_SURFACE : ON_CURVE);
     float angle = voxelAngle(surface, eye);
     for (int round = 1;; round++)
     {
         Viewpoint view(points, dims, eye, angle, surface.spacing);
         const double excess = view.filledPixels / aim;
-        if (excess < 0.75 && round < MAX_ROUNDS)
+        if (excess < NEAR_AIM && round < MAX_ROUNDS)
         {
-            angle *= std::max(0.3f, static_cast<float>(std::pow(excess, 1. / (dims - 1))));
+            angle *= std::max(LARGEST_STEP, static_cast<float>(std::pow(excess, 1. / (dims - 1))));
             continue;
         }
-        if (view.hiddenShare > MAX_UNSEEN || excess < 0.75)
+        if (view.hiddenShare > MAX_UNSEEN || excess < NEAR_AIM)
             return {};
         view.isOrigin = true;
         return view;
@@ -80,7 +85,7 @@ float unseenFrom(const Surface& surface, const Vec3f& eye)
 std::optional<Viewpoint> guessView(const Surface& surface, float toBeat)
 {
     constexpr int STARTS = 48, STEPS = 32;
-    constexpr float DISTANCES[] = {0.3f, 1.5f, 3, 12}; // in radii
+    constexpr float DISTANCES[] = {0.3f, 1.5f, 3, 12}, STRIDE = 0.25f; // in radii
     const float radius = typicalRange(surface.points, {});
     RNG rng;
     const auto direction = [&] {
@@ -93,9 +98,10 @@ std::optional<Viewpoint> guessView(const Surface& surface, float toBeat)
     float least = FLT_MAX;
     for (int trial = 0; trial < STARTS + STEPS; trial++)
     {
-        const float stride = 0.25f * std::max(radius / 2, std::sqrt(squaredLength(best)));
-        const Vec3f eye = trial < STARTS ? direction() * (radius * DISTANCES[trial % 4])
-                                         : best + direction() * stride;
+        const float stride = STRIDE * std::max(radius / 2, std::sqrt(squaredLength(best)));
+        const Vec3f eye = trial < STARTS
+                              ? direction() * (radius * DISTANCES[trial % std::size(DISTANCES)])
+                              : best + direction() * stride;
         if (const float unseen = unseenFrom(surface, eye); unseen < least)
         {
             least = unseen;
@@ -154,14 +160,15 @@ Viewpoint::Viewpoint(const Points& points, int dimensions, const Vec3f& position
 // Each pixel takes the least range around it, if most of the pixels there have one.
 void Viewpoint::addMargin()
 {
-    const int width = frame.width, most = dims == 3 ? 5 : 2;
+    constexpr int AROUND = 3 * 3;
+    const int width = frame.width, most = (dims == 3 ? AROUND : 3) / 2 + 1;
     std::vector<float> certain(ranges.size(), -FLT_MAX);
     for (int y = 1; y + 1 < frame.height; y++)
         for (int x = 1; x + 1 < width; x++)
         {
             int filled = 0;
             float nearest = EMPTY;
-            for (int i = 0; i < 9; i++)
+            for (int i = 0; i < AROUND; i++)
             {
                 const float range = ranges[(y + i / 3 - 1) * width + x + i % 3 - 1];
                 filled += range != EMPTY;

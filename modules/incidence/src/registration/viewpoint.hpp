@@ -11,8 +11,6 @@
 
 namespace cv::incidence::registration {
 
-struct Surface;
-
 // A place from which a scan may have been taken, and the ranges that it has from there. The space
 // before them is empty, so a pose that puts the other scan there is wrong.
 class Viewpoint
@@ -35,7 +33,11 @@ public:
 
     // The points fill no more directions than those of a LiDAR, or of a 270-degree laser. If
     // they do, the eye may be inside a whole object.
-    bool isOneSided() const { return coverage < (dims == 3 ? 0.35f : 0.8f); }
+    bool isOneSided() const
+    {
+        constexpr float LIDAR = 0.35f, LASER = 0.8f;
+        return coverage < (dims == 3 ? LIDAR : LASER);
+    }
 
     // A guessed eye may be on the wrong side, since a scan looks much the same from behind.
     bool knowsOutside() const { return isOrigin && isOneSided(); }

@@ -19,7 +19,8 @@ in any order and overlap in part only. No correspondences and no initial pose ar
 lengths come from the data unless they are given.
 
 A motion is a homogeneous matrix T with \f$p_{target} = T p_{source}\f$. Its rotation has
-determinant +1. If the data supports no motion, or several, the matrix is empty and
+determinant +1. Given a range of scales, it is a similarity: its rotation is multiplied by one of
+them. If the data supports no motion, or several, the matrix is empty and
 RegistrationReport::refusal says why.
 
 @{
@@ -45,13 +46,14 @@ enum RegistrationRefusal
     REGISTRATION_SYMMETRIC = 3,    //!< another motion fits about as well
     REGISTRATION_SLIDING = 4,      //!< the surfaces can slide or turn on each other
     REGISTRATION_MIRRORED = 5,     //!< a reflection fits better
-    REGISTRATION_OTHER_UNIT = 6    //!< nothing fits, and the sizes differ by a factor of over 200
+    REGISTRATION_OTHER_UNIT = 6    //!< another scale fits better, or the sizes are far apart
 };
 
 //! Options of a registration. Lengths are in the points' unit; at 0 they come from the data.
 struct CV_EXPORTS_W_SIMPLE RegistrationParams
 {
-    //! Sets the defaults: a confidence of 0.99, the default search, and 0 or false for the rest.
+    //! Sets the defaults: a confidence of 0.99, the default search, a scale of 1, and 0 or false
+    //! for the rest.
     CV_WRAP RegistrationParams();
 
     //! One of cv::incidence::RegistrationMode.
@@ -80,6 +82,10 @@ struct CV_EXPORTS_W_SIMPLE RegistrationParams
     //! The vertical in both sets, to about 3 degrees, or zero if unknown. Only turns about it are
     //! searched; the final refinement corrects the tilt. It has no effect in 2D.
     CV_PROP_RW Vec3d up;
+    //! The least factor by which the motion may scale the source. Lengths are in the target's unit.
+    CV_PROP_RW double minScale;
+    //! The greatest, up to 1,000 times minScale. Each factor of 1.19 between them costs a search.
+    CV_PROP_RW double maxScale;
 };
 
 //! How a registration went.
@@ -112,6 +118,26 @@ struct CV_EXPORTS_W_SIMPLE RegistrationReport
     CV_PROP_RW int refusal;
     //! The radius of the target over that of the source; 0 if either has none.
     CV_PROP_RW double sizeRatio;
+    //! The factor by which the motion scales the source.
+    CV_PROP_RW double scale;
+    //! With cv::incidence::REGISTRATION_OTHER_UNIT, a scale at which the source fits; else 0.
+    CV_PROP_RW double suggestedScale;
+    //! The inverse covariance of the error e, where the true motion is T exp(e), as CV_64F; empty
+    //! if there is no motion. So e is in the source's frame. In 3D it is 6 x 6, for a rotation
+    //! vector in radians and then a shift; in 2D it is 3 x 3, for x, y and the angle. Both are the
+    //! orders of GTSAM. It is singular where surfaces slide.
+    CV_PROP_RW Mat information;
+};
+
+//! One copy of the source in the target.
+struct CV_EXPORTS_W_SIMPLE RegistrationInstance
+{
+    //! T, as 4 x 4 or 3 x 3, CV_64F.
+    CV_PROP_RW Mat motion;
+    //! As in registerRigid3D(). No point of the target that another copy explains is among them.
+    CV_PROP_RW Mat correspondences;
+    //! This copy's own confidence, overlap and error.
+    CV_PROP_RW RegistrationReport report;
 };
 
 /** @brief Finds the rigid motion between two 3D point clouds, with no initial guess.
@@ -181,6 +207,8 @@ CV_EXPORTS Mat registerRigid2D(InputArray source, InputArray target,
 Runs robust ICP from the guess. If that does not settle it, searches the motions that turn the
 smaller cloud by less than 40 degrees from the guess and move it by less than its radius. So a guess
 also chooses among the poses of a symmetric part. The result is judged as in registerRigid3D().
+Along directions that the surfaces do not fix, as down a corridor, it keeps the guess. That pose is
+refused as cv::incidence::REGISTRATION_SLIDING; RegistrationParams::bestEffort returns it.
 
 @param source 3D points.
 @param target 3D points, in the same unit.
@@ -233,6 +261,75 @@ CV_EXPORTS_W Mat refineRigid2D(InputArray source, InputArray target, InputArray 
 */
 CV_EXPORTS Mat refineRigid2D(InputArray source, InputArray target, InputArray initial,
                              const RegistrationParams& params = RegistrationParams());
+
+/** @brief Finds the copies of a part in a scene, in 2D or 3D.
+
+Copies elsewhere in the target do not lower a pose's confidence, as they do in registerRigid3D().
+Another pose in the same place does, so a symmetric part needs RegistrationParams::allowAmbiguous.
+
+@param source The part: 2D or 3D points. For a mesh, see sampleMesh().
+@param target The scene, of the same dimension.
+@param maxInstances The most copies to return; 1 or more.
+@param report Output: that of the first search that was refused, which says why there are no more
+copies. If none was, that of the last.
+@param params Lengths, seed, and the work budget for each copy.
+@param sourceNormals As in registerRigid3D(). They are not used in 2D.
+@param targetNormals The same for the target.
+@return The copies, by falling confidence.
+*/
+CV_EXPORTS_W std::vector<RegistrationInstance>
+registerInstances(InputArray source, InputArray target, int maxInstances,
+                  CV_OUT RegistrationReport& report,
+                  const RegistrationParams& params = RegistrationParams(),
+                  InputArray sourceNormals = noArray(), InputArray targetNormals = noArray());
+
+/** @brief A target, such as a map, prepared for many sources.
+
+The results are those of the free functions. It keeps its own copy of the points, and their index.
+Its thinned versions depend on the source's size, so each is made by the first call that needs it,
+and the last eight are kept. Copies of it share that data, and any number of threads may use one at
+the same time.
+*/
+class CV_EXPORTS_W RegistrationTarget
+{
+public:
+    /** @brief Prepares the points.
+    @param target 2D or 3D points.
+    @param targetNormals As in registerRigid3D(). They are not used in 2D.
+    */
+    CV_WRAP explicit RegistrationTarget(InputArray target, InputArray targetNormals = noArray());
+
+    /** @brief Does what registerRigid3D() or registerRigid2D() does.
+    @param source Points of the target's dimension.
+    @param correspondences Output, as in registerRigid3D(). May be noArray().
+    @param report Output: the overlap, the error and the confidence.
+    @param params Lengths, work budget and seed.
+    @param sourceNormals As in registerRigid3D().
+    @return T; an empty matrix if no motion was found.
+    */
+    CV_WRAP Mat registerRigid(InputArray source, OutputArray correspondences,
+                              CV_OUT RegistrationReport& report,
+                              const RegistrationParams& params = RegistrationParams(),
+                              InputArray sourceNormals = noArray()) const;
+
+    /** @brief Does what refineRigid3D() or refineRigid2D() does.
+    @param source Points of the target's dimension.
+    @param initial The guess at T, with or without its last row.
+    @param correspondences Output, as in registerRigid3D(). May be noArray().
+    @param report Output: the overlap, the error and the confidence.
+    @param params Lengths, work budget and seed.
+    @param sourceNormals As in registerRigid3D().
+    @return T; an empty matrix if no motion near the guess was found.
+    */
+    CV_WRAP Mat refineRigid(InputArray source, InputArray initial, OutputArray correspondences,
+                            CV_OUT RegistrationReport& report,
+                            const RegistrationParams& params = RegistrationParams(),
+                            InputArray sourceNormals = noArray()) const;
+
+private:
+    struct Impl;
+    Ptr<const Impl> impl;
+};
 
 //! @}
 

@@ -72,6 +72,20 @@ class incidence_registration_test(NewOpenCVTests):
         self.assertIsNone(motion)
         self.assertEqual(report.stopReason, cv.incidence.STOP_TOO_FEW_DATA)
 
+    def test_prepared_target_and_instances(self):
+        source, target = hills(1)[0] @ TURN, hills(2)[0]
+        motion, _, report = cv.incidence.RegistrationTarget(target).registerRigid(source)
+        np.testing.assert_array_equal(motion, cv.incidence.registerRigid3D(source, target)[0])
+        self.assertEqual(report.information.shape, (6, 6))
+        copies, _ = cv.incidence.registerInstances(source, target, 1)
+        np.testing.assert_allclose(copies[0].motion, motion, atol=1e-3)
+        self.assertGreater(copies[0].report.confidence, 0.9)
+
+    def test_mesh_is_sampled(self):
+        points, normals = cv.incidence.sampleMesh(np.eye(3), np.int32([[0, 1, 2]]), 50)
+        np.testing.assert_allclose(points.sum(axis=1), np.ones(50))
+        np.testing.assert_allclose(normals, np.full((50, 3), 3 ** -0.5))
+
     def test_wrong_argument_is_named(self):
         with self.assertRaisesRegex(cv.error, "target"):
             cv.incidence.registerRigid3D(np.eye(3), np.eye(2))

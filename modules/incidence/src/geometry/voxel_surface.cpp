@@ -4,12 +4,17 @@
 
 #include "precomp.hpp"
 
-#include "geometry/pca.hpp"
-#include "geometry/thinning.hpp"
-#include "registration/surface.hpp"
+#include "geometry/voxel_surface.hpp"
 
-namespace cv::incidence::registration {
+#include "geometry/normals.hpp"
+#include "geometry/pca.hpp"
+#include "geometry/statistics.hpp"
+#include "geometry/thinning.hpp"
+
+namespace cv::incidence::geometry {
 namespace {
+
+using PointIndex = NeighborIndex<float, 3>;
 
 constexpr int MAX_THINNED_POINTS = 500000; // more would add nothing to a voxel's mean
 constexpr float NEIGHBORHOOD = 1.5f;       // in voxels: it holds those that touch
@@ -26,7 +31,7 @@ constexpr double FLAT = 0.5; // of roughestPlane(); the boundary of a filled vol
 
 struct Cell
 {
-    geometry::Moments<3> moments;
+    Moments<3> moments;
     Vec3f centre, givenNormal, normal;
     bool isStray = false, isFlat = false;
 };
@@ -36,9 +41,10 @@ void addUnoriented(Vec3f& sum, const Vec3f& normal)
     sum += sum.dot(normal) < 0 ? -normal : normal;
 }
 
-std::vector<Cell> fillCells(const Cloud& cloud, int dims, float spacing)
+std::vector<Cell> fillCells(const PointIndex& cloud, int dims, float spacing,
+                            const GivenNormals& given)
 {
-    geometry::Voxels voxels(spacing);
+    Voxels voxels(spacing);
     std::vector<Cell> cells;
     for (int i = 0; i < cloud.size(); i += 1 + cloud.size() / MAX_THINNED_POINTS)
     {
@@ -47,8 +53,8 @@ std::vector<Cell> fillCells(const Cloud& cloud, int dims, float spacing)
         if (voxel == cells.size())
             cells.emplace_back();
         cells[voxel].moments.add(point);
-        if (dims == 3 && !cloud.normals.empty())
-            addUnoriented(cells[voxel].givenNormal, cloud.givenNormal(cloud.index.rowAt(i)));
+        if (dims == 3 && given)
+            addUnoriented(cells[voxel].givenNormal, given(cloud.rowAt(i)));
     }
     for (Cell& cell : cells)
         cell.centre = cell.moments.mean();
@@ -59,7 +65,10 @@ std::vector<Cell> fillCells(const Cloud& cloud, int dims, float spacing)
 // are often flat by chance: about 1 in 20 scattered sets of any size pass, and a crease does.
 double roughestPlane(double count, int dims)
 {
-    return (dims == 3 ? 0.2 : 0.12) * square(1 - dims / count) * count / (count + 16);
+    constexpr double OF_SURFACE = 0.2, OF_CURVE = 0.12; // the limits for many points
+    constexpr double HALVED_AT = 16;
+    return (dims == 3 ? OF_SURFACE : OF_CURVE) * square(1 - dims / count) * count /
+           (count + HALVED_AT);
 }
 
 // Fits a plane, or in 2D a line, to the voxels around one.
@@ -75,8 +84,8 @@ public:
     // do. A zero normal means that the points are rough.
     bool fit(const PointIndex::Neighbors& around, Cell& own) const
     {
-        const double enough = 4 * dims - 4;
-        geometry::Moments<3> moments;
+        const double enough = NEIGHBORS_PER_DIMENSION * (dims - 1);
+        Moments<3> moments;
         Vec3f given;
         double crowd = 0;
         for (size_t next = 0, wanted = dims; next < around.size(); wanted = next + next / 2)
@@ -92,14 +101,14 @@ public:
                 crowd = std::max(crowd, touches ? cell.moments.weight() : 0);
             }
             own.isStray = own.moments.weight() < SPARSE * crowd;
-            own.normal = unit(given);
-            own.isFlat = squaredLength(given) > 0;
+            own.normal = normalize(given);
+            own.isFlat = given != Vec3f();
             if (own.isStray || own.isFlat)
                 return true;
             Matx33d covariance = moments.covariance();
             const double variance = trace(covariance);
             covariance(2, 2) += dims == 2 ? variance : 0; // keeps the normal in the plane
-            const geometry::Eigensystem<3> spread = geometry::symmetricEigen(covariance);
+            const Eigensystem<3> spread = symmetricEigen(covariance);
             if (!(spread.values[1] > BROAD * spread.values[2]))
                 continue;
             const double offPlane = spread.vectors[0].dot(Vec3d(own.centre) - moments.mean());
@@ -135,36 +144,37 @@ double typicalCount(const std::vector<Cell>& cells, double total)
         for (seen += cell.moments.weight();
              static_cast<double>(counts.size()) * total < SAMPLE_SIZE * seen;)
             counts.push_back(cell.moments.weight());
-    return geometry::median(counts);
+    return median(counts);
 }
 
 } // namespace
 
-float spacingFor(const Cloud& cloud, int dims, int wanted)
+double voxelSideFor(const std::vector<Vec3f>& sample, int dims, int wanted, double start)
 {
-    constexpr int POINTS_PER_VOXEL = 6, MAX_ROUNDS = 12;
-    constexpr double FULLEST =
-        0.6; // voxels a point; with more, most voxels would have no neighbour
-    const Points sample = evenSample(cloud, POINTS_PER_VOXEL * wanted);
+    constexpr int MAX_ROUNDS = 12;
+    constexpr double FULLEST = 0.6; // voxels a point; with more, most would have no neighbour
+    constexpr double CLOSE_ENOUGH = 0.1;
+    constexpr double OVERSHOOT = 1.2; // a sample fills fine voxels more slowly than a surface does
     const double aim = std::min<double>(wanted, FULLEST * static_cast<double>(sample.size()));
-    double spacing = 0.1 * cloud.radius / cloud.unitLength;
+    double side = start;
     for (int round = 0; round < MAX_ROUNDS; round++)
     {
-        geometry::Voxels voxels(std::max<double>(spacing, MIN_SPACING));
+        Voxels voxels(side);
         for (const Vec3f& point : sample)
             voxels.add(Vec3f(point[0], point[1], dims == 3 ? point[2] : 0));
         const double excess = voxels.size() / aim;
-        spacing *= std::pow(excess, dims == 3 ? 0.6 : 1.2);
-        if (std::abs(excess - 1) < 0.1)
+        side *= std::pow(excess, OVERSHOOT / (dims - 1));
+        if (std::abs(excess - 1) < CLOSE_ENOUGH)
             break;
     }
-    return std::max(static_cast<float>(spacing), MIN_SPACING);
+    return side;
 }
 
-Surface thin(const Cloud& cloud, int dims, float spacing)
+VoxelSurface thinToVoxels(const PointIndex& cloud, int dims, float spacing,
+                          const GivenNormals& given)
 {
-    std::vector<Cell> cells = fillCells(cloud, dims, spacing);
-    Points centres;
+    std::vector<Cell> cells = fillCells(cloud, dims, spacing, given);
+    std::vector<Vec3f> centres;
     double total = 0;
     for (const Cell& cell : cells)
     {
@@ -182,13 +192,13 @@ Surface thin(const Cloud& cloud, int dims, float spacing)
         planes.fit(wider, cell);
     });
 
-    Surface surface;
+    VoxelSurface surface;
     surface.dims = dims;
     surface.spacing = spacing;
     const double typical = typicalCount(cells, total), fewest = SPARSE * typical;
     for (const Cell& cell : cells)
     {
-        const bool isSmooth = squaredLength(cell.normal) > 0;
+        const bool isSmooth = cell.normal != Vec3f();
         if (cell.isStray || (!isSmooth && cell.moments.weight() < fewest))
             continue;
         surface.points.push_back(cell.centre);
@@ -201,4 +211,4 @@ Surface thin(const Cloud& cloud, int dims, float spacing)
     return surface;
 }
 
-} // namespace cv::incidence::registration
+} // namespace cv::incidence::geometry
