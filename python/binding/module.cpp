@@ -11,6 +11,7 @@
 
 #include <chrono>
 #include <optional>
+#include <string_view>
 
 namespace binding {
 namespace {
@@ -26,25 +27,43 @@ py::object deliver(const Mat& result, const Target& target)
     return target ? support("deliver")(result, *target) : py::cast(result);
 }
 
-// Lets other threads run, and now and then Python's signal handlers, whose exception ends the call.
+// Lets other threads run. Now and then it runs Python's signal handlers and the caller's progress
+// function, whose exceptions end the call.
 template <class Call>
 auto withoutGil(Call call)
 {
     // Taking the GIL from a busy thread costs 5 ms.
     static constexpr std::chrono::milliseconds PAUSE(100);
+    const py::object progress =
+        py::module_::import("opencv_incidence._calls").attr("running").attr("progress");
     auto checked = std::chrono::steady_clock::now();
-    const ProgressObserver observer([&checked](const char*, double) {
-        if (const auto now = std::chrono::steady_clock::now(); now - checked > PAUSE)
-        {
-            checked = now;
-            const py::gil_scoped_acquire gil;
-            if (PyErr_CheckSignals() != 0)
-                throw py::error_already_set();
-        }
-        return true;
+    std::string_view reported;
+    const ProgressObserver observer([&](const char* stage, double fraction) {
+        const auto now = std::chrono::steady_clock::now();
+        if (now - checked < PAUSE && (progress.is_none() || reported == stage))
+            return true;
+        checked = now;
+        reported = stage;
+        const py::gil_scoped_acquire gil;
+        if (PyErr_CheckSignals() != 0)
+            throw py::error_already_set();
+        if (progress.is_none())
+            return true;
+        const py::object answer = progress(stage, fraction);
+        return answer.is_none() || static_cast<bool>(py::bool_(answer));
     });
     const py::gil_scoped_release released;
     return call();
+}
+
+// Whether a function would take an object for an argument of this type.
+template <class Value>
+bool accepts(const py::object& object)
+{
+    if (object.is_none() &&
+        std::is_base_of_v<py::detail::type_caster_generic, py::detail::make_caster<Value>>)
+        return false; // it would load as a null pointer
+    return py::detail::make_caster<Value>().load(object, true);
 }
 
 template <class Owner, class Value>
@@ -62,11 +81,6 @@ auto setterOf(Value Owner::*field)
         else
             owner.*field = value;
     };
-}
-
-py::object describe(const py::object& self)
-{
-    return support("describe")(self);
 }
 
 void translateError(std::exception_ptr thrown) // NOLINT(performance-unnecessary-value-param)
@@ -92,6 +106,10 @@ void define(py::module_& module)
     });
     py::options options;
     options.disable_function_signatures();
+    module.attr("_version") = INCIDENCE_VERSION;
+    module.def("setNumThreads", setNumThreads, py::arg("nthreads"),
+               "Sets how many threads the package uses; a negative number restores the default.");
+    module.def("getNumThreads", getNumThreads, "Returns how many threads the package uses.");
 #include "definitions.inc"
 }
 

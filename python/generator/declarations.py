@@ -64,6 +64,11 @@ class Module:
     classes: list[Class] = field(default_factory=list)
     functions: list[Function] = field(default_factory=list)
 
+    def fields_of(self, name: Optional[str]) -> list[Variable]:
+        """Those of a class, after the ones that it inherits. Other types have none."""
+        found = [one for one in self.classes if one.name == name]
+        return self.fields_of(found[0].base) + found[0].fields if found else []
+
 
 @dataclass
 class Statement:

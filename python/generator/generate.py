@@ -1,11 +1,12 @@
 """usage: generate.py HEADER CODE STUB. Writes the pybind11 definitions of a header, and a stub."""
 import json
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Optional
 
 from declarations import Class, Function, Module, Variable, read_module
-from stubs import docstring, module_stub, prose
+from stubs import docstring, is_optional, module_stub, prose
 
 
 def literal(text: str) -> str:
@@ -66,16 +67,54 @@ def class_definition(wrapped: Class) -> str:
         access = (f'def_readonly("{field.name}", {member}' if field.read_only else
                   f'def_property("{field.name}", getterOf({member}), setterOf({member})')
         lines.append(f".{access}, {literal(prose(field.doc))})")
-    if wrapped.fields:
-        lines.append('.def("__repr__", describe)')
+    if wrapped.fields and all(method.returns for method in wrapped.methods):
+        lines.append(".def(py::init<>())")  # copies and pickles start from it
     return "\n".join(lines + [definition(method, wrapped) for method in wrapped.methods]) + ";"
+
+
+def packed(items: Iterable[str]) -> str:
+    return f"py::make_tuple({', '.join(items)})"
+
+
+def argument_entry(argument: Variable) -> str:
+    """Its name, its type, and any default. None stands for an empty array or a default struct."""
+    items = [literal(argument.name), literal(argument.type if argument.is_input else "Target")]
+    if is_optional(argument):
+        plain = argument.type in ("bool", "int", "float", "double")
+        items.append(f"{argument.type}({argument.default})" if plain else "py::none()")
+    return packed(items)
+
+
+def tables(module: Module) -> list[str]:
+    """The types of all arguments and fields, for opencv_incidence/_install.py."""
+    lines = ['py::dict checks, fields;', 'py::list functions;']
+    kinds = {"Target"}
+    functions: list[tuple[str, list[str], Function]] = [
+        (function.python_name, [], function) for function in module.functions]
+    for wrapped in module.classes:
+        fields = module.fields_of(wrapped.name)
+        kinds |= {field.type for field in fields}
+        entries = (packed(map(literal, (field.name, field.type))) for field in fields)
+        lines.append(f'fields["{wrapped.name}"] = py::dict({packed(entries)});')
+        instance = [packed(map(literal, ("self", wrapped.name)))]
+        functions += [(f"{wrapped.name}.{method.python_name if method.returns else '__init__'}",
+                       instance, method) for method in wrapped.methods
+                      if not method.static and (method.returns or not fields)]
+    for name, first, function in functions:
+        arguments = function.python_arguments()
+        kinds |= {argument.type for argument in arguments}
+        entry = packed([literal(name), *first, *map(argument_entry, arguments)])
+        lines.append(f"functions.append({entry});")
+    lines += [f'checks["{kind}"] = py::cpp_function(accepts<{kind}>);' for kind in sorted(kinds)]
+    return lines + ['module.attr("_accepts") = checks;', 'module.attr("_fields") = fields;',
+                    'module.attr("_functions") = functions;']
 
 
 def definitions(module: Module) -> str:
     lines = [f'module.attr("{name}") = static_cast<int>({name});' for name in module.constants]
     lines += map(class_definition, module.classes)
     lines += [f"module{definition(function)};" for function in module.functions]
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines + tables(module)) + "\n"
 
 
 def main() -> None:

@@ -5,12 +5,18 @@ from typing import Optional
 
 from declarations import Class, Function, Module, Variable
 
-HEAD = """from collections.abc import Sequence
+HEAD = """from collections.abc import Callable, Sequence
 from typing import Any, Optional, overload
 
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._support import DMatchLike, KeyPointLike
+
+_version: str
+
+def setNumThreads(nthreads: int) -> None: ...
+def getNumThreads() -> int: ...
 """
 SIMPLE_TYPES = {"double": "float", "String": "str", "std::string": "str",
                 "DMatch": "DMatchLike", "KeyPoint": "KeyPointLike"}
@@ -18,8 +24,10 @@ SIMPLE_TYPES = {"double": "float", "String": "str", "std::string": "str",
 
 def python_type(kind: str, given: bool) -> str:
     """An argument, which is `given`, may have more types than a result."""
-    if kind == "Mat":  # an empty one is None; `Any` spares callers a check after every call
-        return "Optional[ArrayLike]" if given else "NDArray[Any] | Any"
+    if kind == "Mat":  # an empty one is None
+        return "Optional[ArrayLike]" if given else "Optional[NDArray[Any]]"
+    if kind == "DMatch" and not given:  # a cv2.DMatch, which cannot be named where cv2 is missing
+        return "Any"
     if items := re.fullmatch(r"std::vector<(.+)>", kind):
         return f"Sequence[{python_type(items[1], given)}]"
     if re.fullmatch(r"Vec\d[df]", kind):
@@ -27,9 +35,17 @@ def python_type(kind: str, given: bool) -> str:
     return SIMPLE_TYPES.get(kind, kind)
 
 
+def plain_formula(latex: str) -> str:
+    latex = latex.replace("\\times", "x").replace("\\top", "T")
+    return re.sub(r"[\\{}]|_(?=\w)", "", latex)
+
+
 def prose(doxygen: str) -> str:
     text = re.sub(r"@code.*?@endcode|@snippet[^\n]*|@(brief|cite|ref|overload)\b *|cv::incidence::",
                   "", doxygen, flags=re.DOTALL)
+    text = re.sub(r"\\f\$(.*?)\\f\$", lambda formula: f"`{plain_formula(formula[1])}`", text,
+                  flags=re.DOTALL)
+    text = re.sub(r"(cv::)?noArray\(\)", "None", text)
     text = text.replace("cv::Exception", "error").replace("cv::", "cv2.").replace("::", ".")
     text = re.sub(r"@param(?:\[[a-z,]*\])? +(\w+)", r"\n\n:param \1:", text)
     text = re.sub(r"@returns?\b", "\n\n:return:", text)
@@ -59,15 +75,38 @@ def quoted(text: str) -> str:
     return '"""' + text.replace("\\", "\\\\").replace('"', '\\"') + '"""'
 
 
-def function_stubs(functions: list[Function], owner: Optional[Class] = None) -> str:
+def argument_stub(argument: Variable) -> str:
+    kind = python_type(argument.type, True)
+    if not is_optional(argument):
+        return f"{argument.name}: {kind}"
+    return f"{argument.name}: {kind if kind.startswith('Optional') else f'Optional[{kind}]'} = ..."
+
+
+def keyword_stubs(module: Module, function: Function, owner: Optional[Class]) -> list[str]:
+    """The keywords that the package adds: the fields of a struct, or of a function's structs."""
+    structs = [argument.type for argument in function.arguments if argument.type.endswith("Params")]
+    keywords = {}
+    if any(struct != "SearchParams" for struct in structs):
+        keywords["progress"] = "Optional[Callable[[str, float], object]]"
+    if owner and not function.returns:
+        structs.append(owner.name)
+    taken = {argument.name for argument in function.arguments}
+    for struct in structs:
+        for field in module.fields_of(struct):
+            if field.name not in taken:
+                keywords.setdefault(field.name, python_type(field.type, True))
+    return ["*"] * bool(keywords) + [f"{name}: {kind} = ..." for name, kind in keywords.items()]
+
+
+def function_stubs(module: Module, owner: Optional[Class] = None) -> str:
+    functions = owner.methods if owner else module.functions
     text = ""
     # Overloads must follow one another.
     names = [function.python_name for function in functions]
     for function in sorted(functions, key=lambda one: names.index(one.python_name)):
         arguments = ["self"] if owner and not function.static else []
-        arguments += [f"{argument.name}: {python_type(argument.type, True)}"
-                      + (" = ..." if is_optional(argument) else "")
-                      for argument in function.python_arguments()]
+        arguments += map(argument_stub, function.python_arguments())
+        arguments += keyword_stubs(module, function, owner)
         results = [python_type(result.type, False) for result in function.results()] or ["None"]
         returns = results[0] if len(results) == 1 else f"tuple[{', '.join(results)}]"
         name = function.python_name if function.returns else "__init__"
@@ -78,15 +117,20 @@ def function_stubs(functions: list[Function], owner: Optional[Class] = None) -> 
     return text
 
 
-def class_stub(wrapped: Class) -> str:
+def class_stub(module: Module, wrapped: Class) -> str:
     body = quoted(prose(wrapped.doc)) + "\n"
     for field in wrapped.fields:
         body += f"{field.name}: {python_type(field.type, False)}\n{quoted(prose(field.doc))}\n"
-    body += function_stubs(wrapped.methods, wrapped)
+    body += function_stubs(module, wrapped)
+    if wrapped.name.endswith("Result"):
+        body += "def __len__(self) -> int: ...\n"
+        if any(field.name == "labels" for field in wrapped.fields):
+            body += "def inliers(self, model: int) -> NDArray[np.intp]: ...\n"
     base = f"({wrapped.base})" if wrapped.base else ""
     return f"\nclass {wrapped.name}{base}:\n{textwrap.indent(body, '    ')}"
 
 
 def module_stub(module: Module) -> str:
     return "".join([HEAD, "\n", *(f"{name}: int\n" for name in module.constants),
-                    *map(class_stub, module.classes), function_stubs(module.functions)])
+                    *(class_stub(module, wrapped) for wrapped in module.classes),
+                    function_stubs(module)])

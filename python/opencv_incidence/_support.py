@@ -93,6 +93,8 @@ def as_matrix(value: Any) -> Optional[tuple[NDArray[Any], int]]:
         return None
     if array.dtype.kind not in "buif" or array.ndim == 0:
         return None
+    if isinstance(value, np.ma.MaskedArray) and value.mask.any():  # a hole is NaN
+        array = np.where(value.mask, np.nan, array).astype(np.result_type(array.dtype, np.float32))
     dtype = array.dtype if array.dtype in DEPTH_OF else np.dtype(nearest_type(array))
     if dtype != array.dtype or not (array.flags.c_contiguous and array.flags.aligned):
         array = np.array(array, dtype, order="C")
@@ -110,9 +112,3 @@ def deliver(result: Any, target: Any) -> Any:
         return result
     target[...] = result
     return target
-
-
-def describe(struct: object) -> str:
-    fields = (f"{name}={getattr(struct, name)!r}" for name in dir(struct)
-              if isinstance(getattr(type(struct), name, None), property))
-    return f"{type(struct).__name__}({', '.join(fields)})"

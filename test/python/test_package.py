@@ -1,4 +1,4 @@
-"""What the installed package offers beyond cv2.incidence. test/install runs this beside it."""
+"""What the installed package offers beyond cv2.incidence."""
 import gc
 import pickle
 import re
@@ -36,12 +36,19 @@ except incidence.error:
 TYPED = """
 import numpy as np
 import opencv_incidence as incidence
-params = incidence.FitParams()
-params.eps = "wide"
-count: int = incidence.fitLines(np.eye(2), params=params).models.shape[0]
-F, mask, report = incidence.estimateFundamental(np.eye(2), np.eye(2), 1)
-report.outliers
+params = incidence.FitParams(maxModels=1)
+params.eps = "wide"  # wrong
+found = incidence.fitLines(np.eye(2), params=None, eps=1, progress=print)
+found.models.shape  # wrong
+count: int = len(found) + len(found.inliers(0)) + incidence.getNumThreads()
+incidence.fitLines(np.eye(2), epsilon=1)  # wrong
+F, mask, report = incidence.estimateFundamental(np.eye(2), np.eye(2), 1, maxSamples=9)
+report.outliers  # wrong
 failure: type[Exception] = incidence.error
+class DMatch: ...
+from typing import Sequence
+matches: Sequence[DMatch] = incidence.matchEpipolar(F, F, F, F, F, 1)
+version: str = incidence.__version__
 """
 
 
@@ -57,7 +64,7 @@ class Package(unittest.TestCase):
             marked.append(next(getattr(one, name) for one in classes if hasattr(one, name)))
         for item in marked:
             self.assertRegex(item.__doc__, r"\w+ \w+")
-            self.assertNotRegex(item.__doc__, r"@\w|::")
+            self.assertNotRegex(item.__doc__, r"[@\\]\w|::|^ *\* ")
         for name, value in re.findall(r"^    ([A-Z_0-9]+) = (\d+)", code, re.MULTILINE):
             self.assertEqual(getattr(incidence, name), int(value))
         self.assertIn("(points, shapes, shapeType, eps[, counts[, params]]) -> counts",
@@ -104,7 +111,8 @@ class Package(unittest.TestCase):
             command = [sys.executable, "-m", "mypy", f"--cache-dir={cache}", "-c", TYPED]
             done = subprocess.run(command, capture_output=True, text=True)
         self.assertEqual(re.findall(r"^(.*): error", done.stdout, re.MULTILINE),
-                         ["<string>:5", "<string>:8"], done.stdout + done.stderr)
+                         [f"<string>:{number}" for number, line in enumerate(TYPED.split("\n"), 1)
+                          if line.endswith("# wrong")], done.stdout + done.stderr)
 
 
 if __name__ == "__main__":
