@@ -18,9 +18,10 @@ if(PROJECT_IS_TOP_LEVEL AND UNIX)
   set(have_samples ON)
 endif()
 option(INCIDENCE_BUILD_SAMPLES "Build the sample programs" ${have_samples})
-option(INCIDENCE_BUILD_PYTHON "Build the Python package, as setup.py does" OFF)
+option(INCIDENCE_BUILD_PYTHON "Build the Python package, into python/" OFF)
 option(INCIDENCE_BUILD_TESTS "Build the tests" ${have_tests})
 option(INCIDENCE_BUILD_BENCHMARKS "Build incidence_benchmark with the tests" ${have_benchmark})
+option(INCIDENCE_TEST_REBUILDS "Also test FetchContent and pip, which compile the library anew" OFF)
 option(INCIDENCE_WERROR "Treat compiler warnings as errors" OFF)
 set(INCIDENCE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -74,8 +75,7 @@ set_target_properties(opencv_incidence PROPERTIES
   POSITION_INDEPENDENT_CODE ON
   DEFINE_SYMBOL CVAPI_EXPORTS CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 if(NOT APPLE AND NOT WIN32)
-  target_link_options(opencv_incidence PRIVATE
-    LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
+  include(cmake/Exports.cmake)
 endif()
 
 include(cmake/Install.cmake)

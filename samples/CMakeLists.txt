@@ -20,6 +20,11 @@ target_link_libraries(incidence_samples_common
   PUBLIC incidence_samples_files opencv_incidence ${features} Threads::Threads)
 
 add_custom_target(incidence_samples)
+if(APPLE)
+  set(origin @loader_path)
+else()
+  set(origin $ORIGIN)
+endif()
 
 # incidence_NAME.cpp is a program, together with the sources in NAME/.
 file(GLOB mains CONFIGURE_DEPENDS incidence_*.cpp)
@@ -29,7 +34,7 @@ foreach(main IN LISTS mains)
   file(GLOB parts CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${program} ${main} ${parts})
   target_link_libraries(${program} PRIVATE incidence_samples_common)
-  set_target_properties(${program} PROPERTIES INSTALL_RPATH "$ORIGIN/${lib_from_bin}")
+  set_target_properties(${program} PROPERTIES INSTALL_RPATH "${origin}/${lib_from_bin}")
   add_dependencies(incidence_samples ${program})
   install(TARGETS ${program})
 endforeach()

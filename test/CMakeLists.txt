@@ -76,7 +76,11 @@ endforeach()
 if(NOT INCIDENCE_SANITIZE) # an ordinary application cannot load a sanitized library
   set(variables INCIDENCE_BUILD=${PROJECT_BINARY_DIR} OpenCV_DIR=${OpenCV_DIR}
     CMAKE_ARGS=-DINCIDENCE_WERROR=${INCIDENCE_WERROR})
-  foreach(way Installed Packaged Fetched PythonPackage)
+  set(ways Installed Packaged)
+  if(INCIDENCE_TEST_REBUILDS)
+    list(APPEND ways Fetched PythonPackage)
+  endif()
+  foreach(way IN LISTS ways)
     string(TOLOWER install_${way} name)
     add_test(NAME ${name}
       COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/install/test_install.py ${way})
@@ -84,9 +88,23 @@ if(NOT INCIDENCE_SANITIZE) # an ordinary application cannot load a sanitized lib
   endforeach()
 endif()
 
+if(INCIDENCE_BUILD_PYTHON)
+  set(discover Python3::Interpreter -B -m unittest discover -s)
+  add_test(NAME python_module COMMAND ${discover} ${module}/misc/python/test)
+  add_test(NAME python_package COMMAND ${discover} ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python_module python_package PROPERTIES ENVIRONMENT
+    "PYTHONPATH=${PROJECT_BINARY_DIR}/python:${CMAKE_CURRENT_SOURCE_DIR}/python")
+endif()
+
 file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
 if(INCIDENCE_BUILD_BENCHMARKS AND sources)
-  find_package(OpenCV REQUIRED COMPONENTS calib3d)
+  # OpenCV 5 moves the two-view estimators.
+  if(OpenCV_VERSION_MAJOR LESS 5)
+    set(two_views opencv_calib3d)
+  else()
+    set(two_views opencv_geometry)
+  endif()
+  find_package(OpenCV REQUIRED COMPONENTS ${two_views})
   find_package(benchmark REQUIRED)
   find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
   add_executable(incidence_benchmark ${sources})
@@ -96,5 +114,5 @@ if(INCIDENCE_BUILD_BENCHMARKS AND sources)
   target_compile_definitions(incidence_benchmark PRIVATE
     INCIDENCE_OPENCV_DOC="${INCIDENCE_OPENCV_DOC}")
   target_link_libraries(incidence_benchmark PRIVATE
-    incidence_samples_common opencv_calib3d benchmark::benchmark)
+    incidence_samples_common ${two_views} benchmark::benchmark)
 endif()

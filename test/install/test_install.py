@@ -18,6 +18,14 @@ BUILD = Path(os.environ.get("INCIDENCE_BUILD", ROOT / "build")).resolve()
 SAMPLES = sorted(main.stem for main in ROOT.glob("samples/incidence_*.cpp"))
 
 
+def marked(folder):
+    """The names that the headers in a folder export."""
+    code = "".join(header.read_text() for header in folder.rglob("*.hpp"))
+    code = re.sub(r"CV_EXPORTS_AS\(\w+\)", "CV_EXPORTS", code)
+    return {a or b for a, b in re.findall(
+        r"(?:class|struct) CV_EXPORTS\w* (\w+)|CV_EXPORTS\w*\s[^;({]*?(\w+)\(", code)}
+
+
 class ConsumerTest(unittest.TestCase):
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
@@ -48,6 +56,16 @@ class ConsumerTest(unittest.TestCase):
         self.call("cmake", "--build", build, "--parallel", str(len(os.sched_getaffinity(0))))
         self.assertEqual(self.call(f"{build}/consumer"), "slope 2\n")
 
+    def check_exports(self, library, internals=None):
+        public = marked(ROOT / "modules/incidence/include")
+        allowed = public | (marked(internals) if internals else set())
+        symbols = self.call("nm", "--dynamic", "--defined-only", "--demangle", "--just-symbols",
+                            library).splitlines()
+        paths = [re.findall(r"\w+", re.search(r"cv::incidence::([\w:]+)", symbol)[1])
+                 for symbol in symbols]
+        self.assertEqual([path for path in paths if not allowed & set(path)], [])
+        self.assertLessEqual(public, {path[0] for path in paths})
+
     def check_prefix(self, prefix):
         self.check_consumer("-DWAY=package", f"-DCMAKE_PREFIX_PATH={prefix}")
         for sample in SAMPLES:
@@ -70,20 +88,8 @@ class Installed(ConsumerTest):
         self.assertEqual(self.call("./app", LD_LIBRARY_PATH=str(self.prefix / "lib")), "slope 2\n")
 
     def test_exactly_what_is_marked_is_exported(self):
-        def marked(folder):
-            code = "".join(header.read_text() for header in folder.rglob("*.hpp"))
-            code = re.sub(r"CV_EXPORTS_AS\(\w+\)", "CV_EXPORTS", code)
-            return {a or b for a, b in re.findall(
-                r"(?:class|struct) CV_EXPORTS\w* (\w+)|CV_EXPORTS\w*\s[^;({]*?(\w+)\(", code)}
-
-        public, for_tests = marked(self.prefix), marked(ROOT / "modules/incidence/src")
-        symbols = self.call("nm", "--dynamic", "--defined-only", "--demangle", "--just-symbols",
-                            self.prefix / "lib/libopencv_incidence.so").splitlines()
-        paths = [re.findall(r"\w+", re.search(r"cv::incidence::([\w:]+)", symbol)[1])
-                 for symbol in symbols]
-        self.assertEqual([path for path in paths if not (public | for_tests) & set(path)], [])
-        self.assertLessEqual({name for name in public if name[0].islower()},
-                             {path[0] for path in paths})
+        self.check_exports(self.prefix / "lib/libopencv_incidence.so",
+                           internals=ROOT / "modules/incidence/src")
 
 
 class Packaged(ConsumerTest):
@@ -102,6 +108,7 @@ class Fetched(ConsumerTest):
         self.check_consumer("-DWAY=fetch", f"-DFETCHCONTENT_SOURCE_DIR_OPENCV_INCIDENCE={sources}",
                             "-DCMAKE_BUILD_TYPE=Release", *os.environ.get("CMAKE_ARGS", "").split(),
                             build=sources / "build")
+        self.check_exports(next(sources.rglob("libopencv_incidence.so")))
 
 
 class PythonPackage(ConsumerTest):
@@ -121,18 +128,15 @@ class PythonPackage(ConsumerTest):
         self.call(*git, "commit", "--no-gpg-sign", "--message=Snapshot")
         python = self.install(f"git+{repository.as_uri()}")
         shutil.rmtree(repository)
-        for tests in ("modules/incidence/misc/python/test", "test/python"):
-            self.call(python, "-B", "-m", "unittest", "discover", "-s", ROOT / tests,
-                      PYTHONPATH=str(ROOT / "test/python"))
+        self.call(python, ROOT / "test/python/smoke.py")
 
     def test_a_wheel_from_the_source_package(self):
         sources = self.snapshot()
         self.call(sys.executable, "-m", "build", "--no-isolation", "--outdir=dist", sources)
         shutil.rmtree(sources)
         (wheel,) = self.folder.glob("dist/*.whl")
-        job = ("import opencv_incidence as i; points = [(x, 2.0 * x) for x in range(99)];"
-               "(a, b, _), = i.fitLines(points).models; print(round(-a / b, 6))")
-        self.assertEqual(self.call(self.install(wheel), "-c", job), "2.0\n")
+        python = self.install(wheel)
+        self.call(python, "-B", "-m", "unittest", "discover", "-s", ROOT / "test/python")
 
 
 class InsideOpenCV(ConsumerTest):
