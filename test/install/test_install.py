@@ -64,7 +64,9 @@ class ConsumerTest(unittest.TestCase):
         paths = [re.findall(r"\w+", re.search(r"cv::incidence::([\w:]+)", symbol)[1])
                  for symbol in symbols]
         self.assertEqual([path for path in paths if not allowed & set(path)], [])
-        self.assertLessEqual(public, {path[0] for path in paths})
+        # A struct may have no code of its own.
+        self.assertLessEqual({name for name in public if name[0].islower()} | {"IncidenceIndex"},
+                             {path[0] for path in paths})
 
     def check_prefix(self, prefix):
         self.check_consumer("-DWAY=package", f"-DCMAKE_PREFIX_PATH={prefix}")
