@@ -24,6 +24,19 @@ PERF_TEST_P(PointCount, registerScans, testing::Values(40000, 400000))
     SANITY_CHECK_NOTHING();
 }
 
+PERF_TEST_P(PointCount, refineAgainstPreparedMap, testing::Values(40000, 400000))
+{
+    RNG rng(1);
+    const RegistrationTarget map(terrain(rng, GetParam(), 0, 3));
+    const Points source = terrain(rng, 20000, 0.4);
+    const Matx44d guess = motionOf({1, 2, 3}, 2, {0.01, 0, 0.01});
+    RegistrationReport report;
+    Mat motion = map.refineRigid(source, guess, noArray(), report);
+    TEST_CYCLE() motion = map.refineRigid(source, guess, noArray(), report);
+    EXPECT_FALSE(motion.empty());
+    SANITY_CHECK_NOTHING();
+}
+
 using MarkerCount = TestBaseWithParam<tuple<int, int>>;
 
 PERF_TEST_P(MarkerCount, registerPatterns,

@@ -27,7 +27,7 @@ constexpr double EITHER_SIDE = 0.5;
 constexpr double FEW = 8; // is added to counts, so that a handful of voxels decides nothing
 
 // Of the terms in weigh(), in their order. test/evaluation/fit_evidence.py fits them.
-constexpr double WEIGHTS[] = {-7.3, 4.2, 2.2, 11, 0.8, 2.3, -1.5, -1.5, -0.6};
+constexpr double WEIGHTS[] = {-7.3, 4.2, 2.2, 11, 0.8, 2.3, -1.5, -1.5, -0.6, 7, -3.6, -0.85};
 
 // Numbers of voxels, of both surfaces.
 struct Tally
@@ -145,6 +145,33 @@ int tallySide(const Surface& moving, const Surface& fixed, const Motion& motion,
     return onSurface;
 }
 
+// A whole object and a scan of it. Only a scan that is far smaller is taken to be part of a map.
+bool isObjectIn(const Surface& object, const Surface& scan)
+{
+    constexpr int MAP = 8;
+    return object.dims == 3 && !object.isOneSided() && scan.isOneSided() &&
+           object.size() < MAP * scan.size();
+}
+
+// The share that agrees, of the points of an object that its own shape lets a scanner see well.
+double visibleOverlap(const Surface& object, const Vec3f& eye, const uchar* labels)
+{
+    constexpr float PIXEL = 1.3f;   // in voxels, so that the front has no holes
+    constexpr float OBLIQUE = 0.3f; // the cosine beyond which depth cameras see little
+    const float range = std::max(std::sqrt(squaredLength(eye)), object.spacing);
+    const Viewpoint view(object.points, object.dims, eye, PIXEL * object.spacing / range,
+                         object.spacing);
+    double visible = 1, agreeing = 0;
+    for (int i = 0; i < object.size(); i++)
+        if (view.depthBefore(object.points[i]) > -object.spacing &&
+            std::abs(unit(eye - object.points[i]).dot(object.normals[i])) > OBLIQUE)
+        {
+            visible++;
+            agreeing += labels[i] & AGREES;
+        }
+    return agreeing / visible;
+}
+
 } // namespace
 
 double quickScore(const Surface& source, const Surface& target, const Motion& motion, int count)
@@ -201,6 +228,15 @@ Candidate weigh(const Surface& source, const Surface& target, const Motion& moti
         tallySide(source, target, motion, candidate.labels.data(), t) / (1. * source.size());
     tallySide(target, source, motion.inverse(), candidate.labels.data() + source.size(), t);
 
+    const bool sourceIsObject = isObjectIn(source, target),
+               targetIsObject = isObjectIn(target, source);
+    const double hasObject = sourceIsObject || targetIsObject;
+    const double visible =
+        sourceIsObject
+            ? visibleOverlap(source, motion.inverse()(target.view->eye), candidate.labels.data())
+        : targetIsObject ? visibleOverlap(target, motion(source.view->eye),
+                                          candidate.labels.data() + source.size())
+                         : 0;
     constexpr double FEW_IN_VIEW = 10 * FEW; // with none in view, a tenth is taken to intrude
     const double intruders = t.intruders + std::max(0., t.backToBack);
     candidate.terms = {
@@ -212,7 +248,10 @@ Candidate weigh(const Surface& source, const Surface& target, const Motion& moti
         std::log((t.creases + FEW) / (t.crossings + FEW)),
         std::log((t.apart + FEW) / 2),
         std::log((intruders + FEW) / (t.intruders + t.inView + FEW_IN_VIEW)),
-        std::log(target.size())};
+        std::log(target.size()),
+        visible,
+        hasObject,
+        hasObject * std::log(1. * target.size() / source.size())};
     candidate.evidence =
         std::inner_product(std::begin(WEIGHTS), std::end(WEIGHTS), candidate.terms.begin(), 0.);
     return candidate;

@@ -65,7 +65,7 @@ Alignment matchInSuitableMode(const CloudPair& clouds, const Task& task)
     match.mode = REGISTRATION_SURFACE;
     const bool isFlat = clouds[0].isFlat;
     const std::optional<SurfacePair> surfaces =
-        sampleSurfaces(clouds, static_cast<float>(task.params.voxelSize));
+        sampleSurfaces(clouds, static_cast<float>(task.params.voxelSize), task.guess.has_value());
     if (surfaces)
         match = asSurfaces(clouds, *surfaces, task);
     if (mode == REGISTRATION_SURFACE || match.verdict.refusal == REGISTRATION_ACCEPTED ||

@@ -20,7 +20,8 @@ constexpr double SMOOTH_SHARE = 0.35;
 constexpr double CLEAN_SHARE = 0.8;    // below it, noise costs more than half of the voxels would
 constexpr float GAPS_PER_VOXEL = 2.5f; // finer voxels would average no noise away
 constexpr float COARSER = 1.41421356f; // halves the number of voxels
-// Voxel sizes come from a ladder, so that a prepared target needs few of them.
+// Where thinning the target would take much of the time, voxel sizes come from a ladder, so that a
+// prepared target needs few of them.
 constexpr float SIZES_PER_OCTAVE = 4;
 constexpr int MAX_ATTEMPTS = 6;
 constexpr int POINTS_TO_SPARE = 4; // a voxel: enough for finer ones
@@ -73,7 +74,7 @@ std::shared_ptr<const VoxelSurface> thin(const Cloud& cloud, float spacing)
     });
 }
 
-std::optional<Both<VoxelSurface>> thinBoth(const CloudPair& clouds, float given)
+std::optional<Both<VoxelSurface>> thinBoth(const CloudPair& clouds, float given, bool isTracking)
 {
     const int dims = dimsOf(clouds[0]), wanted = dims == 3 ? SURFACE_VOXELS : CURVE_VOXELS;
     const float own[] = {ownVoxelSize(clouds[0], wanted), ownVoxelSize(clouds[1], wanted)};
@@ -86,9 +87,10 @@ std::optional<Both<VoxelSurface>> thinBoth(const CloudPair& clouds, float given)
     const float chosen = fine * std::min(COARSER, std::sqrt(std::sqrt(coarse / fine)));
     float spacing = std::max(given > 0 ? given : chosen, finest);
 
+    const bool isOnLadder = given == 0 && (isTracking || own[1] > 2 * own[0]);
     for (int attempt = 0; attempt < MAX_ATTEMPTS && reportProgress("thinning", 0); attempt++)
     {
-        const float side = given > 0 ? spacing : onLadder(spacing);
+        const float side = isOnLadder ? onLadder(spacing) : spacing;
         const auto surfaces = makeBoth<VoxelSurface>([&](int i) { return thin(clouds[i], side); });
         const int which = surfaces[1].size() < surfaces[0].size();
         const VoxelSurface &smaller = surfaces[which], &larger = surfaces[1 - which];
@@ -188,11 +190,11 @@ std::shared_ptr<Surface> prepare(const Cloud& cloud, const VoxelSurface& voxels,
 
 } // namespace
 
-std::optional<SurfacePair> sampleSurfaces(const CloudPair& clouds, float spacing)
+std::optional<SurfacePair> sampleSurfaces(const CloudPair& clouds, float spacing, bool isTracking)
 {
     if (std::min(clouds[0].size(), clouds[1].size()) < MIN_VOXELS)
         return {};
-    const std::optional<Both<VoxelSurface>> thinned = thinBoth(clouds, spacing);
+    const std::optional<Both<VoxelSurface>> thinned = thinBoth(clouds, spacing, isTracking);
     if (!thinned)
         return {};
     const int smaller = (*thinned)[1].size() < (*thinned)[0].size();

@@ -34,7 +34,7 @@ using SurfacePair = Both<Surface>;
 
 // Thins both clouds at one spacing, which is chosen from the data if it is given as 0. Returns
 // nothing unless the larger is a surface. The smaller may be too sparse to have any normals.
-std::optional<SurfacePair> sampleSurfaces(const CloudPair& clouds, float spacing);
+std::optional<SurfacePair> sampleSurfaces(const CloudPair& clouds, float spacing, bool isTracking);
 
 // 0 or 1. Bases are drawn on the smaller surface, more of which lies in the overlap.
 inline int smallerOf(const SurfacePair& surfaces)
