@@ -29,7 +29,7 @@ static Scan moved(const Scan& scan, const cv::Matx44d& motion)
 // Stands in for a scanner: a square of some hills, in a frame of its own.
 static Scan scanHills(int k, cv::RNG& rng)
 {
-    Scan points(4000);
+    Scan points(2000);
     for (cv::Point3d& p : points)
     {
         p.x = 0.3 * k + rng.uniform(0., 1.);
@@ -56,7 +56,7 @@ int main()
         const size_t anchor = placed[next];
         const cv::incidence::RegistrationTarget target(scans[anchor]);
         cv::incidence::RegistrationParams params;
-        params.maxSamples = 64; // enough for a wide overlap; other pairs fail soon
+        params.maxSamples = 32; // enough for a wide overlap; other pairs fail soon
         for (size_t k = 0; k < scans.size(); k++)
         {
             if (!poses[k].empty())

@@ -60,11 +60,11 @@ TEST(Incidence_RegisterInstances, findsEachCopyOfAPartOnce)
                                          motionOf({0, 1, 1}, -80, {0, 200, 30})};
     Points scene;
     for (const Matx44d& truth : truths)
-        scene = joined(scene, moved(withNoise(rng, solid(rng, BRACKET, 4000), 0.1), truth));
+        scene = joined(scene, moved(withNoise(rng, solid(rng, BRACKET, 3000), 0.1), truth));
     RegistrationReport report;
-    expectCopies(registerInstances(part, scene, 10, report, budgetOf(200)), truths, part, 0.5);
+    expectCopies(registerInstances(part, scene, 10, report, budgetOf(100)), truths, part, 0.5);
     EXPECT_NE(report.refusal, REGISTRATION_ACCEPTED);
-    EXPECT_EQ(registerInstances(part, scene, 1, report, budgetOf(200)).size(), 1U);
+    EXPECT_EQ(registerInstances(part, scene, 1, report, budgetOf(100)).size(), 1U);
     EXPECT_EQ(report.refusal, REGISTRATION_ACCEPTED);
     EXPECT_THROW(registerInstances(part, scene, 0, report), Exception);
 }
@@ -151,6 +151,22 @@ TEST(Incidence_RegisterScaled, namesAnotherUnit)
         EXPECT_EQ(report.refusal, REGISTRATION_OTHER_UNIT) << factor;
         EXPECT_NEAR(report.suggestedScale * factor, 1, 0.01);
     }
+}
+
+// Such a target is searched in parts.
+TEST(Incidence_RegisterScaled, findsAPatternInALargeTarget)
+{
+    RNG rng(8);
+    const Points stars = scatter(rng, 20000, {1, 1, 0});
+    const Matx44d truth = motionOf({0, 0, 1}, 63) * scaling(1.5);
+    Points source;
+    std::copy_if(stars.begin(), stars.end(), std::back_inserter(source),
+                 [](const Point3d& p) { return std::abs(p.y - 0.6) < 0.02; });
+    RegistrationParams params = scalesOf(1.49, 1.51);
+    params.mode = REGISTRATION_PATTERN;
+    EXPECT_LT(
+        apart(registerRigid2D(flat(source), flat(moved(stars, truth)), params), truth, source),
+        1e-6);
 }
 
 TEST(Incidence_RegisterScaled, checksTheRange)

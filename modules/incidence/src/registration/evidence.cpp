@@ -145,11 +145,11 @@ int tallySide(const Surface& moving, const Surface& fixed, const Motion& motion,
     return onSurface;
 }
 
-// A whole object and a scan of it. Only a scan that is far smaller is taken to be part of a map.
+// Whether the two are a whole object and a scan that may show it.
 bool isObjectIn(const Surface& object, const Surface& scan)
 {
-    constexpr int MAP = 8;
-    return object.dims == 3 && !object.isOneSided() && scan.isOneSided() &&
+    constexpr int MAP = 8; // what is this many times larger than the scan is no object in it
+    return object.dims == 3 && !object.isOneSided() && knowsOutside(scan) &&
            object.size() < MAP * scan.size();
 }
 

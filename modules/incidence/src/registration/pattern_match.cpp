@@ -128,6 +128,8 @@ private:
         return true;
     }
 
+    bool pollsItself() const override { return target.size() > PART_SIZE; }
+
     Trial& trialOf(Model base) { return trials[trials.size() - (bases - base)]; }
 
     void endBatch(const std::vector<Model>& /*batch*/) override
@@ -148,7 +150,7 @@ private:
         if (trial.tolerance->growthsLeft-- > 0)
             for (const Motion& motion : trial.leaders)
                 consider(motion, trial.base[0]);
-        return !shouldStop();
+        return !cancelRequested();
     }
 
     // Every corner must be a shared point, and the tolerance must cover the noise.
@@ -228,7 +230,7 @@ private:
         const Points& all = landmarks.points;
         if (target.size() <= PART_SIZE)
             return visit(all, target.size());
-        for (int start = 0; start < target.size() && !shouldStop(); start += PART_SIZE)
+        for (int start = 0; start < target.size() && !cancelRequested(); start += PART_SIZE)
         {
             const int end = std::min(start + PART_SIZE, target.size());
             Points part(all.begin() + start, all.begin() + end);

@@ -244,9 +244,9 @@ int removeCopy(const Match& match, Mat_<double>& targetRows)
 {
     const auto& [clouds, alignment] = match;
     float reach = alignment.fit->distance + FLOAT_ERROR;
-    if (alignment.mode == REGISTRATION_SURFACE)
+    if (alignment.mode == REGISTRATION_SURFACE) // generously, or what is left would be found again
         reach = std::max(
-            {reach, alignment.voxelSize / 2, SPACINGS_TO_NEIGHBOR * clouds[0].pointSpacing});
+            {reach, alignment.voxelSize, 2 * SPACINGS_TO_NEIGHBOR * clouds[0].pointSpacing});
     const std::vector<int> nearest =
         nearestRows(clouds.swapped(), alignment.fit->motion.inverse().as<float>(), reach);
     int removed = 0;
@@ -268,15 +268,16 @@ std::vector<RegistrationInstance> findCopies(const Input& source, const Input& t
     requirePositive(wanted, "maxInstances");
     std::vector<RegistrationInstance> copies;
     Mat_<double> rest = target.rows.clone();
+    Request request{params, {}, true};
     int skipped = 0;
     for (bool isFirst = true; static_cast<int>(copies.size()) < wanted && skipped < wanted;
          isFirst = false)
     {
-        const Request request{params, {}, true};
         const Match match =
             isFirst ? matchInputs(source, target, request)
                     : matchInputs(source, Input(target.dims, rest, target.normals), request);
         const RegistrationInstance copy = resultOf(match, params);
+        request.params.mode = copy.report.mode;
         if (skipped == 0)
             report = copy.report;
         if (copy.motion.empty())

@@ -17,7 +17,7 @@ constexpr int LARGEST_BATCH = 8; // in first batches
 
 // A rigid search still finds a pose at this error of scale. Depth cameras err by less than
 // SAME_UNIT.
-constexpr double UNNOTICED_SCALE = 1.3, SAME_UNIT = 1.04;
+constexpr double UNNOTICED_SCALE = 1.3, SAME_UNIT = 1.06;
 
 } // namespace
 
@@ -71,7 +71,7 @@ Alignment PoseSearch::run()
 {
     if (task.guess)
         follow(*task.guess);
-    if (judge().confidence() <= task.params.confidence)
+    if (judge().logOdds < SURE)
         sampleBases();
     if (task.doubtsUnit && ranking.leader())
         tryOtherScale();
@@ -100,6 +100,7 @@ void PoseSearch::tryOtherScale()
 
 ConsensusReport PoseSearch::runBases(int count, int firstBatch)
 {
+    basesPerPoll = pollsItself() ? 1 : std::max(firstBatch, 2 * getNumThreads());
     return runConsensus(*this, {task.params.seed, task.params.confidence, count, firstBatch,
                                 LARGEST_BATCH * firstBatch});
 }
@@ -112,16 +113,12 @@ void PoseSearch::sample(RNG& rng, std::vector<Model>& batch)
 
 void PoseSearch::score(const std::vector<Model>& batch, std::vector<double>& scores)
 {
-    forEachIndex(static_cast<int>(batch.size()), NANOSECONDS_PER_STRIPE,
-                 [&](int i) { scores[i] = shouldStop() ? -DBL_MAX : tryBase(batch[i]); });
+    std::fill(scores.begin(), scores.end(), -DBL_MAX);
+    const int count = static_cast<int>(batch.size());
+    for (int first = 0; first < count && (first == 0 || !cancelRequested()); first += basesPerPoll)
+        forEachIndex(std::min(basesPerPoll, count - first), NANOSECONDS_PER_STRIPE,
+                     [&](int i) { scores[first + i] = tryBase(batch[first + i]); });
     endBatch(batch);
-}
-
-bool PoseSearch::shouldStop()
-{
-    if (cancelRequested()) // only ever on the caller's thread
-        isCancelled = true;
-    return isCancelled;
 }
 
 } // namespace cv::incidence::registration

@@ -9,8 +9,6 @@
 #include "registration/pose_equations.hpp"
 #include "registration/verdict.hpp"
 
-#include <atomic>
-
 namespace cv::incidence::registration {
 
 // What the caller asks for, in the working frame.
@@ -81,6 +79,8 @@ protected:
     virtual bool drawBase(RNG& rng) = 0;
     // Finds the best poses of a base, and scores them roughly. It runs on several threads.
     virtual double tryBase(Model base) = 0;
+    // Whether a base takes so long that it must run on the caller's thread, and look for a cancel.
+    virtual bool pollsItself() const { return false; }
     virtual void endBatch(const std::vector<Model>& batch) = 0;
     // Calls runBases() with the budget that suits the data, and looks for rivals that it misses.
     virtual void sampleBases() = 0;
@@ -95,9 +95,6 @@ protected:
 
     Verdict judge() const { return ranking.judge(task.mayHaveCopies); }
 
-    // For any thread: whether the caller has cancelled.
-    bool shouldStop();
-
     const Task& task;
     Ranking ranking;
     ConsensusReport report{0, STOP_CONFIDENT};
@@ -106,7 +103,7 @@ protected:
 private:
     void tryOtherScale();
 
-    std::atomic<bool> isCancelled{false};
+    int basesPerPoll = 1; // between two looks at whether the caller has cancelled
 };
 
 } // namespace cv::incidence::registration

@@ -85,7 +85,7 @@ private:
         report = runBases(task.budget(budget / cost), batch);
 
         // The true pose may be among the runners-up, a little off.
-        if (judge().refusal == REGISTRATION_NO_OVERLAP && !shouldStop())
+        if (judge().refusal == REGISTRATION_NO_OVERLAP && !cancelRequested())
         {
             std::vector<Motion> runnersUp;
             for (size_t i = 0; i < std::min(RUNNERS_UP, ranking.all().size()); i++)
@@ -135,7 +135,7 @@ private:
 
     bool refine(Model model, double score) override
     {
-        if (score == -DBL_MAX || shouldStop())
+        if (score == -DBL_MAX || cancelRequested())
             return false;
         const Motion& start = *trials[model].motion;
         if (std::any_of(started.begin(), started.end(), [&](const auto& earlier) {
