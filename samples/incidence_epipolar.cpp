@@ -42,7 +42,7 @@ struct Camera
 struct Job
 {
     int features = 8000;
-    FundamentalParams params;
+    TwoViewParams params;
     bool homography = false;
     std::vector<Camera> cameras; // two for a pose, or else none
 
@@ -50,7 +50,7 @@ struct Job
     double eps = 1;
     cv::Mat matrix; // F or H
     cv::Mat R, t;
-    FundamentalReport report;
+    TwoViewReport report;
     std::vector<cv::Vec4d> matches, outliers;
 };
 
@@ -80,6 +80,8 @@ void estimate(Program& program, Job& job, double accuracy, Inliers& inliers, con
 
 void runOnImages(Program& program, Job& job)
 {
+    if (job.params.bestFirst)
+        fail("--best-first: applies to --matches, not to images");
     const std::vector<std::string>& paths = program.inputs({"FIRST", "SECOND"});
     job.images = {readImage(paths[0]), readImage(paths[1])};
 
@@ -128,7 +130,7 @@ std::pair<const char*, const char*> explain(int refusal)
     case REFUSAL_DUPLICATES:
         return {"duplicates", "the matches are duplicates, with too few distinct points"};
     case REFUSAL_EPS_TOO_LARGE:
-        return {"eps_too_large", "eps is about as large as the view; if the coordinates are "
+        return {"eps_too_large", "eps is about as large as both views; if the coordinates are "
                                  "normalised, give --eps in their units"};
     case REFUSAL_COLLINEAR:
         return {"collinear", "the matches lie on one line"};
@@ -154,7 +156,7 @@ void print(Program& program, const char* name, const cv::Mat& matrix)
 
 void describe(Program& program, const Job& job)
 {
-    const FundamentalReport& report = job.report;
+    const TwoViewReport& report = job.report;
     const bool pose = !job.cameras.empty();
     const char* const noun = job.homography ? "homography" : pose ? "pose" : "fundamental matrix";
     program.json.set("matches", Json::rows(job.matches)).set("samples", report.samples);
@@ -180,9 +182,8 @@ void describe(Program& program, const Job& job)
     if (report.rotationOnly)
         program.summary << "Rotation only: no move of the camera shows, so t means nothing\n";
     else if (report.degenerate)
-        program.summary << "Degenerate: a plane or a pure rotation, or too little beside one. A "
-                           "very different "
-                        << noun << " fits too\n";
+        program.summary << "Degenerate: a very different " << noun
+                        << " fits too. The matches may lie on one plane, or be too few\n";
     if (report.stopReason == STOP_BUDGET)
         program.summary << "Stopped at --max-samples: a better " << noun << " may exist\n";
 }
@@ -200,12 +201,14 @@ int main(int argc, char** argv)
     std::string matchesPath, model = "fundamental";
     std::vector<double> camera1, camera2;
     program.addInputFlag("matches", matchesPath, "Rows of x1 y1 x2 y2, in place of the photos");
+    program.flags.addSwitch("best-first", job.params.bestFirst,
+                            "The rows of --matches are sorted, the likeliest first");
     program.flags.addChoice("model", model, {"fundamental", "homography"},
                             "A homography suits a plane, or a camera that only turned");
-    const std::string cameraNumbers = "fx,fy,cx,cy[,k1,k2,p1,p2[,k3]]";
-    program.flags.addNumbers("camera", camera1, {4, 8, 9}, cameraNumbers,
+    const std::string cameraNumbers = "fx,fy,cx,cy[,k1,k2,p1,p2[,k3...]]";
+    program.flags.addNumbers("camera", camera1, {4, 8, 9, 12, 16, 18}, cameraNumbers,
                              "The camera, in pixels, and its distortion: estimates the pose");
-    program.flags.addNumbers("camera2", camera2, {4, 8, 9}, cameraNumbers,
+    program.flags.addNumbers("camera2", camera2, {4, 8, 9, 12, 16, 18}, cameraNumbers,
                              "The second photo's camera, if it differs");
     program.flags.add("features", job.features, atLeast(1),
                       "SIFT keypoints per image; a photo is searched at up to 100 pixels for each");

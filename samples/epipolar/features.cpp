@@ -16,6 +16,9 @@ namespace {
 // SIFT takes 250 bytes a pixel, so a large image is searched in tiles that overlap by a margin.
 constexpr int MARGIN = 40;
 constexpr double TILE_SIDE = 900, UNTILED_PIXELS = 1.6e6;
+// An eighth of SIFT's default. The count keeps the strongest keypoints, so this matters only where
+// a dim photo or a small object has too few.
+constexpr double LEAST_CONTRAST = 0.005;
 
 // Appends about `count` keypoints from one tile.
 void detectInTile(const cv::Mat& image, const cv::Rect& tile, int count, Features& features)
@@ -26,9 +29,9 @@ void detectInTile(const cv::Mat& image, const cv::Rect& tile, int count, Feature
         cv::saturate_cast<int>(std::min(1e9, 1.0 * count * padded.area() / tile.area()));
     std::vector<cv::KeyPoint> keypoints;
     cv::Mat descriptors;
-    // With less contrast and blur than is usual, a dull wall still gives keypoints. Many are weak,
-    // but the epipolar band leaves each only a few rivals.
-    cv::SIFT::create(paddedCount, 3, 0.03, 10, 1.3)
+    // With less blur than is usual, a dull wall still gives keypoints. Many are weak, but the
+    // epipolar band leaves each only a few rivals.
+    cv::SIFT::create(paddedCount, 3, LEAST_CONTRAST, 10, 1.3)
         ->detectAndCompute(image(padded), cv::noArray(), keypoints, descriptors);
     for (int i = 0; i < descriptors.rows; i++)
     {

@@ -73,6 +73,14 @@ class Photos(SampleTest):
         self.assertLess(abs(found - expected).max(), 0.3)
         self.assertNotIn("F", result)
 
+    def test_dim_photos_still_match(self):
+        for side in "LR":
+            photo = cv2.imread(str(PHOTOS / f"aloe{side}.jpg"), cv2.IMREAD_REDUCED_GRAYSCALE_4)
+            cv2.imwrite(str(self.folder / f"{side}.png"), photo // 10)
+        rows = np.array(self.result(PROGRAM, "L.png", "R.png")["matches"])
+        self.assertGreater(len(rows), 100)
+        self.assertLess(abs(rows[:, 1] - rows[:, 3]).mean(), 0.4)
+
     def test_identical_unrelated_and_blank_photos_give_nothing(self):
         cv2.imwrite(str(self.folder / "dot.png"), np.zeros((1, 1), np.uint8))
         for second in (PHOTOS / "box.png", PHOTOS / "left.jpg", "dot.png"):
@@ -92,6 +100,12 @@ class Tables(SampleTest):
         self.assertEqual(result["matches"], inliers.tolist())
         self.assertLess(line_distances(result, inliers).max(), 1e-6)
         self.assertGreater(cv2.imread(str(self.folder / "out.png")).std(), 5)
+
+    def test_a_sorted_list_needs_few_right_matches(self):
+        wrong = np.random.default_rng(3).uniform(0, 1000, (2000, 4))
+        path = self.write_table("matches.txt", np.r_[rectified_matches(40), wrong])
+        result = self.result(PROGRAM, f"--matches={path}", "--best-first", "--max-samples=2000")
+        self.assertLess(np.median(line_distances(result, rectified_matches(100))), 0.5)
 
     def test_two_cameras_and_a_lens_give_the_pose(self):
         points = np.random.default_rng(2).uniform([-2, -2, 4], [2, 2, 9], (80, 3))
@@ -131,6 +145,7 @@ class Tables(SampleTest):
         for flags in (["--camera=1,2,3"], ["--camera=0,1,2,3"], ["--camera2=1,1,0,0"],
                       ["--camera=1,1,0,0", "--model=homography"]):
             self.assert_refused(PROGRAM, f"--matches={good}", *flags, naming="--camera")
+        self.assert_refused(PROGRAM, photo, photo, "--best-first", naming="--best-first")
         self.assert_refused(PROGRAM, photo, naming="SECOND")
         self.assert_refused(PROGRAM, photo, "missing.png", naming="missing.png")
         self.assert_refused(PROGRAM, photo, photo, "--features=0", naming="--features")

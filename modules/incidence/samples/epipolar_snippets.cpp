@@ -33,13 +33,13 @@ int main()
 
     //! [features]
     std::vector<cv::DMatch> matches;
-    cv::incidence::FundamentalReport report;
+    cv::incidence::TwoViewReport report;
     const cv::Mat F = cv::incidence::estimateFundamental(keypoints1, descriptors1, keypoints2,
                                                          descriptors2, 1.0, matches, report);
     if (F.empty())
         std::cout << "The views are unrelated, or identical\n";
     else if (report.degenerate)
-        std::cout << "A plane or a pure rotation: use a homography\n";
+        std::cout << "A very different F fits too, as with a plane or a pure rotation\n";
     else
         std::cout << matches.size() << " matches, " << report.rmse << " px\n";
     //! [features]
@@ -55,6 +55,12 @@ int main()
     const cv::Mat fromMatches =
         cv::incidence::estimateFundamental(matched1, matched2, 1.0, inliers);
     //! [matches]
+
+    //! [list]
+    std::vector<uchar> kept; // one for each of `matches`
+    const cv::Mat fromList =
+        cv::incidence::estimateFundamental(keypoints1, keypoints2, matches, 1.0, kept, report);
+    //! [list]
 
     //! [pose]
     const cv::Matx33d K(1000, 0, 600, 0, 1000, 450, 0, 0, 1);
@@ -99,7 +105,8 @@ int main()
         std::cout << supported[i] << " lines supported, " << expected[i] << " by chance\n";
     //! [score]
 
-    const bool estimated = matches.size() > 2800 && !report.degenerate && !fromMatches.empty();
+    const bool estimated =
+        matches.size() > 2800 && !report.degenerate && !fromMatches.empty() && !fromList.empty();
     const bool posed = !E.empty() && t.at<double>(0) < -0.99 && !H.empty();
     return estimated && posed && guided.size() > 2800 && supported[0] > 10 * supported[1] ? 0 : 1;
 }

@@ -124,5 +124,47 @@ TEST(Incidence_estimateHomography, grows_matches_through_repeated_texture)
     }
 }
 
+TEST(Incidence_estimateHomography, takes_any_units_in_either_view)
+{
+    RNG rng(6);
+    for (const double unit : {1e-9, 1e-3, 1e-2, 1e7})
+        for (const int count : {4, 50})
+        {
+            SCOPED_TRACE(format("unit %g, %d matches", unit, count));
+            Views views = viewsOf(OBLIQUE, Surface::PLANE, count, count / 10, 0, rng);
+            for (Point2d& point : views.points2)
+                point = (point + Point2d(5000, 0)) * unit;
+            const Matx33d back(1 / unit, 0, -5000, 0, 1 / unit, 0, 0, 0, 1);
+            std::vector<uchar> mask;
+            const Mat H = estimateHomography(views.points1, views.points2, 1.5, mask);
+            const Mat inverse = estimateHomography(views.points2, views.points1);
+            ASSERT_FALSE(H.empty() || inverse.empty());
+            EXPECT_EQ(count, countNonZero(mask));
+            EXPECT_LT(transferError(Mat(back) * H, OBLIQUE), 1e-4);
+            EXPECT_LT(transferError(Mat((Matx33d(inverse) * back.inv()).inv()), OBLIQUE), 1e-4);
+        }
+}
+
+TEST(Incidence_estimateHomography, says_that_three_of_four_are_on_a_line)
+{
+    const std::vector<Point2d> corners = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
+    const std::vector<Point2d> seen = {{100, 100}, {300, 200}, {500, 300}, {100, 600}};
+    TwoViewReport report;
+    EXPECT_TRUE(estimateHomography(seen, corners, 1.5, noArray(), report).empty());
+    EXPECT_EQ(REFUSAL_COLLINEAR, report.refusal);
+}
+
+TEST(Incidence_estimateHomography, fits_all_of_a_few_clicked_matches)
+{
+    RNG rng(7);
+    int right = 0;
+    for (int trial = 0; trial < 30; trial++)
+    {
+        const Views views = viewsOf(OBLIQUE, Surface::PLANE, 10, trial % 2, 6, rng);
+        right += transferError(estimateHomography(views.points1, views.points2), OBLIQUE) < 25;
+    }
+    EXPECT_GE(right, 27);
+}
+
 } // namespace
 } // namespace opencv_test

@@ -248,5 +248,41 @@ TEST(Incidence_estimateRelativePose, names_a_wrong_camera)
     EXPECT_TRUE(refuses("distCoeffs2 has a NaN", K, std::vector<double>(4, INFINITY)));
 }
 
+TEST(Incidence_estimateRelativePose, sees_a_parallax_far_below_eps_in_exact_matches)
+{
+    RNG rng(11);
+    const Rig creeping{"creeping", {0.02, 0.1, 0}, {0.003, -0.001, 0.001}};
+    for (const double noise : {0.0, 0.002})
+    {
+        const PoseEstimate pose(viewsOf(creeping, Surface::SCATTER, 60, 20, noise, rng), creeping);
+        EXPECT_LT(pose.error(creeping), 2) << noise;
+        EXPECT_FALSE(pose.report.degenerate) << noise;
+        EXPECT_EQ(1, pose.report.eps);
+    }
+}
+
+TEST(Incidence_estimateRelativePose, refuses_into_outputs_of_a_fixed_size)
+{
+    RNG rng(12);
+    const Matx33d K = Rig::camera(1);
+    Matx33d R;
+    Vec3f t;
+    TwoViewReport report;
+    for (const int count : {20, 3})
+    {
+        const Views views = viewsOf(OBLIQUE, Surface::SCATTER, count, 0, 0, rng);
+        estimateRelativePose(views.points1, views.points2, K, noArray(), K, noArray(), 1, R, t,
+                             noArray(), report);
+        EXPECT_NEAR(count == 20, determinant(R), 1e-9);
+        EXPECT_NEAR(count == 20, cv::norm(t), 1e-6);
+    }
+    R = Matx33d::eye();
+    std::vector<DMatch> matches;
+    estimateRelativePose({}, noArray(), {}, noArray(), K, noArray(), K, noArray(), 1, R, t, matches,
+                         report);
+    EXPECT_EQ(REFUSAL_TOO_FEW, report.refusal);
+    EXPECT_EQ(0, cv::norm(R));
+}
+
 } // namespace
 } // namespace opencv_test

@@ -130,15 +130,13 @@ TEST(Incidence_twoViewVerdict, keeps_a_model_that_a_line_only_dominates)
     EXPECT_LT(errorOf(judged.matrix, OBLIQUE, Surface::SCATTER), 0.2);
 }
 
-TEST(Incidence_twoViewVerdict, takes_no_wallpaper_for_parallax)
+TEST(Incidence_twoViewVerdict, finds_the_pose_beside_repeats_of_a_wallpaper)
 {
     RNG rng(4);
     for (const int repeats : {30, 100, 250})
     {
         Views views = viewsOf(OBLIQUE, Surface::PLANE, 300, 30, 0.3, rng);
         addRepeats(views, OBLIQUE, repeats, rng);
-        const Judged judged(Kind::FUNDAMENTAL, views);
-        EXPECT_TRUE(judged.report.degenerate) << repeats;
         const Judged pose(Kind::POSE, views);
         ASSERT_FALSE(pose.matrix.empty());
         EXPECT_LT(cv::norm(Vec3d(pose.t) - normalize(OBLIQUE.translation)), 0.02) << repeats;

@@ -4,63 +4,80 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/area.hpp"
 #include "epipolar/backdrop.hpp"
+#include "epipolar/models/homography.hpp"
+#include "epipolar/prior.hpp"
 #include "epipolar/ransac.hpp"
 #include "epipolar/refine.hpp"
+#include "geometry/neighbor_index.hpp"
 
 namespace cv::incidence::epipolar {
 namespace {
 
 // Of the inliers. With less on a backdrop, ordinary samples soon hold two matches off it.
 constexpr double DOMINANT_SHARE = 0.6;
-// In eps. A distance from a point has the noise of two axes, and one from a line of only one.
-constexpr double TOLERANCE = 2.1;
-// So many matches tell a share to within a twentieth.
-constexpr int SEARCHED_MATCHES = 128;
-// One batch finds a dominant plane. All together find one of a quarter of the weight, mostly.
-constexpr int BATCH = 32;
-constexpr int MAX_SAMPLES = 512;
-// From a part of the matches to all of them is a short way.
-constexpr int REFIT_STEPS = 2;
+// Of the weight, that a wall has at least.
+constexpr double WALL_SHARE = 0.15;
+// A match passes over the wall if a part of it is within this share of its shift from the middle of
+// that shift. At a half the two would exchange their order, which no one surface does.
+constexpr double SHADOW = 0.6;
+// In the frame's units, about 4% of the view. Shorter shifts are relief.
+constexpr double LEAST_SHIFT = 0.1;
 
-} // namespace
-
+// The backdrop of one kind that holds the most weight, if that is `share` of it or more.
 std::optional<Backdrop> findBackdrop(std::shared_ptr<const Model> kind, const Matches& matches,
                                      double share, double eps, int seed)
 {
-    if (!kind || static_cast<int>(matches.size()) <= kind->sampleSize)
+    const std::optional<Matx33d> H =
+        kind ? findDominant(*kind, matches, share, eps, seed) : std::nullopt;
+    if (!H)
         return std::nullopt;
-    const Matches some = thinned(matches, SEARCHED_MATCHES);
-    Sampling sampling(*kind);
-    sampling.leastShare = share;
-    sampling.offersOfBatch = 1;
-    ConsensusOptions options;
-    options.seed = seed;
-    options.firstBatch = BATCH;
-    options.maxSamples = MAX_SAMPLES;
-    Leaders leaders(*kind, some, eps, 1);
-    runRansac(some, sampling, options, leaders);
-    if (leaders.list.empty())
-        return std::nullopt;
-
-    Backdrop backdrop{std::move(kind), leaders.list[0].M, TOLERANCE * eps};
+    // A distance from a point has the noise of two axes, and one from a line of only one.
+    Backdrop backdrop{std::move(kind), *H, 2 * eps};
+    backdrop.H = polish(*backdrop.kind, *H, matches, eps);
     // A minimal sample lies on its own backdrop, and is no sign of one.
-    const Matches members = backdrop.on(some);
+    const Matches members = backdrop.on(matches);
     const double held = weightOf(members);
     const double free = held * backdrop.kind->sampleSize / static_cast<double>(members.size());
-    if (!(held - free > share * (weightOf(some) - free)))
+    if (!(held - free > share * (weightOf(matches) - free)))
         return std::nullopt;
-    if (some.size() < matches.size())
-        backdrop.H = refine(*backdrop.kind, backdrop.H, thinned(matches, RANKING_MATCHES),
-                            {eps, backdrop.tolerance}, REFIT_STEPS);
     return backdrop;
 }
+
+} // namespace
 
 std::optional<Backdrop> findDominantBackdrop(const Model& model, const Matches& inliers, double eps,
                                              int seed)
 {
     return findBackdrop(model.withoutParallax(), inliers, DOMINANT_SHARE, eps, seed);
+}
+
+Wall::Wall(const Model& model, const Matches& matches, int seed)
+{
+    if (!model.withoutParallax())
+        return;
+    // A wall has some relief, hence twice eps. On real pairs 1 and 4 times are nearly as good.
+    plane = findBackdrop(std::make_shared<Homography>(model.frame),
+                         weighedByArea(representativesOf(matches, SUBSET_MATCHES)), WALL_SHARE,
+                         2 * model.frame.eps, seed);
+    if (plane)
+        members = thinned(plane->on(representativesOf(matches)), 2 * SUBSET_MATCHES);
+}
+
+void Wall::discountRepeats(Matches& matches) const
+{
+    if (!plane || static_cast<int>(members.size()) < 2 * plane->kind->sampleSize)
+        return;
+    const geometry::NeighborIndex<double, 2> index(pointsOf(members, &Match::second));
+    for (Match& match : matches)
+    {
+        const Vec2d expected = plane->transfer(match.first);
+        const double shift = norm(match.second - expected);
+        if (match.weight > REPEAT_WEIGHT &&
+            shift > std::max(LEAST_SHIFT, MISFIT * plane->tolerance) &&
+            index.nearest((expected + match.second) / 2, SHADOW * shift).place >= 0)
+            match.weight = REPEAT_WEIGHT;
+    }
 }
 
 } // namespace cv::incidence::epipolar

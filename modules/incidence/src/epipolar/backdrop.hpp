@@ -28,14 +28,33 @@ struct Backdrop
     double tolerance;
 };
 
-// The backdrop of one kind that holds the most weight, if that is `share` of it or more. A null
-// kind gives none.
-std::optional<Backdrop> findBackdrop(std::shared_ptr<const Model> kind, const Matches& matches,
-                                     double share, double eps, int seed);
-
 // The backdrop that holds so many of a matrix's inliers that it may be all they say.
 std::optional<Backdrop> findDominantBackdrop(const Model& model, const Matches& inliers, double eps,
                                              int seed);
+
+// A window that is matched to its neighbour moves as a point off the wall would, and all such
+// matches along one direction share a vanishing point, which passes for an epipole.
+//
+// This is the scene's largest plane. It is opaque, so a match that claims to be seen through it, or
+// to hang in front of it, is more likely a repeat than a point of the scene.
+class Wall
+{
+public:
+    // There is none for a model that has no use for parallax.
+    Wall(const Model& model, const Matches& matches, int seed);
+
+    // Lowers the weights of the matches that pass over a part of the wall on their way from where
+    // the wall would put them.
+    void discountRepeats(Matches& matches) const;
+
+private:
+    std::optional<Backdrop> plane;
+    Matches members;
+};
+
+// The most that such a match weighs: a quarter of one that no neighbour follows. At twice that,
+// repeated windows begin to bend real matrices.
+constexpr double REPEAT_WEIGHT = 0.05;
 
 } // namespace cv::incidence::epipolar
 

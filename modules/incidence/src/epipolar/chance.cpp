@@ -6,6 +6,7 @@
 
 #include "consensus/significance.hpp"
 #include "epipolar/chance.hpp"
+#include "epipolar/prior.hpp"
 
 namespace cv::incidence::epipolar {
 namespace {
@@ -19,7 +20,6 @@ constexpr double CERTAINTY = 3;
 double chanceOfInlier(const Task& task, const Matx33d& M, const Matches& matches)
 {
     constexpr size_t PAIRED = 32; // a thousand pairs
-    constexpr double WIDENING = 4;
     const Matches some = thinned(matches, PAIRED);
     Matches mixed(some.size() - 1);
     double hits = 0, trials = 0;
@@ -27,28 +27,35 @@ double chanceOfInlier(const Task& task, const Matx33d& M, const Matches& matches
     {
         for (size_t j = 0; j < mixed.size(); j++)
             mixed[j] = {some[i].first, some[j + (j >= i)].second};
-        hits += static_cast<double>(task.model.within(M, mixed, WIDENING * task.eps).size());
+        hits += static_cast<double>(task.model.within(M, mixed, MISFIT * task.eps).size());
         trials += static_cast<double>(mixed.size());
     }
-    return std::max(hits / trials / task.model.volumeOf(WIDENING), task.model.volumeOf(task.eps));
-}
-
-bool beatsChance(const Task& task, const Matx33d& M, const Matches& matches, int free)
-{
-    // In units of eps, which says what an inlier is. A few matches may fit far more tightly than
-    // that, or many a little less so.
-    constexpr double TOLERANCES[] = {1, 2, 1 / 2.0, 1 / 4.0, 1 / 16.0, 1 / 256.0};
-    if (static_cast<int>(matches.size()) <= free)
-        return false;
-    const double chance = chanceOfInlier(task, M, matches);
-    return std::any_of(std::begin(TOLERANCES), std::end(TOLERANCES), [&](double factor) {
-        return significanceOf(hitsOf(task.model.inliersOf(M, matches, factor * task.eps)),
-                              static_cast<double>(matches.size()), free,
-                              chance * task.model.volumeOf(factor)) > 0;
-    });
+    return std::max(hits / trials / task.model.volumeOf(MISFIT), task.model.volumeOf(task.eps));
 }
 
 } // namespace
+
+double evidenceFor(const Task& task, const Matx33d& M, const Matches& matches, int free,
+                   double enough)
+{
+    // In units of eps, which says what an inlier is. A few matches may fit far more tightly than
+    // that, or many a little less so.
+    constexpr double TOLERANCES[] = {2, 1, 1 / 2.0, 1 / 4.0, 1 / 16.0, 1 / 256.0};
+    double best = -HUGE_VAL;
+    if (static_cast<int>(matches.size()) <= free)
+        return best;
+    const double chance = chanceOfInlier(task, M, matches);
+    Matches inliers = task.model.inliersOf(M, matches, 2 * task.eps);
+    for (const double factor : TOLERANCES)
+    {
+        if (best > enough)
+            break;
+        inliers = task.model.within(M, inliers, factor * task.eps);
+        best = std::max(best, significanceOf(hitsOf(inliers), static_cast<double>(matches.size()),
+                                             free, chance * task.model.volumeOf(factor)));
+    }
+    return best;
+}
 
 double significanceOf(double hits, double trials, int sampleSize, double chance)
 {
@@ -60,15 +67,15 @@ double significanceOf(double hits, double trials, int sampleSize, double chance)
 
 double hitsOf(const Matches& inliers)
 {
-    constexpr size_t COUNTED = 128; // so many different points are significant among any number
-    const Matches some = thinned(inliers, COUNTED);
+    const Matches some = thinned(inliers, SUBSET_MATCHES);
     return static_cast<double>(inliers.size()) * independentCount(some) /
            std::max(1.0, static_cast<double>(some.size()));
 }
 
 bool isSupported(const Task& task, const Matx33d& M, const Matches& matches, int free)
 {
-    return beatsChance(task, M, matches, free) || beatsChance(task, M, favoured(matches), free);
+    return holdsForAPart(
+        matches, [&](const Matches& part) { return evidenceFor(task, M, part, free, 0) > 0; });
 }
 
 } // namespace cv::incidence::epipolar

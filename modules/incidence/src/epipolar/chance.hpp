@@ -17,6 +17,11 @@ double significanceOf(double hits, double trials, int sampleSize, double chance)
 // Inliers as evidence: those that share a point count once.
 double hitsOf(const Matches& inliers);
 
+// The significance of the matches that fit M, when `free` of them fit whatever they are. Once it
+// is above `enough`, no more is sought.
+double evidenceFor(const Task& task, const Matx33d& M, const Matches& matches, int free,
+                   double enough = HUGE_VAL);
+
 // Whether more of the matches fit M than chance explains, when `free` of them fit whatever they
 // are.
 bool isSupported(const Task& task, const Matx33d& M, const Matches& matches, int free);

@@ -4,41 +4,50 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/area.hpp"
-#include "epipolar/backdrop.hpp"
 #include "epipolar/hypotheses.hpp"
 #include "epipolar/matrices.hpp"
+#include "epipolar/noise.hpp"
+#include "epipolar/prior.hpp"
 #include "epipolar/ransac.hpp"
 #include "geometry/motion.hpp"
 
 namespace cv::incidence::epipolar {
 namespace {
 
-// Most lists need no more samples than the first batch. The largest keeps a batch in the cache.
-constexpr int FIRST_BATCH = 64;
-constexpr int LARGEST_BATCH = 8192;
 // Enough to meet a pair from 3% of the matches off a backdrop, at the default confidence.
-constexpr int PARALLAX_SAMPLES = 8192;
+constexpr double PARALLAX_SAMPLES = 8192;
+// Noise that calls for this many times eps has misled the search, which is then run again. So
+// is one whose eps was far too wide, since it let wrong matches bend the matrices.
+constexpr double MISLEADING_NOISE = 1.3;
+
+std::vector<Matx33d> matricesOf(const Shortlist& shortlist)
+{
+    std::vector<Matx33d> matrices;
+    for (const auto& leader : shortlist.leaders)
+        matrices.push_back(leader.model);
+    return matrices;
+}
 
 // Samples from a backdrop fit it and little else, and their support stops the sampling early. Two
 // matches off it are all it takes to mend them: the epipole is where their parallaxes meet.
-void searchParallax(const Task& task, const Backdrop& backdrop, ConsensusOptions options,
-                    Leaders& leaders)
+void searchParallax(const Task& task, const Backdrop& backdrop, int count, Hypotheses& found)
 {
     // The backdrop's matches are thinned apart from the rest, and put exactly on it. Else their
     // number, or their noise, would drown a few matches off it.
-    Matches telling = thinned(backdrop.off(task.matches), RANKING_MATCHES);
+    Matches telling = representativesOf(backdrop.off(task.matches));
     const auto offCount = static_cast<ptrdiff_t>(telling.size());
     if (offCount < 2)
         return;
-    for (Match match : thinned(backdrop.on(task.matches), RANKING_MATCHES / 4))
+    for (Match match : thinned(backdrop.on(task.matches), 2 * SUBSET_MATCHES))
     {
         match.second = backdrop.transfer(match.first);
         telling.push_back(match);
     }
     telling = weighedByArea(std::move(telling));
     const Matches off(telling.begin(), telling.begin() + offCount);
-    leaders.judgeOn(std::move(telling));
+    Shortlist shortlist(task.model, std::move(telling), task.eps, count);
+    for (const Matx33d& M : found.matrices)
+        shortlist.offer(M);
 
     Sampling sampling(task.model);
     sampling.size = 2;
@@ -50,34 +59,49 @@ void searchParallax(const Task& task, const Backdrop& backdrop, ConsensusOptions
         if (std::isnormal(M.dot(M)))
             models.push_back(withUnitNorm(M));
     };
+    ConsensusOptions options = task.options;
     // Drawing each pair several times over leaves few untried.
     const auto size = static_cast<double>(off.size());
     options.maxSamples = static_cast<int>(
-        std::min<double>({4 * size * size, 1.0 * PARALLAX_SAMPLES, 1.0 * options.maxSamples}));
-    runRansac(off, sampling, options, leaders);
+        std::min<double>({4 * size * size, PARALLAX_SAMPLES, 1.0 * options.maxSamples}));
+    runRansac(off, sampling, options, shortlist);
+    found.matrices = matricesOf(shortlist);
+    found.judges = shortlist.matches;
 }
 
 } // namespace
 
-Hypotheses findHypotheses(const Task& task, int count)
+Hypotheses findHypotheses(Task& task, int count)
 {
+    const Model& model = task.model;
     const Matches matches = weighedByArea(representativesOf(task.matches));
-    ConsensusOptions options = task.options;
-    options.firstBatch = FIRST_BATCH;
-    options.largestBatch = LARGEST_BATCH;
-    Leaders leaders(task.model, matches, task.eps, count);
-    Sampling sampling(task.model);
-    sampling.offersOfBatch = std::max(sampling.offersOfBatch, leaders.capacity);
+    // A sample of inliers from one plane or one patch still gives a wrong epipole, so the share of
+    // inliers says too little. A sample for each match costs a few times what weighing it did.
+    Sampling sampling(model);
+    if (model.withoutParallax())
+        sampling.leastSamples = std::min(task.matches.size(), 2 * RANKING_MATCHES);
     Hypotheses found;
-    found.sampling = runRansac(matches, sampling, options, leaders);
-    if (leaders.list.empty())
+    found.judges = matches;
+    const auto search = [&] {
+        Shortlist shortlist(model, matches, task.eps, count);
+        for (const Matx33d& M : found.matrices)
+            shortlist.offer(M);
+        found.sampling = runRansac(matches, sampling, task.options, shortlist);
+        found.matrices = matricesOf(shortlist);
+    };
+    search();
+    if (found.matrices.empty())
         return found;
 
-    const Matches inliers = task.model.inliersOf(leaders.list[0].M, matches, task.eps);
-    if (const auto backdrop = findDominantBackdrop(task.model, inliers, task.eps, options.seed))
-        searchParallax(task, *backdrop, options, leaders);
-    for (const Leaders::Leader& leader : leaders.list)
-        found.matrices.push_back(leader.M);
+    const double given = std::exchange(task.eps, toleranceFor(task, found.matrices[0]));
+    if ((task.eps > MISLEADING_NOISE * given || MISFIT * task.eps < given) && !cancelRequested())
+        search();
+    if (found.matrices.empty())
+        return found;
+    const Matches inliers = model.inliersOf(found.matrices[0], matches, task.eps);
+    found.backdrop = findDominantBackdrop(model, inliers, task.eps, task.options.seed);
+    if (found.backdrop)
+        searchParallax(task, *found.backdrop, count, found);
     return found;
 }
 

@@ -6,7 +6,7 @@
 #define OPENCV_INCIDENCE_EPIPOLAR_HYPOTHESES_HPP
 
 #include "consensus/loop.hpp"
-#include "epipolar/models/model.hpp"
+#include "epipolar/backdrop.hpp"
 
 namespace cv::incidence::epipolar {
 
@@ -16,18 +16,20 @@ struct Task
 {
     const Model& model;
     Matches matches;
-    double eps;
+    double eps; // the tolerance, which follows the noise
     ConsensusOptions options;
 };
 
 struct Hypotheses
 {
-    std::vector<Matx33d> matrices; // locally optimised, best first, no two alike
+    std::vector<Matx33d> matrices;    // locally optimised, best first, no two alike
+    std::optional<Backdrop> backdrop; // that holds most inliers of the first
+    Matches judges;                   // on which they were compared
     ConsensusReport sampling;
 };
 
-// Up to `count` matrices.
-Hypotheses findHypotheses(const Task& task, int count);
+// Up to `count` matrices. Sets the task's tolerance to what the noise of their inliers calls for.
+Hypotheses findHypotheses(Task& task, int count);
 
 } // namespace cv::incidence::epipolar
 

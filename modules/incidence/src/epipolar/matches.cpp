@@ -5,30 +5,11 @@
 #include "precomp.hpp"
 
 #include "epipolar/matches.hpp"
-#include "input/rows.hpp"
 
 #include <cmath>
 #include <tuple>
 
 namespace cv::incidence::epipolar {
-
-Matches readMatches(InputArray points1, InputArray points2)
-{
-    const Mat_<double> first = readRows(points1, 2, "points1");
-    return matchesOf(first, readRows(points2, 2, "points2"));
-}
-
-Matches matchesOf(const Mat_<double>& points1, const Mat_<double>& points2)
-{
-    if (points1.rows != points2.rows)
-        CV_Error_(Error::StsUnmatchedSizes,
-                  ("points1 and points2 must have the same number of points, not %d and %d",
-                   points1.rows, points2.rows));
-    Matches matches(points1.rows);
-    for (int i = 0; i < points1.rows; i++)
-        matches[i] = {Vec2d(points1[i]), Vec2d(points2[i])};
-    return matches;
-}
 
 std::vector<Vec2d> pointsOf(const Matches& matches, Side side)
 {
@@ -75,24 +56,40 @@ Matches distinctMatches(Matches matches)
     for (const Match& match : matches)
         if (distinct.empty() || comesBefore(distinct.back(), match))
             distinct.push_back(match);
-        else if (match.weight > distinct.back().weight)
+        else if (const Match& kept = distinct.back(); std::tie(kept.weight, match.rank, match.row) <
+                                                      std::tie(match.weight, kept.rank, kept.row))
             distinct.back() = match;
     return distinct;
 }
 
+std::vector<int> pointNumbers(const Matches& matches, Side side)
+{
+    std::vector<std::tuple<double, double, int>> points(matches.size());
+    for (size_t i = 0; i < matches.size(); i++)
+        points[i] = {(matches[i].*side)[0], (matches[i].*side)[1], static_cast<int>(i)};
+    if (!std::is_sorted(points.begin(), points.end()))
+        std::sort(points.begin(), points.end());
+    std::vector<int> numbers(matches.size());
+    int number = -1;
+    for (const auto& [x, y, index] : points)
+    {
+        if (number < 0 || matches[number].*side != Vec2d(x, y))
+            number = index;
+        numbers[index] = number;
+    }
+    return numbers;
+}
+
 int independentCount(const Matches& matches)
 {
-    size_t count = matches.size();
-    for (const Side side : SIDES)
+    int counts[2] = {};
+    for (int view = 0; view < 2; view++)
     {
-        std::vector<std::pair<double, double>> points;
-        points.reserve(matches.size());
-        for (const Match& match : matches)
-            points.emplace_back((match.*side)[0], (match.*side)[1]);
-        std::sort(points.begin(), points.end());
-        count = std::min<size_t>(count, std::unique(points.begin(), points.end()) - points.begin());
+        int index = 0;
+        for (const int number : pointNumbers(matches, SIDES[view]))
+            counts[view] += number == index++;
     }
-    return static_cast<int>(count);
+    return std::min(counts[0], counts[1]);
 }
 
 Matches thinned(const Matches& matches, size_t limit)
@@ -105,32 +102,49 @@ Matches thinned(const Matches& matches, size_t limit)
     return chosen;
 }
 
-MatchFrame::MatchFrame(const Matches& finiteMatches) : scale(1)
+MatchFrame::MatchFrame(const Matches& finiteMatches, double givenEps)
 {
+    // In eps. A view of a smaller radius is taken to be in other units, such as metres.
+    constexpr double LEAST_RADIUS = 8;
     for (const Side side : SIDES)
     {
         const Spread spread = spreadOf(pointsOf(finiteMatches, side));
         centre.*side = spread.centre;
-        scale *= std::sqrt(spread.scale);
+        radii[side == &Match::second] = spread.scale;
+    }
+    const auto [smaller, larger] = std::minmax(radii[0], radii[1]);
+    const bool otherUnits = smaller < LEAST_RADIUS * givenEps;
+    const double zoom = otherUnits ? 1 : std::min(larger / smaller, MAX_ZOOM);
+    unit = otherUnits ? larger : smaller * std::sqrt(zoom);
+    eps = givenEps / unit;
+    const Vec2d given = radii;
+    for (int i = 0; i < 2; i++)
+    {
+        radii[i] = std::pow(zoom, given[i] < given[1 - i] ? -0.5 : 0.5);
+        scales[i] = given[i] / radii[i];
     }
 }
 
 Matches MatchFrame::toFrame(Matches matches) const
 {
     for (Match& match : matches)
-        for (const Side side : SIDES)
-            match.*side = (match.*side - centre.*side) / scale;
+    {
+        match.first = (match.first - centre.first) / scales[0];
+        match.second = (match.second - centre.second) / scales[1];
+    }
     return matches;
 }
 
 Matx33d MatchFrame::fromPixels(Side side) const
 {
+    const double scale = scales[side == &Match::second];
     const Vec2d origin = -(centre.*side) / scale;
     return {1 / scale, 0, origin[0], 0, 1 / scale, origin[1], 0, 0, 1};
 }
 
 Matx33d MatchFrame::toPixels(Side side) const
 {
+    const double scale = scales[side == &Match::second];
     return {scale, 0, (centre.*side)[0], 0, scale, (centre.*side)[1], 0, 0, 1};
 }
 

@@ -13,15 +13,17 @@ constexpr int NEIGHBORS = 8;
 
 struct NeighborCheck
 {
-    double eps;       // the accuracy of the points
-    int minNeighbors; // of the NEIGHBORS nearest
-    int window; // those are sought among about this many; the more outliers, the more it takes
+    double eps; // the accuracy of the points in the second image
+    int window; // neighbours are sought among about this many; the more outliers, the more it takes
+    int enough; // counting may stop here
 };
 
-// For each match, which must be finite: do enough of its nearest matches move with it under one
-// affine map, as they do on a smooth surface? Matches that share a point do not vouch for each
-// other.
-std::vector<bool> movesWithNeighbors(const Matches& matches, const NeighborCheck& check);
+// For each match: how many of its NEIGHBORS nearest anchors move with it under one affine map, as
+// they do on a smooth surface. The anchors are as distinctMatches gives them. One that shares a
+// point with a match is not its neighbour, nor is one whose similarity, by row, is quite another.
+std::vector<int> countFollowers(const Matches& matches, const Matches& anchors,
+                                const NeighborCheck& check,
+                                const std::vector<Vec2f>& similarities = {});
 
 } // namespace cv::incidence::epipolar
 

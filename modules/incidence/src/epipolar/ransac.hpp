@@ -5,41 +5,31 @@
 #ifndef OPENCV_INCIDENCE_EPIPOLAR_RANSAC_HPP
 #define OPENCV_INCIDENCE_EPIPOLAR_RANSAC_HPP
 
+#include "consensus/leaders.hpp"
 #include "consensus/loop.hpp"
 #include "epipolar/models/model.hpp"
 
 #include <functional>
+#include <optional>
 
 namespace cv::incidence::epipolar {
 
-// The best distinct matrices so far, best first.
-class Leaders
+// The best distinct matrices so far, by their support among some matches.
+class Shortlist
 {
 public:
-    Leaders(const Model& kind, Matches judges, double inlierEps, int count)
-        : model(kind), eps(inlierEps), capacity(count), matches(std::move(judges))
+    Shortlist(const Model& kind, Matches judges, double tolerance, int capacity)
+        : model(kind), matches(std::move(judges)), eps(tolerance), count(capacity), leaders(count)
     {}
 
-    // Optimises a matrix locally, and keeps it if it is among the best.
+    // Keeps a matrix if it is among the best.
     void offer(const Matx33d& M);
 
-    // Compares the leaders, and those to come, on other matches.
-    void judgeOn(Matches others);
-
-    struct Leader
-    {
-        Matx33d M;
-        double support;
-    };
-    std::vector<Leader> list;
     const Model& model;
+    const Matches matches;
     const double eps;
-    const size_t capacity;
-
-private:
-    bool explains(const Matx33d& M, const Matx33d& other) const;
-
-    Matches matches;
+    const int count;
+    Leaders<Matx33d> leaders;
 };
 
 // How one run draws and solves its samples.
@@ -50,14 +40,17 @@ struct Sampling
 
     int size;
     std::function<void(const Match*, std::vector<Matx33d>&)> solve;
-    size_t offersOfBatch;  // the most matrices of one batch that are optimised
-    double leastShare = 0; // of the weight, that a matrix must hold to be of interest
+    double leastShare = 0;   // of the matches, that a matrix must hold to be of interest
+    size_t leastSamples = 1; // however good the leader is
 };
 
-// Offers the leaders the best matrices from samples of `matches`, which are drawn and counted by
-// weight. There must be enough of them for one sample.
+// Offers the shortlist the best matrices from samples of `matches`, optimised locally.
 ConsensusReport runRansac(const Matches& matches, const Sampling& sampling,
-                          const ConsensusOptions& options, Leaders& leaders);
+                          ConsensusOptions options, Shortlist& shortlist);
+
+// A short run on a subset, for a matrix that holds `share` of the weight or more.
+std::optional<Matx33d> findDominant(const Model& model, const Matches& matches, double share,
+                                    double eps, int seed);
 
 } // namespace cv::incidence::epipolar
 

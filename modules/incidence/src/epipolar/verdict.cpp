@@ -5,38 +5,25 @@
 #include "precomp.hpp"
 
 #include "epipolar/chance.hpp"
+#include "epipolar/matrices.hpp"
+#include "epipolar/noise.hpp"
+#include "epipolar/prior.hpp"
 #include "epipolar/refine.hpp"
-#include "epipolar/repeats.hpp"
 #include "epipolar/verdict.hpp"
+#include "geometry/motion.hpp"
 #include "geometry/pca.hpp"
-#include "geometry/statistics.hpp"
 
 namespace cv::incidence::epipolar {
 namespace {
 
-using geometry::square;
-
-// In the frame's units. A band this wide holds a third of the view.
-constexpr double LARGEST_EPS = 0.25;
 // A parallax of length p and random direction is within eps of a line with a chance of
 // 2 / pi * asin(eps / p), which is below this times eps / p beyond a backdrop's tolerance.
 constexpr double PARALLAX_CHANCE = 0.7;
-// In eps: nearly all the noise of a point, and the error of a line through two.
-constexpr double LINE_TOLERANCE = 3;
-
-// A rival is a quite different answer from this separation on, about 15 degrees.
-constexpr double RIVAL_ANGLE = 0.25;
-// In eps. Beyond it a matrix does not fit a match at all.
-constexpr double DISPUTED_BEYOND = 3;
 // The leads that tell a matrix from its rival, in standard deviations. Noise gives the better of
 // two equal fits the first about once in a hundred. Disputed matches are no noise: under the second
 // one against none is a lead, and so are three against one, but two against one are not.
 constexpr double NOISE_SIGMAS = 2.5;
 constexpr double DISPUTE_SIGMAS = 0.6;
-// A lead is more than one suspected repeat gives.
-constexpr double LEAST_LEAD = 0.25;
-// Matches are taken to be no more exact than this share of eps.
-constexpr double EXACT = 1e-3;
 
 // The matches that are off the line which holds most inliers in one image, if there is such a line.
 std::optional<Matches> offDominantLine(const Task& task, const Matches& inliers, Side side)
@@ -45,7 +32,10 @@ std::optional<Matches> offDominantLine(const Task& task, const Matches& inliers,
     constexpr size_t TRIED = 8, COUNTED = 32;
     const std::vector<Vec2d> ends = pointsOf(thinned(inliers, TRIED), side);
     const std::vector<Vec2d> points = pointsOf(thinned(inliers, COUNTED), side);
-    const double tolerance = LINE_TOLERANCE * task.eps;
+    // In a view that is small beside eps, a band of some eps would hold any points.
+    constexpr double SLIMNESS = 16;
+    const MatchFrame& frame = task.model.frame;
+    const double tolerance = std::min(MISFIT * frame.eps, frame.radiusOf(side) / SLIMNESS);
     std::vector<Vec2d> best, members;
     for (size_t i = 0; i < ends.size(); i++)
         for (size_t j = 0; j < i; j++)
@@ -58,7 +48,8 @@ std::optional<Matches> offDominantLine(const Task& task, const Matches& inliers,
             if (ends[i] != ends[j] && members.size() > best.size())
                 best.swap(members);
         }
-    if (2 * best.size() <= points.size() + 2) // any two are on a line
+    // Any two are on a line, but three of the four that fix a homography must not be.
+    if (best.size() < 3 || (2 * best.size() <= points.size() + 2 && points.size() > 4))
         return std::nullopt;
     geometry::Moments<2> moments;
     for (const Vec2d& member : best)
@@ -105,26 +96,19 @@ struct Lead
         sum += difference;
         squares += difference * difference;
     }
-    bool exceeds(double sigmas, double least) const
-    {
-        return sum > sigmas * std::sqrt(squares) + least;
-    }
+    // By more than one suspected repeat gives.
+    bool exceeds(double sigmas) const { return sum > sigmas * std::sqrt(squares) + REPEAT_WEIGHT; }
 
     double sum = 0, squares = 0;
 };
 
 // Whether the matches tell M from a rival: by many that fit it a little better, or by a few that
 // the rival does not fit at all.
-bool fitsBetter(const Task& task, const Matx33d& M, const Matx33d& rival)
+bool fitsBetter(const Model& model, const Matx33d& M, const Matx33d& rival, const Matches& matches,
+                double eps)
 {
-    // Matches that are far more exact than eps allows for tell more apart.
-    double largest = square(EXACT * task.eps);
-    for (const double squared : task.model.measure(M, task.model.within(M, task.matches, task.eps)))
-        largest = std::max(largest, squared);
-    const double eps = std::min(task.eps, 2 * std::sqrt(largest));
-    const RobustLoss loss{fineLoss(eps).scale, DISPUTED_BEYOND * eps};
-    const std::vector<double> own = gainsOf(task.model, M, task.matches, loss);
-    const std::vector<double> other = gainsOf(task.model, rival, task.matches, loss);
+    const std::vector<double> own = gainsOf(model, M, matches, eps),
+                              other = gainsOf(model, rival, matches, eps);
     Lead overall, disputed;
     for (size_t i = 0; i < own.size(); i++)
     {
@@ -132,8 +116,38 @@ bool fitsBetter(const Task& task, const Matx33d& M, const Matx33d& rival)
         if (own[i] == 0 || other[i] == 0)
             disputed.add(own[i] - other[i]);
     }
-    return overall.exceeds(NOISE_SIGMAS, LEAST_LEAD) ||
-           disputed.exceeds(DISPUTE_SIGMAS, LEAST_LEAD);
+    return overall.exceeds(NOISE_SIGMAS) || disputed.exceeds(DISPUTE_SIGMAS);
+}
+
+Refusal refusalOf(const Task& task, const Matx33d& M, const Matches& inliers)
+{
+    // A minimal set cannot be checked, but it does determine a matrix.
+    const int needed = task.model.sampleSize;
+    const bool minimal =
+        static_cast<int>(task.matches.size()) == needed && inliers.size() == task.matches.size();
+    if (minimal ? isCollinear(task) : !isSupported(task, M, task.matches, needed))
+        return whyUnsupported(task);
+    return restsOnLine(task, M, inliers) ? REFUSAL_COLLINEAR : REFUSAL_NONE;
+}
+
+// What is left to say of matches that show no parallax.
+Matx33d withoutParallax(const Task& task, const Matx33d& M, const Matches& inliers,
+                        const Backdrop& backdrop, TwoViewReport& report)
+{
+    const Model& model = task.model;
+    const MatchFrame& frame = model.frame;
+    report.degenerate = true;
+    report.rotationOnly = model.knowsCameras();
+    const Matx33d identity = frame.fromPixels(&Match::second) * frame.toPixels(&Match::first);
+    if (!model.knowsCameras() &&
+        2 * backdrop.kind->within(identity, inliers, frame.eps).size() > inliers.size())
+        report.refusal = REFUSAL_NO_MOTION;
+    // A rotation that is fitted along with a meaningless shift takes on some of its error. But if
+    // the rotation alone leaves far more than the noise, there was a shift, and it takes on that.
+    if (report.rotationOnly &&
+        noiseOf(*backdrop.kind, backdrop.H, inliers) <= 2 * noiseOf(model, M, inliers))
+        return withUnitNorm(geometry::crossMatrix(secondEpipole(M)) * backdrop.H);
+    return M;
 }
 
 } // namespace
@@ -146,7 +160,7 @@ Refusal checkTask(const Task& task, int given)
     if (independentCount(thinned(task.matches, 2 * static_cast<size_t>(needed))) < needed &&
         independentCount(task.matches) < needed)
         return REFUSAL_DUPLICATES;
-    return task.eps > LARGEST_EPS ? REFUSAL_EPS_TOO_LARGE : REFUSAL_NONE;
+    return task.model.frame.eps > LARGEST_EPS ? REFUSAL_EPS_TOO_LARGE : REFUSAL_NONE;
 }
 
 Refusal whyUnsupported(const Task& task)
@@ -154,50 +168,37 @@ Refusal whyUnsupported(const Task& task)
     return isCollinear(task) ? REFUSAL_COLLINEAR : REFUSAL_CHANCE;
 }
 
-Verdict judge(const Task& task, const Matx33d& M)
+Matx33d judge(const Task& task, const Matx33d& M, const Hypotheses& hypotheses,
+              TwoViewReport& report)
 {
     const Model& model = task.model;
     const Matches inliers = model.inliersOf(M, task.matches, task.eps);
-    // A minimal set cannot be checked, but it does determine a matrix.
-    const bool minimal = static_cast<int>(task.matches.size()) == model.sampleSize &&
-                         inliers.size() == task.matches.size();
-    if (minimal ? isCollinear(task) : !isSupported(task, M, task.matches, model.sampleSize))
-        return {whyUnsupported(task), {}, false};
-    if (restsOnLine(task, M, inliers))
-        return {REFUSAL_COLLINEAR, {}, false};
-
-    const auto backdrop = findDominantBackdrop(model, inliers, task.eps, task.options.seed);
-    if (!backdrop)
-        return {};
-    const Matches off = withoutRepeats(task, M, *backdrop, backdrop->off(task.matches));
-    if (showsParallax(task, M, off, *backdrop) || showsParallax(task, M, favoured(off), *backdrop))
-        return {REFUSAL_NONE, backdrop, true};
-    const size_t still = std::count_if(inliers.begin(), inliers.end(), [&](const Match& match) {
-        return model.frame.displacementOf(match) <= task.eps;
-    });
-    if (!model.knowsCameras() && 2 * still > inliers.size())
-        return {REFUSAL_NO_MOTION, {}, false};
-    return {REFUSAL_NONE, backdrop, false};
-}
-
-std::vector<Matx33d> equalsOf(const Task& task, const Matx33d& M,
-                              const std::vector<Matx33d>& rivals)
-{
-    const Model& model = task.model;
-    std::vector<Matx33d> equals;
-    for (const Matx33d& rival : rivals)
+    report.refusal = refusalOf(task, M, inliers);
+    if (report.refusal != REFUSAL_NONE || !model.withoutParallax())
+        return M;
+    if (const std::optional<Backdrop>& backdrop = hypotheses.backdrop)
     {
-        if (model.separation(M, rival) < RIVAL_ANGLE)
-            continue;
-        // Without the cameras a matrix is no more than its lines, so a rival must miss most of
-        // them.
-        const Matches inliers = model.inliersOf(M, task.matches, task.eps);
-        const size_t shared = model.within(rival, inliers, DISPUTED_BEYOND * task.eps).size();
-        const bool differs = model.knowsCameras() || 2 * shared < inliers.size();
-        if (differs && !fitsBetter(task, M, rival))
-            equals.push_back(rival);
+        const auto shows = [&](const Matches& off) {
+            return showsParallax(task, M, off, *backdrop);
+        };
+        if (!holdsForAPart(backdrop->off(task.matches), shows))
+            return withoutParallax(task, M, inliers, *backdrop, report);
     }
-    return equals;
+
+    constexpr double CLEARLY = 1.5; // more even: between near equals the better fit stands
+    const auto unevennessOf = [&](const Matx33d& matrix) {
+        return model.unevennessOf(matrix, model.inliersOf(matrix, task.matches, task.eps));
+    };
+    Matx33d best = M;
+    for (const Matx33d& rival : hypotheses.matrices)
+        if (model.separation(M, rival) >= DIFFERENT &&
+            !fitsBetter(model, M, rival, hypotheses.judges, task.eps))
+        {
+            report.degenerate = true;
+            if (CLEARLY * unevennessOf(rival) < unevennessOf(best))
+                best = rival;
+        }
+    return best;
 }
 
 } // namespace cv::incidence::epipolar

@@ -5,32 +5,22 @@
 #ifndef OPENCV_INCIDENCE_EPIPOLAR_VERDICT_HPP
 #define OPENCV_INCIDENCE_EPIPOLAR_VERDICT_HPP
 
-#include "epipolar/backdrop.hpp"
 #include "epipolar/hypotheses.hpp"
 #include "opencv2/incidence/epipolar.hpp"
 
 namespace cv::incidence::epipolar {
 
 // Why no matrix is worth looking for, if that is so. `given` is the number of finite matches before
-// repeats were dropped.
+// duplicates were dropped.
 Refusal checkTask(const Task& task, int given);
 
 // The cause, when no matrix has support.
 Refusal whyUnsupported(const Task& task);
 
-struct Verdict
-{
-    Refusal refusal = REFUSAL_NONE;
-    std::optional<Backdrop> backdrop; // that holds most of the inliers
-    bool showsParallax = true;        // the others stand out from it
-};
-
-// What the task's matches say of a matrix.
-Verdict judge(const Task& task, const Matx33d& M);
-
-// The rivals that place the cameras quite differently from M, and fit about as well.
-std::vector<Matx33d> equalsOf(const Task& task, const Matx33d& M,
-                              const std::vector<Matx33d>& rivals);
+// Sets the report's refusal and flags for M, the best of the hypotheses once refined. Returns the
+// matrix to hand over: M, or one that fits as well and is likelier.
+Matx33d judge(const Task& task, const Matx33d& M, const Hypotheses& hypotheses,
+              TwoViewReport& report);
 
 } // namespace cv::incidence::epipolar
 

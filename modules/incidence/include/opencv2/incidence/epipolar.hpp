@@ -21,6 +21,10 @@ The epipolar line of a point \f$x_1\f$ of the first image is \f$F x_1\f$, in the
 **Points must be undistorted**: under lens distortion epipolar lines are curves, which no F
 describes. Only cv::incidence::estimateRelativePose, which knows the lens, takes them as they are.
 
+**Units.** The estimators' eps is a distance in both views. A view that is hardly larger than eps,
+under about 16 eps across, is taken to be in other units, such as metres or degrees, and is scaled
+to the other's spread. eps and the report are then in the units of the larger view.
+
 Descriptors come one a row, as cv::Feature2D computes them. CV_32F rows are compared by NORM_L2,
 after rounding to steps of at most 1/8000 of the longest row, which leaves those of SIFT as they
 are. CV_8U rows are compared by NORM_HAMMING, unless `normType` says otherwise.
@@ -199,6 +203,9 @@ struct CV_EXPORTS_W_SIMPLE TwoViewParams
     //! From matches: eps is only a lower limit, and widens if the matches are noisier. The report
     //! has the one that was used. False by default.
     CV_PROP_RW bool widenEps;
+    //! From matches: the list is sorted, the likeliest first. That order then takes the place of
+    //! any scores or distances. False by default.
+    CV_PROP_RW bool bestFirst;
 };
 
 //! Why two views gave no model.
@@ -207,7 +214,7 @@ enum Refusal
     REFUSAL_NONE = 0,          //!< there is a model
     REFUSAL_TOO_FEW = 1,       //!< fewer matches than fix a model: 7 for F, 5 for a pose, 4 for H
     REFUSAL_DUPLICATES = 2,    //!< enough matches, but too few different points among them
-    REFUSAL_EPS_TOO_LARGE = 3, //!< eps is about as large as the view; are the points normalised?
+    REFUSAL_EPS_TOO_LARGE = 3, //!< eps is about as large as both views; are the points normalised?
     REFUSAL_COLLINEAR = 4,     //!< the matches that agree lie on one line, in either image
     REFUSAL_NO_MOTION = 5,     //!< the points have not moved; only for F
     REFUSAL_CHANCE = 6         //!< unrelated matches would give the best model as much support
@@ -226,7 +233,8 @@ struct CV_EXPORTS_W_SIMPLE TwoViewReport
     //! The model fits the matches, but so do very different ones, and its epipoles mean nothing.
     //! One homography explains the matches, or all but a few that settle nothing: the scene is a
     //! plane, or the camera only turned. A plane does settle a pose if it has only one with all
-    //! points in front. Never set for a homography.
+    //! points in front. It is also set when a model 15 degrees or more away fits about as well.
+    //! Never set for a homography.
     CV_PROP_RW bool degenerate;
     //! The number of minimal samples drawn.
     CV_PROP_RW int samples;
@@ -242,14 +250,14 @@ struct CV_EXPORTS_W_SIMPLE TwoViewReport
     CV_PROP_RW double eps;
 };
 
-//! Options of cv::incidence::estimateFundamental.
+//! Another name for cv::incidence::TwoViewParams.
 struct CV_EXPORTS_W_SIMPLE FundamentalParams : public TwoViewParams
 {
     //! Sets the defaults of cv::incidence::TwoViewParams.
     CV_WRAP FundamentalParams();
 };
 
-//! What cv::incidence::estimateFundamental found, and why it stopped.
+//! Another name for cv::incidence::TwoViewReport.
 struct CV_EXPORTS_W_SIMPLE FundamentalReport : public TwoViewReport
 {
     //! The report of no model.
@@ -259,7 +267,7 @@ struct CV_EXPORTS_W_SIMPLE FundamentalReport : public TwoViewReport
 /** @brief Estimates the fundamental matrix from matches, as cv::findFundamentalMat does.
 
 There is no model if fewer than seven matches are distinct, if the points have not moved, if they
-lie on one line, if eps is as large as the view, or if chance explains the best matrix's support.
+lie on one line, if eps is as large as both views, or if chance explains the best matrix's support.
 The report says which.
 
 @param points1 2D points of the first image. A match with a NaN or infinite coordinate is an
@@ -272,8 +280,8 @@ outlier.
 @return F as 3 x 3, CV_64F, of rank 2 and unit Frobenius norm; an empty matrix if there is no model.
 */
 CV_EXPORTS_W Mat estimateFundamental(InputArray points1, InputArray points2, double eps,
-                                     OutputArray mask, CV_OUT FundamentalReport& report,
-                                     const FundamentalParams& params = FundamentalParams());
+                                     OutputArray mask, CV_OUT TwoViewReport& report,
+                                     const TwoViewParams& params = TwoViewParams());
 
 /** @brief The same without a report.
 
@@ -286,7 +294,41 @@ CV_EXPORTS_W Mat estimateFundamental(InputArray points1, InputArray points2, dou
 */
 CV_EXPORTS Mat estimateFundamental(InputArray points1, InputArray points2, double eps = 1,
                                    OutputArray mask = noArray(),
-                                   const FundamentalParams& params = FundamentalParams());
+                                   const TwoViewParams& params = TwoViewParams());
+
+/** @brief Estimates the fundamental matrix from matches that have scores.
+
+@param points1 2D points of the first image.
+@param points2 The matching points of the second image, in the same order.
+@param scores A number for each match, higher for a likelier one, or noArray(). Only their order
+counts, and NaN comes last.
+@param eps The largest Sampson distance of an inlier; above 0.
+@param mask Output, CV_8U, a row for each match: 1 for the inliers. May be noArray().
+@param report Output: the support, the flags, and why there is no model.
+@param params Confidence, work budget and seed.
+@return F, or an empty matrix if there is no model.
+*/
+CV_EXPORTS_W Mat estimateFundamental(InputArray points1, InputArray points2, InputArray scores,
+                                     double eps, OutputArray mask, CV_OUT TwoViewReport& report,
+                                     const TwoViewParams& params = TwoViewParams());
+
+/** @brief Estimates the fundamental matrix from keypoints and a matcher's list.
+
+@param keypoints1 Keypoints of the first image. Their sizes and angles are evidence too.
+@param keypoints2 Keypoints of the second image.
+@param matches `queryIdx` is an index into `keypoints1`, `trainIdx` into `keypoints2`, and a lower
+`distance` is likelier. They need no ratio test, and a keypoint may have several.
+@param eps The largest Sampson distance of an inlier; above 0.
+@param mask Output, CV_8U, a row for each match: 1 for the inliers. May be noArray().
+@param report Output: the support, the flags, and why there is no model.
+@param params Confidence, work budget and seed.
+@return F, or an empty matrix if there is no model.
+*/
+CV_EXPORTS_W Mat estimateFundamental(const std::vector<KeyPoint>& keypoints1,
+                                     const std::vector<KeyPoint>& keypoints2,
+                                     const std::vector<DMatch>& matches, double eps,
+                                     OutputArray mask, CV_OUT TwoViewReport& report,
+                                     const TwoViewParams& params = TwoViewParams());
 
 /** @brief Estimates the fundamental matrix, and the matches, from keypoints and descriptors.
 
@@ -311,8 +353,8 @@ spared it.
 CV_EXPORTS_W Mat
 estimateFundamental(const std::vector<KeyPoint>& keypoints1, InputArray descriptors1,
                     const std::vector<KeyPoint>& keypoints2, InputArray descriptors2, double eps,
-                    CV_OUT std::vector<DMatch>& matches, CV_OUT FundamentalReport& report,
-                    const FundamentalParams& params = FundamentalParams(),
+                    CV_OUT std::vector<DMatch>& matches, CV_OUT TwoViewReport& report,
+                    const TwoViewParams& params = TwoViewParams(),
                     const EpipolarMatchParams& matchParams = EpipolarMatchParams());
 
 /** @brief Estimates how a known camera moved, from matches, as cv::findEssentialMat and
@@ -331,8 +373,9 @@ or noArray().
 @param distCoeffs2 Its distortion coefficients, or noArray().
 @param eps The largest Sampson distance of an inlier, in undistorted pixels; above 0. About 1 px
 suits SIFT.
-@param R Output, 3 x 3, CV_64F: the rotation. Empty if there is no model.
-@param t Output, 3 x 1, CV_64F: the translation, of unit length. Empty if there is no model.
+@param R Output, 3 x 3, CV_64F: the rotation. If there is no model it is empty, or zero if its
+size is fixed, as that of a cv::Matx is.
+@param t Output, 3 x 1, CV_64F: the translation, of unit length. Without a model, as R.
 @param mask Output, n x 1, CV_8U: 1 for the matches within eps that are in front of both cameras or
 at infinity, 0 for the rest. May be noArray().
 @param report Output: the support, whether there is only a rotation, and why there is no model.
@@ -345,6 +388,57 @@ CV_EXPORTS_W Mat estimateRelativePose(InputArray points1, InputArray points2,
                                       InputArray cameraMatrix2, InputArray distCoeffs2, double eps,
                                       OutputArray R, OutputArray t, OutputArray mask,
                                       CV_OUT TwoViewReport& report,
+                                      const TwoViewParams& params = TwoViewParams());
+
+/** @brief Estimates how a known camera moved from matches that have scores.
+
+@param points1 2D points of the first image.
+@param points2 The matching points of the second image, in the same order.
+@param scores A number for each match, higher for a likelier one, or noArray(). Only their order
+counts, and NaN comes last.
+@param cameraMatrix1 The first camera's 3 x 3 matrix.
+@param distCoeffs1 Its distortion coefficients, or noArray().
+@param cameraMatrix2 The second camera's matrix.
+@param distCoeffs2 Its distortion coefficients, or noArray().
+@param eps The largest Sampson distance of an inlier, in undistorted pixels; above 0.
+@param R Output, 3 x 3, CV_64F: the rotation.
+@param t Output, 3 x 1, CV_64F: the translation, of unit length.
+@param mask Output, CV_8U, a row for each match: 1 for the inliers. May be noArray().
+@param report Output: the support, the flags, and why there is no model.
+@param params Confidence, work budget and seed.
+@return E, or an empty matrix if there is no model.
+*/
+CV_EXPORTS_W Mat estimateRelativePose(InputArray points1, InputArray points2, InputArray scores,
+                                      InputArray cameraMatrix1, InputArray distCoeffs1,
+                                      InputArray cameraMatrix2, InputArray distCoeffs2, double eps,
+                                      OutputArray R, OutputArray t, OutputArray mask,
+                                      CV_OUT TwoViewReport& report,
+                                      const TwoViewParams& params = TwoViewParams());
+
+/** @brief Estimates how a known camera moved from keypoints and a matcher's list.
+
+@param keypoints1 Keypoints of the first image. Their sizes and angles are evidence too.
+@param keypoints2 Keypoints of the second image.
+@param matches `queryIdx` is an index into `keypoints1`, `trainIdx` into `keypoints2`, and a lower
+`distance` is likelier. They need no ratio test, and a keypoint may have several.
+@param cameraMatrix1 The first camera's 3 x 3 matrix.
+@param distCoeffs1 Its distortion coefficients, or noArray().
+@param cameraMatrix2 The second camera's matrix.
+@param distCoeffs2 Its distortion coefficients, or noArray().
+@param eps The largest Sampson distance of an inlier, in undistorted pixels; above 0.
+@param R Output, 3 x 3, CV_64F: the rotation.
+@param t Output, 3 x 1, CV_64F: the translation, of unit length.
+@param mask Output, CV_8U, a row for each match: 1 for the inliers. May be noArray().
+@param report Output: the support, the flags, and why there is no model.
+@param params Confidence, work budget and seed.
+@return E, or an empty matrix if there is no model.
+*/
+CV_EXPORTS_W Mat estimateRelativePose(const std::vector<KeyPoint>& keypoints1,
+                                      const std::vector<KeyPoint>& keypoints2,
+                                      const std::vector<DMatch>& matches, InputArray cameraMatrix1,
+                                      InputArray distCoeffs1, InputArray cameraMatrix2,
+                                      InputArray distCoeffs2, double eps, OutputArray R,
+                                      OutputArray t, OutputArray mask, CV_OUT TwoViewReport& report,
                                       const TwoViewParams& params = TwoViewParams());
 
 /** @brief Estimates how a known camera moved, and the matches, from keypoints and descriptors.
@@ -361,8 +455,9 @@ cv::incidence::estimateFundamental.
 @param cameraMatrix2 The second camera's matrix.
 @param distCoeffs2 Its distortion coefficients, or noArray().
 @param eps The largest Sampson distance of a match, in undistorted pixels; above 0.
-@param R Output, 3 x 3, CV_64F: the rotation. Empty if there is no model.
-@param t Output, 3 x 1, CV_64F: the translation, of unit length. Empty if there is no model.
+@param R Output, 3 x 3, CV_64F: the rotation. If there is no model it is empty, or zero if its
+size is fixed, as that of a cv::Matx is.
+@param t Output, 3 x 1, CV_64F: the translation, of unit length. Without a model, as R.
 @param matches Output, sorted by `queryIdx`, which is an index into `keypoints1`; `trainIdx` is an
 index into `keypoints2`. Empty if there is no model.
 @param report Output: the support, whether there is only a rotation, and why there is no model.
@@ -408,6 +503,40 @@ CV_EXPORTS Mat estimateHomography(InputArray points1, InputArray points2, double
                                   OutputArray mask = noArray(),
                                   const TwoViewParams& params = TwoViewParams());
 
+/** @brief Estimates the homography from matches that have scores.
+
+@param points1 2D points of the first image.
+@param points2 The matching points of the second image, in the same order.
+@param scores A number for each match, higher for a likelier one, or noArray(). Only their order
+counts, and NaN comes last.
+@param eps The largest Sampson distance of an inlier; above 0.
+@param mask Output, CV_8U, a row for each match: 1 for the inliers. May be noArray().
+@param report Output: the support, the flags, and why there is no model.
+@param params Confidence, work budget and seed.
+@return H, or an empty matrix if there is no model.
+*/
+CV_EXPORTS_W Mat estimateHomography(InputArray points1, InputArray points2, InputArray scores,
+                                    double eps, OutputArray mask, CV_OUT TwoViewReport& report,
+                                    const TwoViewParams& params = TwoViewParams());
+
+/** @brief Estimates the homography from keypoints and a matcher's list.
+
+@param keypoints1 Keypoints of the first image. Their sizes and angles are evidence too.
+@param keypoints2 Keypoints of the second image.
+@param matches `queryIdx` is an index into `keypoints1`, `trainIdx` into `keypoints2`, and a lower
+`distance` is likelier. They need no ratio test, and a keypoint may have several.
+@param eps The largest Sampson distance of an inlier; above 0.
+@param mask Output, CV_8U, a row for each match: 1 for the inliers. May be noArray().
+@param report Output: the support, the flags, and why there is no model.
+@param params Confidence, work budget and seed.
+@return H, or an empty matrix if there is no model.
+*/
+CV_EXPORTS_W Mat estimateHomography(const std::vector<KeyPoint>& keypoints1,
+                                    const std::vector<KeyPoint>& keypoints2,
+                                    const std::vector<DMatch>& matches, double eps,
+                                    OutputArray mask, CV_OUT TwoViewReport& report,
+                                    const TwoViewParams& params = TwoViewParams());
+
 /** @brief Estimates the homography, and the matches, from keypoints and descriptors.
 
 The keypoints that a hypothesis puts close to each other, and that look alike, choose among the
@@ -434,6 +563,35 @@ CV_EXPORTS_W Mat estimateHomography(const std::vector<KeyPoint>& keypoints1,
                                     CV_OUT TwoViewReport& report,
                                     const TwoViewParams& params = TwoViewParams(),
                                     const EpipolarMatchParams& matchParams = EpipolarMatchParams());
+
+//! @cond IGNORED
+// A Mat converts to a vector of anything, so without these a call with three would be ambiguous.
+inline Mat estimateFundamental(const Mat& points1, const Mat& points2, const Mat& scores,
+                               double eps, OutputArray mask, TwoViewReport& report,
+                               const TwoViewParams& params = TwoViewParams())
+{
+    return estimateFundamental(_InputArray(points1), _InputArray(points2), _InputArray(scores), eps,
+                               mask, report, params);
+}
+inline Mat estimateRelativePose(const Mat& points1, const Mat& points2, const Mat& scores,
+                                InputArray cameraMatrix1, InputArray distCoeffs1,
+                                InputArray cameraMatrix2, InputArray distCoeffs2, double eps,
+                                OutputArray R, OutputArray t, OutputArray mask,
+                                TwoViewReport& report,
+                                const TwoViewParams& params = TwoViewParams())
+{
+    return estimateRelativePose(_InputArray(points1), _InputArray(points2), _InputArray(scores),
+                                cameraMatrix1, distCoeffs1, cameraMatrix2, distCoeffs2, eps, R, t,
+                                mask, report, params);
+}
+inline Mat estimateHomography(const Mat& points1, const Mat& points2, const Mat& scores, double eps,
+                              OutputArray mask, TwoViewReport& report,
+                              const TwoViewParams& params = TwoViewParams())
+{
+    return estimateHomography(_InputArray(points1), _InputArray(points2), _InputArray(scores), eps,
+                              mask, report, params);
+}
+//! @endcond
 
 //! @}
 

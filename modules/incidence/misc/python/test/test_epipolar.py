@@ -69,6 +69,18 @@ class incidence_epipolar_test(NewOpenCVTests):
                          (COUNT - 100, False, cv.incidence.STOP_CONFIDENT))
         self.assertIsNone(cv.incidence.estimateFundamental(self.first, self.first, 1)[0])
 
+    def test_estimate_from_scores_and_from_a_matchers_list(self):
+        K = np.array([[500, 0, 250], [0, 500, 250], [0, 0, 1.0]])
+        pairs = [cv.DMatch(i, i, i) for i in range(COUNT)]
+        for views in ((self.first, self.second, np.linspace(1, 0, COUNT)),
+                      (keypoints_at(self.first), keypoints_at(self.second), pairs)):
+            F, mask, _ = cv.incidence.estimateFundamental(
+                *views, 1, params=cv.incidence.TwoViewParams())
+            self.assert_rectified(F)
+            self.assertEqual(mask.sum(), COUNT)
+            self.assert_rectified(cv.incidence.estimateRelativePose(*views, K, None, K, None, 1)[0])
+            self.assertGreater(cv.incidence.estimateHomography(*views, 2)[2].inliers, 50)
+
     def test_estimate_from_keypoints(self):
         F, matches, report = cv.incidence.estimateFundamental(
             keypoints_at(self.first), self.looks, keypoints_at(self.second), self.looks, 1)

@@ -175,11 +175,12 @@ std::vector<DMatch> GuidedMatcher::bestAtPoints(const Matx33d& H, double eps) co
 std::vector<DMatch> GuidedMatcher::keepCoherent(const std::vector<DMatch>& candidates,
                                                 double accuracy) const
 {
-    const std::vector<bool> passed = movesWithNeighbors(
-        positionsOf(candidates), {accuracy, params.minNeighbors, NEIGHBOR_WINDOW});
+    const Matches positions = positionsOf(candidates);
+    const std::vector<int> followers = countFollowers(
+        positions, distinctMatches(positions), {accuracy, NEIGHBOR_WINDOW, params.minNeighbors});
     std::vector<DMatch> matches;
     for (size_t i = 0; i < candidates.size(); i++)
-        if (passed[i])
+        if (followers[i] >= params.minNeighbors)
             matches.push_back(candidates[i]);
     return matches;
 }

@@ -6,7 +6,6 @@
 
 #include "epipolar/features/nearest.hpp"
 #include "epipolar/features/tentative.hpp"
-#include "epipolar/neighbors.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -16,14 +15,6 @@ namespace {
 
 // Comparing all descriptors would take quadratic time, so only this many of the first image do.
 constexpr size_t MAX_QUERIES = 8192;
-// Lowe's ratio of the nearest descriptor's distance to the next one's.
-constexpr double DISTINCTIVE_RATIO = 0.8;
-// Moving with its neighbours says more for a match than passing that test, which is worth 1.
-constexpr double COHERENT_WEIGHT = 3;
-// In eps. Across a wide baseline only a few matches in a hundred are right, so neighbours are
-// sought far, and half of them will do.
-constexpr double NEIGHBOR_ACCURACY = 3;
-constexpr int NEIGHBOR_WINDOW = 150;
 
 std::vector<int> finiteRows(const std::vector<KeyPoint>& keypoints)
 {
@@ -53,13 +44,13 @@ std::vector<int> strongestRows(const std::vector<KeyPoint>& keypoints)
 
 } // namespace
 
-Matches tentativeMatches(const std::vector<KeyPoint>& keypoints1,
-                         const std::vector<KeyPoint>& keypoints2, const DescriptorPair& descriptors,
-                         double eps)
+MatchList tentativeMatches(const std::vector<KeyPoint>& keypoints1,
+                           const std::vector<KeyPoint>& keypoints2,
+                           const DescriptorPair& descriptors)
 {
     const std::vector<int> rows2 = finiteRows(keypoints2);
     if (rows2.size() < 2)
-        return {};
+        return {keypoints1, keypoints2, std::vector<DMatch>()};
     const std::vector<DMatch> nearest =
         findNearest(descriptors, strongestRows(keypoints1), rows2, 2);
     // Of several matches into one keypoint only the closest is kept.
@@ -67,25 +58,14 @@ Matches tentativeMatches(const std::vector<KeyPoint>& keypoints1,
     for (const DMatch& match : nearest)
         closest[match.trainIdx] = std::min(closest[match.trainIdx], match.distance);
 
-    Matches candidates;
-    std::vector<bool> distinctive;
+    std::vector<DMatch> matches;
     for (size_t i = 0; i < nearest.size(); i += 2)
-        if (nearest[i].distance <= closest[nearest[i].trainIdx])
-        {
-            const Point2d p = keypoints1[nearest[i].queryIdx].pt,
-                          q = keypoints2[nearest[i].trainIdx].pt;
-            candidates.push_back({{p.x, p.y}, {q.x, q.y}});
-            distinctive.push_back(nearest[i].distance <
-                                  DISTINCTIVE_RATIO * nearest[i + 1].distance);
-        }
-
-    const std::vector<bool> coherent =
-        movesWithNeighbors(candidates, {NEIGHBOR_ACCURACY * eps, NEIGHBORS / 2, NEIGHBOR_WINDOW});
-    Matches matches;
-    for (size_t i = 0; i < candidates.size(); i++)
-        if (const double weight = COHERENT_WEIGHT * coherent[i] + distinctive[i]; weight > 0)
-            matches.push_back({candidates[i].first, candidates[i].second, weight, coherent[i]});
-    return distinctMatches(std::move(matches));
+        if (const float next = nearest[i + 1].distance;
+            nearest[i].distance <= closest[nearest[i].trainIdx])
+            matches.emplace_back(nearest[i].queryIdx, nearest[i].trainIdx,
+                                 next > 0 ? nearest[i].distance / next : 1);
+    std::stable_sort(matches.begin(), matches.end());
+    return {keypoints1, keypoints2, matches};
 }
 
 } // namespace cv::incidence::epipolar

@@ -6,15 +6,15 @@
 #define OPENCV_INCIDENCE_EPIPOLAR_FEATURES_TENTATIVE_HPP
 
 #include "epipolar/features/descriptors.hpp"
-#include "epipolar/matches.hpp"
+#include "epipolar/match_list.hpp"
 
 namespace cv::incidence::epipolar {
 
-// Distinct, weighted matches that are made without a matrix: nearest descriptors that pass the
-// ratio test, or that move with their neighbours.
-Matches tentativeMatches(const std::vector<KeyPoint>& keypoints1,
-                         const std::vector<KeyPoint>& keypoints2, const DescriptorPair& descriptors,
-                         double eps);
+// Matches that are made without a matrix: each keypoint with its nearest descriptor. They are
+// ranked by the ratio of its distance to that of the next nearest.
+MatchList tentativeMatches(const std::vector<KeyPoint>& keypoints1,
+                           const std::vector<KeyPoint>& keypoints2,
+                           const DescriptorPair& descriptors);
 
 } // namespace cv::incidence::epipolar
 

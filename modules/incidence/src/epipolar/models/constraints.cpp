@@ -4,10 +4,8 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/features/guided.hpp"
 #include "epipolar/matrices.hpp"
 #include "epipolar/models/constraints.hpp"
-#include "epipolar/models/support.hpp"
 #include "geometry/statistics.hpp"
 
 namespace cv::incidence::epipolar {
@@ -15,13 +13,19 @@ namespace cv::incidence::epipolar {
 // Keeps a match of the two epipoles, which is 0 / 0, an inlier.
 constexpr double TINY = 1e-20;
 
-// Of the equation left' M right = 0.
-static void setResidual(const Vec3d& left, const Vec3d& right, double value, Residual& residual)
+// What one match adds to the normal equations. Each of its equations has the form left' M right = 0
+// with the same `right`, so that their matrix is a Kronecker product.
+struct Term
 {
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            residual.derivative[3 * i + j] = left[i] * right[j];
-    residual.value = value;
+    Vec6d lefts; // the sum of left left', over the variance
+    Vec3d pull;  // the sum of left times the value, over the variance
+    Vec3d right;
+};
+
+// Of v v': xx, xy, x, yy, y, 1.
+static Vec6d productsOf(const Vec3d& v)
+{
+    return {v[0] * v[0], v[0] * v[1], v[0], v[1] * v[1], v[1], 1};
 }
 
 // The equation x2' M x1 = 0 at one match.
@@ -42,12 +46,12 @@ struct LineError
     double squaredSampson() const { return value * value / squaredGradient; }
     double squaredStretch() const { return squaredGradient / normal2.dot(normal2); }
 
-    void linearize(const Match& match, Residual* residual) const
+    Term linearize(const Match& match) const
     {
         // The derivative of a Sampson distance is that of the equation at the nearest exact match.
-        const double unit = 1 / std::sqrt(squaredGradient), back = value * unit * unit;
-        setResidual(homogeneous(match.second - normal2 * back) * unit,
-                    homogeneous(match.first - normal1 * back), value * unit, *residual);
+        const double inverse = 1 / squaredGradient, back = value * inverse;
+        const Vec3d left = homogeneous(match.second - normal2 * back);
+        return {productsOf(left) * inverse, left * back, homogeneous(match.first - normal1 * back)};
     }
 
     // Of unit norm, with its largest entry positive.
@@ -59,8 +63,6 @@ struct LineError
     }
 
     static constexpr int EQUATIONS = 1;
-    static constexpr auto SUM_SUPPORT = &sumSupportOnLines;
-    static constexpr auto MATCH = &GuidedMatcher::bestOnLines;
 
     Vec2d normal1, normal2; // of the epipolar lines in the two images
     double value, squaredGradient;
@@ -88,18 +90,16 @@ struct PointError
     double squaredSampson() const { return std::abs(pull().dot(values) / (a * c - b * b)); }
     double squaredStretch() const { return (a + c) / (2 * w * w); }
 
-    void linearize(const Match& match, Residual* residuals) const
+    Term linearize(const Match& match) const
     {
-        const double area = a * c - b * b;
-        const Vec2d back = pull() * (1 / area);
-        const Vec3d p = homogeneous(match.first - slopes[0] * back[0] - slopes[1] * back[1]);
-        const Vec2d q = match.second + back * w;
-        // Two mixtures of the equations that are independent and of unit variance.
-        const double unit = 1 / std::sqrt(a), across = unit / std::sqrt(area);
-        const Vec2d mixtures[] = {{unit, 0}, {-b * across, a * across}};
-        for (const Vec2d& mixture : mixtures)
-            setResidual({mixture[0], mixture[1], -mixture.dot(q)}, p, mixture.dot(values),
-                        *residuals++);
+        // The lefts are (1, 0, -x2) and (0, 1, -y2), mixed by the inverse covariance (A B; B C).
+        const double inverse = 1 / (a * c - b * b);
+        const double A = c * inverse, B = -b * inverse, C = a * inverse;
+        const Vec2d back = pull() * inverse, q = match.second + back * w;
+        const Vec2d mixed(A * q[0] + B * q[1], B * q[0] + C * q[1]);
+        return {{A, B, -mixed[0], C, -mixed[1], mixed.dot(q)},
+                {back[0], back[1], -back.dot(q)},
+                homogeneous(match.first - slopes[0] * back[0] - slopes[1] * back[1])};
     }
 
     // With 1 as its last entry, or of unit norm if that entry is 0.
@@ -113,8 +113,6 @@ struct PointError
     }
 
     static constexpr int EQUATIONS = 2;
-    static constexpr auto SUM_SUPPORT = &sumSupportAtPoints;
-    static constexpr auto MATCH = &GuidedMatcher::bestAtPoints;
 
     Vec2d values, slopes[2]; // the slopes are by x1 and y1; by x2 and y2 they are -w
     double w;
@@ -136,18 +134,36 @@ std::vector<double> Constraint<Error>::measure(const Matx33d& M, const Matches& 
 }
 
 template <class Error>
-void Constraint<Error>::linearize(const Matx33d& M, const Match* matches, int count,
-                                  Residual* residuals) const
+geometry::NormalEquations<9> Constraint<Error>::linearize(const Matx33d& M, const Matches& matches,
+                                                          const RobustLoss& loss) const
 {
-    for (int i = 0; i < count; i++)
-        Error(M, matches[i]).linearize(matches[i], residuals + i * Error::EQUATIONS);
-}
-
-template <class Error>
-void Constraint<Error>::sumSupport(const float* matrices, int count, const float* matches,
-                                   int matchCount, float reach, float* sums) const
-{
-    Error::SUM_SUPPORT(matrices, count, matches, matchCount, reach, sums);
+    const double floor = loss.gainAt(loss.reach * loss.reach);
+    Matx66d products;
+    Matx33d gradient;
+    double cost = 0;
+    for (const Match& match : matches)
+    {
+        const Error error(M, match);
+        const double squared = error.squaredSampson();
+        if (!(squared < loss.reach * loss.reach))
+            continue;
+        const Term term = error.linearize(match);
+        const double gain = loss.gainAt(squared), weight = match.weight * gain * gain * gain;
+        cost -= match.weight * (gain - floor);
+        const Vec6d rights = productsOf(term.right) * weight;
+        for (int i = 0; i < 6; i++)
+            for (int j = 0; j < 6; j++)
+                products(i, j) += term.lefts[i] * rights[j];
+        for (int i = 0; i < 3; i++)
+            for (int j = 0; j < 3; j++)
+                gradient(i, j) += term.pull[i] * (term.right[j] * weight);
+    }
+    constexpr int PRODUCT[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}};
+    geometry::NormalEquations<9> entries{{}, Vec<double, 9>(gradient.val), cost};
+    for (int i = 0; i < 9; i++)
+        for (int j = 0; j < 9; j++)
+            entries.matrix(i, j) = products(PRODUCT[i / 3][j / 3], PRODUCT[i % 3][j % 3]);
+    return entries;
 }
 
 // A Sampson distance is shared between the images, so in the second alone it is longer.
@@ -155,19 +171,11 @@ template <class Error>
 double Constraint<Error>::inSecondImage(const Matx33d& M, double distance,
                                         const Matches& typical) const
 {
-    constexpr double MAX_ZOOM = 16; // beyond which no descriptor is recognised
     std::vector<double> squares{2};
     for (const Match& match : typical)
         squares.push_back(std::fmin(Error(M, match).squaredStretch(), MAX_ZOOM * MAX_ZOOM));
-    return frame.toPixels(distance) *
+    return frame.toPixels(&Match::second)(0, 0) * distance *
            std::sqrt(std::max(2.0, geometry::median(std::move(squares))));
-}
-
-template <class Error>
-std::vector<DMatch> Constraint<Error>::matchIncidences(const GuidedMatcher& matcher,
-                                                       const Matx33d& M, double band) const
-{
-    return (matcher.*Error::MATCH)(toPixels(M), band);
 }
 
 template <class Error>

@@ -21,13 +21,9 @@ public:
     Constraint(const MatchFrame& matchFrame, int degreesOfFreedom);
 
     std::vector<double> measure(const Matx33d& M, const Matches& matches) const final;
-    void linearize(const Matx33d& M, const Match* matches, int count,
-                   Residual* residuals) const final;
-    void sumSupport(const float* matrices, int count, const float* matches, int matchCount,
-                    float reach, float* sums) const final;
+    geometry::NormalEquations<9> linearize(const Matx33d& M, const Matches& matches,
+                                           const RobustLoss& loss) const final;
     double inSecondImage(const Matx33d& M, double distance, const Matches& typical) const final;
-    std::vector<DMatch> matchIncidences(const GuidedMatcher& matcher, const Matx33d& M,
-                                        double band) const final;
     Matx33d toPixels(const Matx33d& M) const final;
 };
 

@@ -5,8 +5,7 @@
 #include "precomp.hpp"
 
 #include "epipolar/camera.hpp"
-#include "epipolar/from_features.hpp"
-#include "epipolar/from_matches.hpp"
+#include "epipolar/estimator.hpp"
 #include "epipolar/matrices.hpp"
 #include "epipolar/models/constraints.hpp"
 #include "epipolar/solvers/cheirality.hpp"
@@ -20,9 +19,6 @@ namespace epipolar {
 namespace {
 
 using geometry::crossMatrix;
-
-// Noise can put a far point beyond infinity by this many eps.
-constexpr double FAR_TOLERANCE = 3;
 
 // What takes the points of the frame to the cameras' rays, and back.
 struct Calibration
@@ -90,10 +86,9 @@ private:
 class Essential final : public LineConstraint
 {
 public:
-    Essential(const MatchFrame& matchFrame, const Camera& camera1, const Camera& camera2,
-              double eps)
+    Essential(const MatchFrame& matchFrame, const Camera& camera1, const Camera& camera2)
         : LineConstraint(matchFrame, 5), cameras(matchFrame, camera1, camera2),
-          farAngle(FAR_TOLERANCE * eps / std::min(camera1.matrix(0, 0), camera2.matrix(0, 0)))
+          farAngle(MISFIT * frame.eps / std::min(cameras.K1(0, 0), cameras.K2(0, 0)))
     {}
 
     void solve(const Match* sample, std::vector<Matx33d>& models) const override;
@@ -101,7 +96,7 @@ public:
     Directions directionsAt(const Matx33d& F) const override;
     Matx33d project(const Matx33d& F) const override;
 
-    double oddityOf(const Matx33d& F, const Matches& inliers) const override;
+    double unevennessOf(const Matx33d& F, const Matches& inliers) const override;
 
     double separation(const Matx33d& a, const Matx33d& b) const override
     {
@@ -115,7 +110,7 @@ public:
 
     bool knowsCameras() const override { return true; }
 
-    // Writes R and t and returns E, or releases them and returns an empty matrix.
+    // Writes R and t and returns E, or clears them and returns an empty matrix.
     Mat write(const std::optional<Estimate>& estimate, OutputArray R, OutputArray t) const;
 
 private:
@@ -129,7 +124,7 @@ private:
     Pose poseOf(const Matx33d& F, const Matches& inliers) const;
 
     const Calibration cameras;
-    const double farAngle;
+    const double farAngle; // by which noise can put a far point beyond infinity
 };
 
 Pose Essential::poseOf(const Matx33d& F, const Matches& inliers) const
@@ -182,7 +177,7 @@ void Essential::dropHidden(const Matx33d& F, Matches& matches) const
 
 // How unevenly deep the scene would be. Of a plane's two poses one sees it from the front, as
 // keypoints mostly are, and the other at a grazing angle.
-double Essential::oddityOf(const Matx33d& F, const Matches& inliers) const
+double Essential::unevennessOf(const Matx33d& F, const Matches& inliers) const
 {
     const Pose pose = poseOf(F, inliers);
     std::vector<double> nearness{0};
@@ -230,9 +225,31 @@ Mat Essential::write(const std::optional<Estimate>& estimate, OutputArray R, Out
         shift = Mat(pose.shift);
         E = Mat(crossMatrix(pose.shift) * pose.rotation);
     }
-    writeRows(rotation, R);
-    writeRows(shift, t);
+    const auto hand = [](const Mat& value, OutputArray output) {
+        if (value.empty() && output.fixedSize()) // a Matx cannot be emptied
+            output.setTo(0);
+        else
+            writeRows(value, output);
+    };
+    hand(rotation, R);
+    hand(shift, t);
     return E;
+}
+
+Mat estimatePose(MatchList list, InputArray cameraMatrix1, InputArray distCoeffs1,
+                 InputArray cameraMatrix2, InputArray distCoeffs2, double eps, OutputArray R,
+                 OutputArray t, OutputArray mask, TwoViewReport& report,
+                 const TwoViewParams& params)
+{
+    const Camera camera1(cameraMatrix1, distCoeffs1, 1), camera2(cameraMatrix2, distCoeffs2, 2);
+    for (Match& match : list.matches)
+    {
+        match.first = camera1.undistort(match.first);
+        match.second = camera2.undistort(match.second);
+    }
+    const Estimator estimator(std::move(list), eps, params);
+    const Essential model(estimator.frame, camera1, camera2);
+    return model.write(estimator.run(model, mask, report), R, t);
 }
 
 } // namespace
@@ -243,14 +260,28 @@ Mat estimateRelativePose(InputArray points1, InputArray points2, InputArray came
                          double eps, OutputArray R, OutputArray t, OutputArray mask,
                          TwoViewReport& report, const TwoViewParams& params)
 {
-    using namespace epipolar;
-    const Camera camera1(cameraMatrix1, distCoeffs1, 1), camera2(cameraMatrix2, distCoeffs2, 2);
-    Matches matches = readMatches(points1, points2);
-    for (Match& match : matches)
-        match = {camera1.undistort(match.first), camera2.undistort(match.second)};
-    const MatchEstimator estimator(std::move(matches), eps, params);
-    const Essential model(estimator.frame, camera1, camera2, eps);
-    return model.write(estimator.run(model, mask, report), R, t);
+    return epipolar::estimatePose({points1, points2, noArray()}, cameraMatrix1, distCoeffs1,
+                                  cameraMatrix2, distCoeffs2, eps, R, t, mask, report, params);
+}
+
+Mat estimateRelativePose(InputArray points1, InputArray points2, InputArray scores,
+                         InputArray cameraMatrix1, InputArray distCoeffs1, InputArray cameraMatrix2,
+                         InputArray distCoeffs2, double eps, OutputArray R, OutputArray t,
+                         OutputArray mask, TwoViewReport& report, const TwoViewParams& params)
+{
+    return epipolar::estimatePose({points1, points2, scores}, cameraMatrix1, distCoeffs1,
+                                  cameraMatrix2, distCoeffs2, eps, R, t, mask, report, params);
+}
+
+Mat estimateRelativePose(const std::vector<KeyPoint>& keypoints1,
+                         const std::vector<KeyPoint>& keypoints2,
+                         const std::vector<DMatch>& matches, InputArray cameraMatrix1,
+                         InputArray distCoeffs1, InputArray cameraMatrix2, InputArray distCoeffs2,
+                         double eps, OutputArray R, OutputArray t, OutputArray mask,
+                         TwoViewReport& report, const TwoViewParams& params)
+{
+    return epipolar::estimatePose({keypoints1, keypoints2, matches}, cameraMatrix1, distCoeffs1,
+                                  cameraMatrix2, distCoeffs2, eps, R, t, mask, report, params);
 }
 
 Mat estimateRelativePose(const std::vector<KeyPoint>& keypoints1, InputArray descriptors1,
@@ -262,11 +293,13 @@ Mat estimateRelativePose(const std::vector<KeyPoint>& keypoints1, InputArray des
 {
     using namespace epipolar;
     const Camera camera1(cameraMatrix1, distCoeffs1, 1), camera2(cameraMatrix2, distCoeffs2, 2);
-    const FeatureEstimator estimator({camera1.undistort(keypoints1), descriptors1},
-                                     {camera2.undistort(keypoints2), descriptors2}, eps, params,
-                                     matchParams);
-    const Essential model(estimator.frame, camera1, camera2, eps);
-    return model.write(estimator.run(model, matches, report), R, t);
+    const std::vector<KeyPoint> first = camera1.undistort(keypoints1),
+                                second = camera2.undistort(keypoints2);
+    const GuidedMatcher matcher(positionsOf(first), descriptors1, positionsOf(second), descriptors2,
+                                matchParams);
+    const Estimator estimator(tentativeMatches(first, second, matcher.descriptors), eps, params);
+    const Essential model(estimator.frame, camera1, camera2);
+    return model.write(estimator.run(model, matcher, matches, report), R, t);
 }
 
 } // namespace cv::incidence

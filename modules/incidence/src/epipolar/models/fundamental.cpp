@@ -4,8 +4,7 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/from_features.hpp"
-#include "epipolar/from_matches.hpp"
+#include "epipolar/estimator.hpp"
 #include "epipolar/matrices.hpp"
 #include "epipolar/models/homography.hpp"
 #include "epipolar/solvers/null_space.hpp"
@@ -44,8 +43,12 @@ public:
 
     double separation(const Matx33d& a, const Matx33d& b) const override
     {
-        const Matx33d K = Matx33d::diag({TYPICAL_FOCAL_LENGTH, TYPICAL_FOCAL_LENGTH, 1});
-        return sineBetween(K * a * K, K * b * K);
+        const auto cameraOf = [&](Side side) {
+            const double focal = TYPICAL_FOCAL_LENGTH * frame.radiusOf(side);
+            return Matx33d::diag({focal, focal, 1});
+        };
+        const Matx33d K1 = cameraOf(&Match::first), K2 = cameraOf(&Match::second);
+        return sineBetween(K2 * a * K1, K2 * b * K1);
     }
 
     std::unique_ptr<Model> withoutParallax() const override
@@ -129,30 +132,46 @@ Matx33d Fundamental::project(const Matx33d& F) const
 } // namespace
 } // namespace epipolar
 
-Mat estimateFundamental(InputArray points1, InputArray points2, double eps, OutputArray mask,
-                        FundamentalReport& report, const FundamentalParams& params)
+Mat estimateFundamental(InputArray points1, InputArray points2, InputArray scores, double eps,
+                        OutputArray mask, TwoViewReport& report, const TwoViewParams& params)
 {
-    const epipolar::MatchEstimator estimator(epipolar::readMatches(points1, points2), eps, params);
-    const epipolar::Fundamental model(estimator.frame);
-    return inPixels(model, estimator.run(model, mask, report));
+    return epipolar::estimateMatrix<epipolar::Fundamental>({points1, points2, scores}, eps, params,
+                                                           mask, report);
+}
+
+Mat estimateFundamental(const std::vector<KeyPoint>& keypoints1,
+                        const std::vector<KeyPoint>& keypoints2, const std::vector<DMatch>& matches,
+                        double eps, OutputArray mask, TwoViewReport& report,
+                        const TwoViewParams& params)
+{
+    return epipolar::estimateMatrix<epipolar::Fundamental>({keypoints1, keypoints2, matches}, eps,
+                                                           params, mask, report);
 }
 
 Mat estimateFundamental(InputArray points1, InputArray points2, double eps, OutputArray mask,
-                        const FundamentalParams& params)
+                        TwoViewReport& report, const TwoViewParams& params)
 {
-    FundamentalReport report;
+    return estimateFundamental(points1, points2, noArray(), eps, mask, report, params);
+}
+
+Mat estimateFundamental(InputArray points1, InputArray points2, double eps, OutputArray mask,
+                        const TwoViewParams& params)
+{
+    TwoViewReport report;
     return estimateFundamental(points1, points2, eps, mask, report, params);
 }
 
 Mat estimateFundamental(const std::vector<KeyPoint>& keypoints1, InputArray descriptors1,
                         const std::vector<KeyPoint>& keypoints2, InputArray descriptors2,
-                        double eps, std::vector<DMatch>& matches, FundamentalReport& report,
-                        const FundamentalParams& params, const EpipolarMatchParams& matchParams)
+                        double eps, std::vector<DMatch>& matches, TwoViewReport& report,
+                        const TwoViewParams& params, const EpipolarMatchParams& matchParams)
 {
-    const epipolar::FeatureEstimator estimator(
-        {keypoints1, descriptors1}, {keypoints2, descriptors2}, eps, params, matchParams);
-    const epipolar::Fundamental model(estimator.frame);
-    return inPixels(model, estimator.run(model, matches, report));
+    using namespace epipolar;
+    const GuidedMatcher matcher(positionsOf(keypoints1), descriptors1, positionsOf(keypoints2),
+                                descriptors2, matchParams);
+    return estimateMatrix<Fundamental>(
+        tentativeMatches(keypoints1, keypoints2, matcher.descriptors), eps, params, matcher,
+        matches, report);
 }
 
 } // namespace cv::incidence

@@ -4,8 +4,7 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/from_features.hpp"
-#include "epipolar/from_matches.hpp"
+#include "epipolar/estimator.hpp"
 #include "epipolar/matrices.hpp"
 #include "epipolar/models/homography.hpp"
 
@@ -67,12 +66,26 @@ Matx33d Homography::project(const Matx33d& H) const
 
 } // namespace epipolar
 
+Mat estimateHomography(InputArray points1, InputArray points2, InputArray scores, double eps,
+                       OutputArray mask, TwoViewReport& report, const TwoViewParams& params)
+{
+    return epipolar::estimateMatrix<epipolar::Homography>({points1, points2, scores}, eps, params,
+                                                          mask, report);
+}
+
+Mat estimateHomography(const std::vector<KeyPoint>& keypoints1,
+                       const std::vector<KeyPoint>& keypoints2, const std::vector<DMatch>& matches,
+                       double eps, OutputArray mask, TwoViewReport& report,
+                       const TwoViewParams& params)
+{
+    return epipolar::estimateMatrix<epipolar::Homography>({keypoints1, keypoints2, matches}, eps,
+                                                          params, mask, report);
+}
+
 Mat estimateHomography(InputArray points1, InputArray points2, double eps, OutputArray mask,
                        TwoViewReport& report, const TwoViewParams& params)
 {
-    const epipolar::MatchEstimator estimator(epipolar::readMatches(points1, points2), eps, params);
-    const epipolar::Homography model(estimator.frame);
-    return inPixels(model, estimator.run(model, mask, report));
+    return estimateHomography(points1, points2, noArray(), eps, mask, report, params);
 }
 
 Mat estimateHomography(InputArray points1, InputArray points2, double eps, OutputArray mask,
@@ -87,10 +100,11 @@ Mat estimateHomography(const std::vector<KeyPoint>& keypoints1, InputArray descr
                        std::vector<DMatch>& matches, TwoViewReport& report,
                        const TwoViewParams& params, const EpipolarMatchParams& matchParams)
 {
-    const epipolar::FeatureEstimator estimator(
-        {keypoints1, descriptors1}, {keypoints2, descriptors2}, eps, params, matchParams);
-    const epipolar::Homography model(estimator.frame);
-    return inPixels(model, estimator.run(model, matches, report));
+    using namespace epipolar;
+    const GuidedMatcher matcher(positionsOf(keypoints1), descriptors1, positionsOf(keypoints2),
+                                descriptors2, matchParams);
+    return estimateMatrix<Homography>(tentativeMatches(keypoints1, keypoints2, matcher.descriptors),
+                                      eps, params, matcher, matches, report);
 }
 
 } // namespace cv::incidence

@@ -6,21 +6,31 @@
 #define OPENCV_INCIDENCE_EPIPOLAR_MODELS_MODEL_HPP
 
 #include "epipolar/matches.hpp"
+#include "geometry/least_squares.hpp"
 
 #include <array>
 #include <memory>
 
 namespace cv::incidence::epipolar {
 
-class GuidedMatcher;
-
-// One equation of one match, scaled so that the squares of a match's values sum to its squared
-// Sampson distance.
-struct Residual
+// A match at Sampson distance d adds 1 / sqrt(1 + (d / scale)^2) to the support of a matrix, less
+// the value at `reach`, and nothing beyond. The errors of real keypoints have long tails, so a
+// match a few eps away still pulls a little.
+struct RobustLoss
 {
-    Vec<double, 9> derivative; // by the matrix's entries
-    double value;
+    // In eps. On real pairs results are level for scales from 0.35 to 0.7 and reaches from 3 to 8.
+    static constexpr double SCALE = 0.5, REACH = 4;
+
+    explicit RobustLoss(double eps) : scale(SCALE * eps), reach(REACH * eps) {}
+
+    double gainAt(double squared) const { return scale / std::sqrt(scale * scale + squared); }
+
+    double scale;
+    double reach;
 };
+
+// Two matrices are different answers from this separation on, about 15 degrees.
+constexpr double DIFFERENT = 0.25;
 
 // The ways in which a matrix can change and stay of its kind. Those past its freedom are zero.
 constexpr int MAX_FREEDOM = 8;
@@ -41,18 +51,12 @@ public:
 
     // The squared Sampson distance of each match.
     virtual std::vector<double> measure(const Matx33d& M, const Matches& matches) const = 0;
-    // Writes `equations` residuals for each match.
-    virtual void linearize(const Matx33d& M, const Match* matches, int count,
-                           Residual* residuals) const = 0;
-    // The vector kernel that ranks a batch: see support.simd.hpp.
-    virtual void sumSupport(const float* matrices, int count, const float* matches, int matchCount,
-                            float reach, float* sums) const = 0;
+    // The negated support, linearised in the nine entries of M. The matrix is filled in full.
+    virtual geometry::NormalEquations<9> linearize(const Matx33d& M, const Matches& matches,
+                                                   const RobustLoss& loss) const = 0;
     // In the second image's pixels, what a Sampson distance comes to at matches like these.
     virtual double inSecondImage(const Matx33d& M, double distance,
                                  const Matches& typical) const = 0;
-    // Each keypoint's best partner among the incidences within `band` pixels, in the second image.
-    virtual std::vector<DMatch> matchIncidences(const GuidedMatcher& matcher, const Matx33d& M,
-                                                double band) const = 0;
     virtual Matx33d toPixels(const Matx33d& M) const = 0;
 
     // Appends the matrices that fit `sampleSize` matches, with all of them in front of the cameras.
@@ -67,7 +71,10 @@ public:
     // The kind of homography H, if any, whose matches fit [e]x H for every epipole e.
     virtual std::unique_ptr<Model> withoutParallax() const { return nullptr; }
     // Among matrices that fit alike, the one with the least of this is the likeliest.
-    virtual double oddityOf(const Matx33d& /*M*/, const Matches& /*inliers*/) const { return 0; }
+    virtual double unevennessOf(const Matx33d& /*M*/, const Matches& /*inliers*/) const
+    {
+        return 0;
+    }
     // If so, a point behind a camera is no inlier to the caller either, and a backdrop is an answer
     // in itself: the rotation.
     virtual bool knowsCameras() const { return false; }

@@ -17,21 +17,14 @@ constexpr int BLOCK = 16;                  // matrices: the lanes of the widest 
 constexpr double FLOAT_RESOLUTION = 1e-6;  // in a frame whose points are about 1 from the origin
 constexpr double NANOSECONDS_A_TEST = 0.1; // with AVX-512; slower machines gain more from threads
 
+void sumSupport(int equations, const float* matrices, const float* matches, int matchCount,
+                float reach, float* sums)
+{
+    CV_CPU_DISPATCH(sumGains, (equations, matrices, BLOCK, matches, matchCount, reach, sums),
+                    CV_CPU_DISPATCH_MODES_ALL);
+}
+
 } // namespace
-
-void sumSupportOnLines(const float* matrices, int count, const float* matches, int matchCount,
-                       float reach, float* sums)
-{
-    CV_CPU_DISPATCH(sumOnLines, (matrices, count, matches, matchCount, reach, sums),
-                    CV_CPU_DISPATCH_MODES_ALL);
-}
-
-void sumSupportAtPoints(const float* matrices, int count, const float* matches, int matchCount,
-                        float reach, float* sums)
-{
-    CV_CPU_DISPATCH(sumAtPoints, (matrices, count, matches, matchCount, reach, sums),
-                    CV_CPU_DISPATCH_MODES_ALL);
-}
 
 BatchSupport::BatchSupport(const Model& kind, const Matches& matches, double reach)
     : model(kind), sampsonReach(static_cast<float>(std::max(reach, FLOAT_RESOLUTION)))
@@ -54,7 +47,7 @@ void BatchSupport::score(const std::vector<Matx33d>& batch, std::vector<double>&
             for (int i = 0; i < count; i++)
                 for (int k = 0; k < 9; k++)
                     matrices[k][i] = static_cast<float>(batch[first + i].val[k]);
-            model.sumSupport(matrices[0], BLOCK, rows[0].val, matchCount, sampsonReach, sums);
+            sumSupport(model.equations, matrices[0], rows[0].val, matchCount, sampsonReach, sums);
             std::copy_n(sums, count, scores.begin() + first);
         }
     };

@@ -9,12 +9,6 @@
 
 namespace cv::incidence::epipolar {
 
-// The kernels of support.simd.hpp, on the best instruction set.
-void sumSupportOnLines(const float* matrices, int count, const float* matches, int matchCount,
-                       float reach, float* sums);
-void sumSupportAtPoints(const float* matrices, int count, const float* matches, int matchCount,
-                        float reach, float* sums);
-
 // Ranks a batch of matrices by their weighted support among the matches within `reach`.
 class BatchSupport
 {

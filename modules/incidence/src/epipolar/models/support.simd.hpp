@@ -8,13 +8,11 @@ namespace cv::incidence::epipolar {
 CV_CPU_OPTIMIZATION_NAMESPACE_BEGIN
 
 // For each matrix, the sum over matches `x1 y1 x2 y2 weight` of weight * max(0, 1 - (d / reach)^2),
-// where d is the Sampson distance from x2' M x1 = 0, or from x2 = M x1. `matrices` has a row of
-// `count` numbers, a multiple of 16, for each entry. A lane holds one matrix, so the order of each
-// sum does not depend on the vector width.
-void sumOnLines(const float* matrices, int count, const float* matches, int matchCount, float reach,
-                float* sums);
-void sumAtPoints(const float* matrices, int count, const float* matches, int matchCount,
-                 float reach, float* sums);
+// where d is the Sampson distance from the one equation x2' M x1 = 0, or the two of x2 = M x1.
+// `matrices` has a row of `count` numbers, a multiple of 16, for each entry. A lane holds one
+// matrix, so the order of each sum does not depend on the vector width.
+void sumGains(int equations, const float* matrices, int count, const float* matches, int matchCount,
+              float reach, float* sums);
 
 #ifndef CV_CPU_OPTIMIZATION_DECLARATIONS_ONLY
 
@@ -63,8 +61,8 @@ struct AtPoints
 };
 
 template <class Constraint>
-void sumGains(const float* matrices, int count, const float* matches, int matchCount, float reach,
-              float* sums)
+void sumGainsOf(const float* matrices, int count, const float* matches, int matchCount, float reach,
+                float* sums)
 {
     const v_float32 zero = vx_setzero_f32(), one = vx_setall_f32(1);
     const v_float32 falloff = vx_setall_f32(1 / (reach * reach));
@@ -89,16 +87,11 @@ void sumGains(const float* matrices, int count, const float* matches, int matchC
 
 } // namespace
 
-void sumOnLines(const float* matrices, int count, const float* matches, int matchCount, float reach,
-                float* sums)
+void sumGains(int equations, const float* matrices, int count, const float* matches, int matchCount,
+              float reach, float* sums)
 {
-    sumGains<OnLines>(matrices, count, matches, matchCount, reach, sums);
-}
-
-void sumAtPoints(const float* matrices, int count, const float* matches, int matchCount,
-                 float reach, float* sums)
-{
-    sumGains<AtPoints>(matrices, count, matches, matchCount, reach, sums);
+    (equations == 1 ? sumGainsOf<OnLines> : sumGainsOf<AtPoints>)(matrices, count, matches,
+                                                                  matchCount, reach, sums);
 }
 
 #endif
