@@ -103,6 +103,7 @@ std::vector<Slide> PoseEquations::slides() const
             full(unknown, unknown) += 3; // more than any slide in the plane has
     const geometry::Eigensystem<TWIST> system = geometry::symmetricEigen(full);
     std::vector<Slide> result;
+    result.reserve(TWIST);
     for (int i = 0; i < 3 * (dims - 1); i++)
         result.push_back({Vec3d(pivot) + mean, Vec3d(system.vectors[i].val) * perRadius,
                           Vec3d(system.vectors[i].val + 3), variance, system.values[i]});

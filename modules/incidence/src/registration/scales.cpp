@@ -110,6 +110,7 @@ private:
         const double ratio = range.high / range.low;
         const int steps = std::max(1, cvCeil(std::log(ratio) / std::log(RUNG)));
         std::vector<double> factors;
+        factors.reserve(steps + 1);
         for (int i = 0; i < steps + atEnds; i++)
             factors.push_back(std::min(
                 range.high, range.low * std::pow(ratio, (i + (atEnds ? 0 : 0.5)) / steps)));

@@ -58,9 +58,10 @@ float ownVoxelSize(const Cloud& cloud, int wanted)
     });
 }
 
+// The next finer size, since detail counts for more than the time that it costs.
 float onLadder(float spacing)
 {
-    return std::exp2(std::round(SIZES_PER_OCTAVE * std::log2(spacing)) / SIZES_PER_OCTAVE);
+    return std::exp2(std::floor(SIZES_PER_OCTAVE * std::log2(spacing)) / SIZES_PER_OCTAVE);
 }
 
 std::shared_ptr<const VoxelSurface> thin(const Cloud& cloud, float spacing)
