@@ -56,6 +56,7 @@ TEST(Incidence_RegistrationTarget, equalsTheFreeFunctionsOnAnyThread)
     } calls[6];
     calls[2].params.up = calls[3].params.up = Vec3d(0, 0, 1);
     std::vector<std::thread> threads;
+    threads.reserve(6);
     for (int i = 0; i < 6; i++)
         threads.emplace_back([&, i] {
             Call& c = calls[i];

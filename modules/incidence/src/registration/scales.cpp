@@ -89,8 +89,9 @@ private:
                 cancelRequested())
                 continue;
             const Verdict other = matchAt(factor, {factor, factor}, FIRST_PASS).alignment.verdict;
-            if (other.evidence < std::max(0., verdict.evidence) + UNIT_ODDS ||
-                other.refusal == REGISTRATION_OTHER_UNIT)
+            const bool fits = other.refusal == REGISTRATION_ACCEPTED ||
+                              (other.isAmbiguous() && other.evidence > SURE);
+            if (!fits || other.evidence < std::max(0., verdict.evidence) + UNIT_ODDS)
                 continue;
             if (match.alignment.fit)
                 verdict.oppose(REGISTRATION_OTHER_UNIT,

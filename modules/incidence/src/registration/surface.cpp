@@ -58,10 +58,12 @@ float ownVoxelSize(const Cloud& cloud, int wanted)
     });
 }
 
-// The next finer size, since detail counts for more than the time that it costs.
-float onLadder(float spacing)
+// A small object needs the next finer size. Tracking takes the nearest, since finer voxels begin to
+// resolve a LiDAR's rings.
+float onLadder(float spacing, bool isTracking)
 {
-    return std::exp2(std::floor(SIZES_PER_OCTAVE * std::log2(spacing)) / SIZES_PER_OCTAVE);
+    const float rung = SIZES_PER_OCTAVE * std::log2(spacing);
+    return std::exp2((isTracking ? std::round(rung) : std::floor(rung)) / SIZES_PER_OCTAVE);
 }
 
 std::shared_ptr<const VoxelSurface> thin(const Cloud& cloud, float spacing)
@@ -91,7 +93,7 @@ std::optional<Both<VoxelSurface>> thinBoth(const CloudPair& clouds, float given,
     const bool isOnLadder = given == 0 && (isTracking || own[1] > 2 * own[0]);
     for (int attempt = 0; attempt < MAX_ATTEMPTS && reportProgress("thinning", 0); attempt++)
     {
-        const float side = isOnLadder ? onLadder(spacing) : spacing;
+        const float side = isOnLadder ? onLadder(spacing, isTracking) : spacing;
         const auto surfaces = makeBoth<VoxelSurface>([&](int i) { return thin(clouds[i], side); });
         const int which = surfaces[1].size() < surfaces[0].size();
         const VoxelSurface &smaller = surfaces[which], &larger = surfaces[1 - which];

@@ -19,12 +19,12 @@ constexpr size_t RUNNERS_UP = 4;
 constexpr int BARE_COST = 50;    // of a base without normals, in bases with them
 constexpr int UPRIGHT_WORTH = 2; // a pair finds a pose about twice as often as a triangle
 constexpr int QUICK_POINTS = 256, POLISH_POINTS = 1000;
-constexpr int SAMPLES_PER_POLISH = 12;           // polishing then takes about as long as sampling
-constexpr float SAME_POSE = 3;                   // in voxels
-constexpr float FAR_PUSH = 5, NARROW_GAP = 0.2f; // in voxels
-constexpr double LEAST_RESISTANCE = 0.003;       // four voxels of a surface, facing the slide
-constexpr double FEIGNED_RESISTANCE = 0.02;      // by noise or a LiDAR's rings, in a bare corridor
-constexpr double SLIDING_ODDS = -1.4;            // the leader is one of five poses that were pushed
+constexpr int SAMPLES_PER_POLISH = 12; // polishing then takes about as long as sampling
+constexpr float SAME_POSE = 3;         // in voxels
+constexpr float FAR_PUSH = 5, WIDE_GAP = 1, NARROW_GAP = 0.2f; // in voxels
+constexpr double LEAST_RESISTANCE = 0.003;  // four voxels of a surface, facing the slide
+constexpr double FEIGNED_RESISTANCE = 0.02; // by noise or a LiDAR's rings, in a bare corridor
+constexpr double SLIDING_ODDS = -1.4;       // the leader is one of five poses that were pushed
 // The log odds that a guess adds to a pose that keeps to it. They fall with the square of the
 // distance.
 constexpr double GUESS_PRIOR = 6;
@@ -246,8 +246,9 @@ private:
     Candidate rescale(const Motion& motion, const ScaleRange& scales) const override
     {
         const Icp scaling{source, target, scales};
-        return candidateAt(scaling.align(scaling.align(motion, FROM_OTHER_SCALE, POLISH_POINTS),
-                                         POLISH, POLISH_POINTS));
+        const Motion rough =
+            scaling.settle(scaling.align(motion, FROM_OTHER_SCALE, POLISH_POINTS), WIDE_GAP);
+        return candidateAt(scaling.align(rough, POLISH, POLISH_POINTS));
     }
 
     // Whether the leader can be pushed far, stays there, and no points object.
