@@ -92,7 +92,7 @@ void FittingJob::addAxisFlags(int dims)
 
 void FittingJob::addArcFlag()
 {
-    program.flags.add("min-arc", arcDegrees, within(0, 360),
+    program.flags.add("min-arc", arcDegrees, within(0, 359),
                       "Least part of a rim that inliers must cover, in degrees");
 }
 
@@ -108,6 +108,11 @@ void FittingJob::addEdgeFlags()
                       "Ignore detail finer than a blur of this many pixels");
     program.flags.add("edge-threshold", edgeParams.threshold, above(0),
                       "Weakest edge, in grey levels per pixel (default: above the noise)");
+    program.flags.addPath("mask", maskPath,
+                          "An image of the same size: only its non-zero pixels count");
+    program.flags.addChoice(
+        "polarity", polarity, {"any", "bright", "dark"},
+        "Only strokes and discs that are brighter, or darker, than their ground");
 }
 
 void FittingJob::completeParams()
@@ -122,6 +127,7 @@ void FittingJob::completeParams()
     params.axisAngle = axisDegrees / 180 * CV_PI;
     if (program.flags.given("min-arc"))
         params.minArc = arcDegrees / 180 * CV_PI;
+    params.polarity = (polarity == "bright") - (polarity == "dark");
     params.eps = program.eps;
     params.seed = program.seed;
 }
@@ -135,12 +141,32 @@ void FittingJob::fitPoints(Fit fit, const std::string& noun, const cv::Mat& poin
         program.write(labelsPath, labelRows(result.labels, result.patches));
 }
 
+cv::Mat FittingJob::readMask(cv::Size size) const
+{
+    if (maskPath.empty())
+        return {};
+    const cv::Mat image = readImage(maskPath);
+    if (image.size() != size)
+        fail("--mask: ", maskPath, " has ", image.cols, " x ", image.rows,
+             " pixels, and the image ", size.width, " x ", size.height);
+    // Black counts as zero, and so does what is transparent.
+    const double any = std::numeric_limits<double>::infinity();
+    cv::Mat values, black, clear;
+    image.convertTo(values, CV_32F);
+    cv::inRange(values, cv::Scalar(0, 0, 0, -any), cv::Scalar(0, 0, 0, any), black);
+    if (image.channels() < 4)
+        return ~black;
+    cv::extractChannel(values, clear, 3);
+    return ~black & (clear != 0);
+}
+
 void FittingJob::fitImage(int shapeType, const std::string& noun, const cv::Mat& image)
 {
+    const cv::Mat mask = readMask(image.size());
     std::vector<cv::Point2f> points;
     program.work("Fitting " + noun + "s", [&] {
-        result =
-            cv::incidence::fitImage(image, shapeType, points, cv::noArray(), params, edgeParams);
+        result = cv::incidence::fitImage(image, shapeType, points, cv::noArray(), params,
+                                         edgeParams, mask);
     });
     report(noun, concat(image.cols, " x ", image.rows, " pixels"));
     if (!labelsPath.empty())
@@ -152,6 +178,9 @@ bool FittingJob::fitImageOrPoints(Fit fit, int shapeType, const std::string& nou
 {
     completeParams();
     const ImageOrPoints input = program.readImageOrPoints(program.inputs({"IMAGE or POINTS"})[0]);
+    for (const char* flag : {"mask", "polarity"})
+        if (input.image.empty() && program.flags.given(flag))
+            fail("--", flag, ": it is for an image, not for points");
     if (input.image.empty())
         fitPoints(fit, noun, input.points, cv::Mat());
     else

@@ -45,12 +45,13 @@ public:
 
 private:
     void fitImage(int shapeType, const std::string& noun, const cv::Mat& image);
+    cv::Mat readMask(cv::Size size) const;
     void drawModels(Canvas& canvas, int shapeType) const;
     void report(const std::string& noun, const std::string& input);
 
     Program& program;
     cv::incidence::EdgeParams edgeParams;
-    std::string labelsPath;
+    std::string labelsPath, maskPath, polarity = "any";
     std::vector<double> axis;
     double axisDegrees, arcDegrees;
 };

@@ -100,7 +100,8 @@ class Ellipses(FittingTest):
     def test_the_cap_the_ball_and_the_coin_in_a_photo(self):
         found = rows_of(self.result("incidence_ellipses", PHOTOS / "stuff.jpg", "--min-radius=5",
                                     "--out=rims.png"))
-        np.testing.assert_allclose(found[:, :2], [[396, 186], [229, 57], [209, 307]], atol=5)
+        np.testing.assert_allclose(sorted(found[:, :2].tolist()),
+                                   [[209, 307], [229, 57], [396, 186]], atol=5)
         self.assertGreater(coloured_pixels(self.folder / "rims.png"), 500)
 
     def test_a_table_of_points(self):
@@ -116,6 +117,25 @@ class Circles(FittingTest):
                                       "--out=circles.png"))
         self.assertGreaterEqual((abs(circles[:, 2] - 27) < 4).sum(), 12)
         self.assertLessEqual(len(circles), 20)
+
+    def test_a_mask_and_a_polarity_pick_among_discs(self):
+        image = np.full((100, 300), 120, np.uint8)
+        for x, grey in ((50, 200), (150, 40), (250, 200)):
+            cv2.circle(image, (x, 50), 30, grey, -1, cv2.LINE_AA)
+        mask = np.zeros((100, 300, 3), np.uint8)
+        mask[:, 100:, 2] = 1
+        for name, picture in (("discs", image), ("mask", mask), ("small", mask[1:])):
+            cv2.imwrite(str(self.folder / f"{name}.png"), picture)
+        model, = self.result("incidence_circles", "discs.png", "--mask=mask.png",
+                             "--polarity=bright")["models"]
+        np.testing.assert_allclose(model["model"][:2], [250, 50], atol=0.1)
+        self.assertEqual((model["polarity"], round(model["contrast"], -1)), (1, 80))
+        self.assertGreater(model["coverage"], 0.99)
+        self.assertTrue(all(0 < sigma < 0.1 for sigma in model["sigmas"]))
+        self.result("incidence_circles", "discs.png", "--mask=mask.png", "--min-arc=350")
+        self.assert_refused("incidence_circles", "discs.png", "--mask=small.png", naming="--mask")
+        table = self.write_table("points.txt", self.rng.random((9, 2)))
+        self.assert_refused("incidence_circles", table, "--mask=mask.png", naming="--mask")
 
     def test_radius_limits(self):
         angle = self.rng.uniform(0, 2 * np.pi, (400, 1))

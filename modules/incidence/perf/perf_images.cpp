@@ -39,5 +39,15 @@ PERF_TEST_P(Incidence_Photo, fitImage,
     SANITY_CHECK_NOTHING();
 }
 
+typedef TestBaseWithParam<int> Incidence_Gauge;
+
+PERF_TEST_P(Incidence_Gauge, measureShape, testing::Values(10, 200))
+{
+    Mat image(sz1080p, CV_8U, Scalar(200));
+    cv::circle(image, Point(900, 500), GetParam(), Scalar(40), FILLED, LINE_AA);
+    TEST_CYCLE() measureShape(image, SHAPE_CIRCLE_2D, Vec3d(902, 499, GetParam() + 1));
+    SANITY_CHECK_NOTHING();
+}
+
 } // namespace
 } // namespace opencv_test

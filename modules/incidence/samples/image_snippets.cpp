@@ -38,7 +38,7 @@ int main()
 
     //! [lines]
     incidence::FitParams params;
-    params.minInliers = 100;
+    params.minLength = 100;
     const incidence::FitResult lines = incidence::fitImage(image, incidence::SHAPE_LINE_2D, params);
     for (int i = 0; i < lines.segments.rows; i++)
     {

@@ -86,6 +86,7 @@ TEST(Incidence_EdgePoints, areTheSameInEveryKindOfImage)
                           converted(grey, CV_16U, 4, 3000),
                           converted(merged({grey, grey, grey, white}), CV_16U, 257, 0),
                           converted(grey, CV_16S, 10, -1000),
+                          converted(grey, CV_32S, 1000, -2e9),
                           converted(grey, CV_64F, 1e-9, 0),
                           holed,
                           framed(Rect(Point(4, 4), grey.size()))};
@@ -123,7 +124,7 @@ TEST(Incidence_EdgePoints, wrongArgumentsAreNamed)
 {
     EXPECT_TRUE(throwsWith("image", [] { edgesOf(Mat()); }));
     EXPECT_TRUE(throwsWith("channels", [] { edgesOf(Mat::zeros(9, 9, CV_8UC(5))); }));
-    EXPECT_TRUE(throwsWith("CV_32S", [] { edgesOf(Mat::zeros(9, 9, CV_32S)); }));
+    EXPECT_TRUE(throwsWith("CV_8S", [] { edgesOf(Mat::zeros(9, 9, CV_8S)); }));
     EdgeParams params;
     params.sigma = NAN;
     EXPECT_TRUE(throwsWith("sigma", [&] { edgesOf(disc(), params); }));

@@ -150,6 +150,55 @@ TEST(Incidence_ImageLines, coloursOfEqualLuminanceHaveAnEdge)
         EXPECT_TRUE(hasLines(input, {{{49.5, 0}, {49.5, 99}}}, 0.05));
 }
 
+TEST(Incidence_ImageLines, aGivenEpsTellsTwoFacesApart)
+{
+    RNG rng(6);
+    Mat_<float> image(100, 400, 50.F);
+    image(Rect(0, 50, 200, 50)) = 200;
+    image(Rect(200, 51, 200, 49)) = 200;
+    FitParams params;
+    params.eps = 0.25;
+    EXPECT_TRUE(hasLines(photo(image, rng, 0.8, 1),
+                         {{{0, 49.5}, {195, 49.5}}, {{205, 50.5}, {399, 50.5}}}, 0.1, params));
+}
+
+TEST(Incidence_ImageLines, aBowedEdgeIsOneLineAtAnyResolution)
+{
+    RNG rng(7);
+    for (const int length : {400, 2000})
+    {
+        const double bow = 0.004 * length;
+        Mat_<float> image(60, length);
+        for (int y = 0; y < image.rows; y++)
+            for (int x = 0; x < length; x++)
+                image(y, x) = static_cast<float>(
+                    70 + 140 * std::clamp(y - 25 - 4 * bow * x / length * (length - x) / length,
+                                          0.0, 1.0));
+        image.colRange(length / 2, length / 2 + 3) = 140; // a break in its chain
+        FitParams params;
+        params.minLength = 100;
+        EXPECT_TRUE(hasLines(photo(image, rng), {{{0, 25.5}, {length - 1.0, 25.5}}}, bow, params))
+            << length;
+    }
+}
+
+TEST(Incidence_ImageLines, fineGraphPaperGivesItsRules)
+{
+    RNG rng(8);
+    Mat image(160, 160, CV_8U, Scalar(230));
+    std::vector<Ends> rules;
+    for (int at = 4; at < 160; at += 8)
+    {
+        image.row(at) = 140;
+        image.col(at) = 140;
+        rules.push_back({Point(0, at), Point(159, at)});
+        rules.push_back({Point(at, 0), Point(at, 159)});
+    }
+    FitParams params;
+    params.minLength = 100;
+    EXPECT_TRUE(hasLines(photo(image, rng, 0.6), rules, 0.5, params));
+}
+
 TEST(Incidence_ImageLines, obeyTheAxisAndTheLimits)
 {
     const Sheet sheet(100);
@@ -160,6 +209,9 @@ TEST(Incidence_ImageLines, obeyTheAxisAndTheLimits)
     EXPECT_TRUE(hasLines(sheet.image, {sheet.sides[1], sheet.sides[3]}, 1.5, params));
     params = FitParams();
     params.minInliers = 230;
+    EXPECT_TRUE(hasLines(sheet.image, {sheet.sides[0], sheet.sides[2]}, 1.5, params));
+    params = FitParams();
+    params.minLength = 230;
     EXPECT_TRUE(hasLines(sheet.image, {sheet.sides[0], sheet.sides[2]}, 1.5, params));
     params = FitParams();
     params.maxModels = 3;

@@ -146,15 +146,44 @@ TEST(Incidence_ImageCircles, noneInPolygonsOrOnAChessboard)
             EXPECT_EQ(fitAll(images[k], type).models.rows, 0) << k << ' ' << type;
 }
 
-TEST(Incidence_ImageCircles, faintSpecksAreNoneUnlessTheirSizeIsAsked)
+TEST(Incidence_ImageCircles, falseAlarmsSetTheSensitivityAndAHarmlessLimitDoesNot)
 {
     RNG rng(10);
-    Mat_<float> image = discs({200, 200}, {{100, 100, 50}});
-    paintEllipse(image, {20, 30, 3, 3, 0}, 70);
-    EXPECT_TRUE(hasCircles(photo(image, rng, 0.7, 0), {{100, 100, 50}}, 0.1));
+    Mat_<float> drawing = discs({300, 200}, {{100, 100, 50}});
+    for (int k = 0; k < 6; k++)
+        paintEllipse(drawing, {230, 25.0 + 30 * k, 2.6 + k * k / 4.0, 2.6 + k * k / 4.0, 0}, 80);
+    const Mat image = photo(drawing, rng, 0.8, 3);
+    int before = 0;
+    for (const double falseAlarms : {1e-60, 1e-10, 1.0})
+    {
+        FitParams params;
+        params.falseAlarms = falseAlarms;
+        const FitResult found = fitAll(image, SHAPE_CIRCLE_2D, params);
+        ASSERT_GT(found.models.rows, before) << falseAlarms;
+        before = found.models.rows;
+        EXPECT_TRUE(checkRange(found.scores, true, nullptr, -std::log10(falseAlarms)));
+        params.maxRadius = 200;
+        const FitResult limited = fitAll(image, SHAPE_CIRCLE_2D, params);
+        ASSERT_EQ(limited.models.rows, before);
+        EXPECT_EQ(cv::norm(limited.models, found.models) + cv::norm(limited.scores, found.scores),
+                  0);
+    }
+}
+
+TEST(Incidence_ImageCircles, softCellsInAChainIfTheirSizeIsKnown)
+{
+    RNG rng(12);
+    Mat_<float> image(170, 480, 205.F);
+    std::vector<Vec3d> cells;
+    for (int k = 0; k < 5; k++)
+    {
+        cells.emplace_back(85 + 76 * k, 85 + rng.uniform(-12.0, 12.0), 50);
+        paintEllipse(image, {cells[k][0], cells[k][1], 51.5, 48.5, 1.0 * k}, 170);
+    }
     FitParams params;
-    params.maxRadius = 5;
-    EXPECT_TRUE(hasCircles(photo(image, rng, 0.7, 0), {{20, 30, 3}}, 0.5, params));
+    params.minRadius = 40;
+    params.maxRadius = 60;
+    EXPECT_TRUE(hasCircles(photo(image, rng, 3, 1.5), cells, 3, params));
 }
 
 TEST(Incidence_ImageCircles, obeyTheLimitsOnTheRadius)

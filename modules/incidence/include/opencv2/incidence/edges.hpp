@@ -23,7 +23,7 @@ struct CV_EXPORTS_W_SIMPLE EdgeParams
     CV_PROP_RW double sigma;
     /** The gradient that an edge must reach somewhere, in grey levels per pixel, after the image
     is stretched to 0..255 and blurred. The edge is followed down to half of it. At 0 it is chosen
-    to lie above the image's noise. */
+    for each part of the image, to lie above the noise and texture there. */
     CV_PROP_RW double threshold;
 };
 
@@ -33,14 +33,17 @@ The edges are Canny's, on the luminance and at one scale. The centre of the top 
 (0, 0). To find shapes in an image, cv::incidence::fitImage is both better and faster.
 
 @param image 1 (grey), 2 (grey, alpha), 3 (BGR) or 4 (BGRA) channels of depth CV_8U, CV_16U, CV_16S,
-CV_32F or CV_64F. It is stretched to the range that it uses, apart from single hot or dead pixels,
-so the scale of its values does not matter. NaN and infinite values count as the lowest value.
+CV_32S, CV_32F or CV_64F. The scale of its values does not matter. A pixel that is NaN, infinite or
+beyond 1e30 is missing, as one outside the mask is.
 @param points Output, N x 2, CV_32F: x, y.
 @param normals Output, N x 2, CV_32F: the unit gradient, which points from dark to bright.
 @param params Blur and threshold.
+@param mask Optional, CV_8UC1 and of the image's size: only its non-zero pixels count. Its border
+makes no edge.
 */
 CV_EXPORTS_W void extractEdgePoints(InputArray image, OutputArray points, OutputArray normals,
-                                    const EdgeParams& params = EdgeParams());
+                                    const EdgeParams& params = EdgeParams(),
+                                    InputArray mask = noArray());
 
 //! @}
 

@@ -28,6 +28,15 @@ class incidence_images_test(NewOpenCVTests):
         np.testing.assert_allclose(points[:, 0], 70, atol=1e-3)
         np.testing.assert_allclose(abs(normals[:, 0]), 1, atol=1e-3)
 
+    def test_a_circle_is_measured_within_a_mask(self):
+        mask = np.zeros((160, 200), np.uint8)
+        mask[:, :100] = 255
+        image, circle = oval(50, 50), cv.incidence.SHAPE_CIRCLE_2D
+        for found in (cv.incidence.fitImage(image, circle, mask=mask),
+                      cv.incidence.measureShape(image, circle, np.array([98., 81, 52]), mask=mask)):
+            np.testing.assert_allclose(found.models, [[100, 80, 50]], atol=0.1)
+            np.testing.assert_allclose(found.coverage, 0.5, atol=0.05)
+
     def test_a_shape_in_space_is_refused(self):
         with self.assertRaisesRegex(cv.error, "shapeType"):
             cv.incidence.fitImage(oval(50, 50), cv.incidence.SHAPE_PLANE)

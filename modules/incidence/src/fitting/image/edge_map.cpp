@@ -24,6 +24,7 @@ constexpr float WEAKER_SIDE = 0.35F;
 
 // Whether a point is on a stroke is put to the vote of this many on either side of it.
 constexpr int VOTERS = 4;
+constexpr int SMALL_CELL = 30; // points
 
 // The other side of a diagonal stroke is up to this many pixels away along an axis.
 constexpr int FARTHEST_SIDE = 4;
@@ -109,9 +110,10 @@ const std::array<uchar, 256> EdgeMap::BIT_COUNTS = [] {
     return counts;
 }();
 
-EdgeMap::EdgeMap(Size imageSize, std::vector<EdgePoint> inRowOrder, float seedStrength)
-    : size(imageSize), threshold(seedStrength), points(std::move(inRowOrder)),
-      cellsInRow(size.width / 8 + 1), cells(static_cast<size_t>(cellsInRow) * size.height)
+EdgeMap::EdgeMap(Planes source, std::vector<EdgePoint> inRowOrder, Thresholds seeds)
+    : planes(std::move(source)), size(planes.size()), scale(planes.scale),
+      thresholds(std::move(seeds)), points(std::move(inRowOrder)), cellsInRow(size.width / 8 + 1),
+      cells(static_cast<size_t>(cellsInRow) * size.height)
 {
     for (const EdgePoint& point : points)
         cells[point.pixel.y * cellsInRow + point.pixel.x / 8].taken |= 1 << point.pixel.x % 8;
@@ -146,14 +148,14 @@ void EdgeMap::linkChains()
     constexpr int VISITED = -2;
     chains.members.reserve(count);
     const auto follow = [&](int start) {
-        float strongest = 0;
+        bool seeded = false;
         for (int i = start; i >= 0 && previous[i] != VISITED; i = next[i])
         {
             previous[i] = VISITED;
             chains.members.push_back(i);
-            strongest = std::max(strongest, points[i].strength);
+            seeded = seeded || points[i].strength > thresholds.at(points[i].pixel);
         }
-        if (strongest > threshold)
+        if (seeded)
             chains.starts.push_back(static_cast<int>(chains.members.size()));
         else
             chains.members.resize(chains.starts.back());
@@ -210,6 +212,7 @@ void EdgeMap::centreStrokes()
     for (size_t k = 0; k < order.size(); k++)
         offsets[k] = byPoint[order[k]];
 
+    onStroke.resize(points.size());
     for (int chain = 0; chain < chains.count(); chain++)
     {
         const int begin = chains.starts[chain], end = chains.starts[chain + 1];
@@ -228,7 +231,10 @@ void EdgeMap::centreStrokes()
                 sum -= offsets[from];
             }
             EdgePoint& point = points[order[k]];
-            if (2 * votes > to - from)
+            // Around a small cell of a grid, the corners would outvote the sides.
+            onStroke[order[k]] =
+                2 * votes > to - from || (offsets[k] != 0 && votes > 2 && end - begin < SMALL_CELL);
+            if (onStroke[order[k]])
                 point.place += point.normal * (offsets[k] != 0 ? offsets[k] : sum / votes);
         }
     }

@@ -27,11 +27,24 @@ struct EdgePoint
 constexpr float STROKE_WIDTH = 3;
 constexpr float MAX_SHIFT = 2; // half of that, and half a pixel
 
+// Of the binomial blur and the differences that edges are traced with, less that of interpolation.
+constexpr double TRACING_VARIANCE = 1 / 2.0 + 1 / 3.0 - 1 / 6.0;
+
+// The gradient that an edge must reach somewhere, for each square of an image.
+struct Thresholds
+{
+    static constexpr int TILE = 32;
+
+    float at(const Point& pixel) const { return tiles(pixel.y / TILE, pixel.x / TILE); }
+
+    Mat_<float> tiles;
+};
+
 // The edges of an image at one scale, in that scale's pixels.
 class EdgeMap
 {
 public:
-    EdgeMap(Size imageSize, std::vector<EdgePoint> inRowOrder, float seedStrength);
+    EdgeMap(Planes source, std::vector<EdgePoint> inRowOrder, Thresholds seeds);
 
     // Moves both sides of each thin stroke to its middle.
     void centreStrokes();
@@ -43,24 +56,29 @@ public:
         return cell.first + BIT_COUNTS[cell.taken & ((1 << (x & 7)) - 1)];
     }
 
-    Point2d toImage(const Point2d& place) const
+    Point2d toImage(const Point2d& place) const { return planes.toImage(place); }
+
+    // A point's strength, in thresholds.
+    float contrastOf(const EdgePoint& point) const
     {
-        return place * scale + Point2d(1, 1) * ((scale - 1) / 2);
+        return point.strength / thresholds.at(point.pixel);
     }
 
     // Whether an edge is so wide, or so faint beside the noise, that no finer level would show it.
     bool isFinestFor(const EdgePoint& point) const
     {
         constexpr float UNBROKEN = 1.5F; // nearer to its threshold, noise breaks an edge up
-        return 2 * point.strength < point.slope || point.slope < UNBROKEN * finerThreshold;
+        return 2 * point.strength < point.slope ||
+               (scale > 1 && point.slope < UNBROKEN * finerThresholds.at(point.pixel * 2));
     }
 
+    Planes planes;
     Size size;
-    double scale = 1;         // image pixels in one of this map's
-    float threshold;          // the strength that each chain reaches somewhere
-    float finerThreshold = 0; // that of the level before
+    double scale; // image pixels in one of this map's
+    Thresholds thresholds, finerThresholds;
     std::vector<EdgePoint> points;
-    geometry::Groups chains; // each in its order along the edge
+    std::vector<uchar> onStroke; // for each point, once strokes are centred
+    geometry::Groups chains;     // each in its order along the edge
 
 private:
     // Eight pixels of a row.
@@ -86,7 +104,8 @@ EdgeMap traceEdges(const Planes& planes, double threshold);
 struct Sensitivity
 {
     float quartiles; // times the lowest quartile of the slopes, which comes from the plain parts
-    float least;     // grey levels per pixel, for pictures without noise
+                     // nearby
+    float least;     // quanta per pixel, for parts without noise
 };
 
 // Noise alone gives slopes of a Rayleigh distribution, which practically never exceed this many

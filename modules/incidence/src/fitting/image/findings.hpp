@@ -6,58 +6,51 @@
 #define OPENCV_INCIDENCE_FITTING_IMAGE_FINDINGS_HPP
 
 #include "fitting/image/edge_map.hpp"
-#include "fitting/result.hpp"
+#include "fitting/image/gauge.hpp"
 
-#include <algorithm>
 #include <vector>
 
 namespace cv::incidence::fitting {
 
-// The largest angle between an edge's normal and its model's. The normal of a single pixel is
-// rougher than those that FitParams::maxAngle is meant for.
-inline double edgeAngle(const FitParams& params)
+// A point that may become an inlier, in the image's pixels.
+struct Support
 {
-    constexpr double ROUGHER = 1.35;
-    return std::min(ROUGHER * params.maxAngle, CV_PI / 2);
-}
+    Point2d place;
+    Point2f normal;
+    int patch; // from 0
+};
 
 // The shapes of an image and their inliers, in the image's pixels.
-struct Findings
+class Findings
 {
-    void addInlier(Model& model, int patch, const Point2d& place, const Point2f& normal)
-    {
-        model.inliers.push_back(static_cast<int>(points.size()));
-        model.patches.push_back(patch);
-        points.emplace_back(place.x, place.y, 0);
-        normals.push_back(normal);
-    }
+public:
+    Findings(const ShapeKind& shape, const FitParams& options, Size imageSize);
 
-    // Takes the model whose inliers were added last, or forgets them. Returns whether there is
-    // room for another.
-    bool offer(Model model, const FitParams& params)
-    {
-        const size_t count = model.inliers.size();
-        if (static_cast<int>(count) >= std::max(params.minInliers, model.kind->sample))
-            models.push_back(std::move(model));
-        else
-        {
-            points.resize(points.size() - count);
-            normals.resize(points.size());
-        }
-        return static_cast<int>(models.size()) < params.maxModels;
-    }
+    // Takes a model, with those points as inliers that are within its tolerance, unless the
+    // caller's limits rule it out. Its kind is set here, and what the reading gives.
+    bool offer(Model model, const Reading& reading, const std::vector<Support>& support);
 
+    bool full() const { return static_cast<int>(models.size()) >= params.maxModels; }
+
+    FitResult result(OutputArray inliers, OutputArray gradients) const;
+
+    const ShapeKind& kind;
+    const FitParams& params;
+    const double largestRadius;
     std::vector<Model> models;
     Cloud points;
     std::vector<Point2f> normals;
     int hypotheses = 0;
+    bool seeksFaint = true; // unless the caller has set a threshold for edges
 };
 
-Findings findLines(const std::vector<EdgeMap>& levels, const FitParams& params);
+// Throws for a type that no image shows.
+const ShapeKind& imageKindOf(int shapeType);
 
-// Of circleKind() or ellipseKind().
-Findings findRims(const std::vector<EdgeMap>& levels, const ShapeKind& kind,
-                  const FitParams& params);
+void writePoints(const std::vector<Point2f>& points, OutputArray output);
+
+void findLines(const std::vector<EdgeMap>& levels, Findings& findings);
+void findRims(const std::vector<EdgeMap>& levels, Findings& findings);
 
 } // namespace cv::incidence::fitting
 

@@ -10,9 +10,8 @@
 #include "fitting/fit_shapes.hpp"
 #include "fitting/image/findings.hpp"
 #include "input/arguments.hpp"
-#include "input/rows.hpp"
 
-#include <algorithm>
+#include <cmath>
 
 namespace cv::incidence {
 namespace {
@@ -23,7 +22,7 @@ constexpr double DEFAULT_SIGMA = 0.8;
 // Noise is never straight for long, so lines can afford to follow edges down into it. Rims look for
 // faint edges from half size on, which saves time on textured photos. Measured on York Urban
 // and on photos of coins.
-constexpr fitting::Sensitivity FOR_LINES{4.5F, 2.5F}, FOR_RIMS{fitting::NOISE_PEAK, 6};
+constexpr fitting::Sensitivity FOR_LINES{4.5F, 2}, FOR_RIMS{fitting::NOISE_PEAK, 5};
 
 void checkEdgeParams(const EdgeParams& params)
 {
@@ -32,23 +31,15 @@ void checkEdgeParams(const EdgeParams& params)
     requireNonNegative(params.threshold, "threshold");
 }
 
-void writePoints(const std::vector<Point2f>& points, OutputArray output)
-{
-    if (output.needed())
-        writeRows(points.empty() ? Mat(0, 2, CV_32F)
-                                 : Mat(points, true).reshape(1, static_cast<int>(points.size())),
-                  output);
-}
-
 } // namespace
 
 EdgeParams::EdgeParams() : sigma(DEFAULT_SIGMA), threshold(0) {}
 
 void extractEdgePoints(InputArray image, OutputArray points, OutputArray normals,
-                       const EdgeParams& params)
+                       const EdgeParams& params, InputArray mask)
 {
     checkEdgeParams(params);
-    const auto planes = fitting::Planes::of(image.getMat(), false);
+    const auto planes = fitting::Planes::of(image.getMat(), mask.getMat(), false);
     const fitting::EdgeMap edges =
         traceEdges(params.sigma > 0 ? planes.blurred(params.sigma) : planes, params.threshold);
     std::vector<uchar> chained(edges.points.size());
@@ -61,47 +52,38 @@ void extractEdgePoints(InputArray image, OutputArray points, OutputArray normals
             places.push_back(edges.points[index].place);
             directions.push_back(edges.points[index].normal);
         }
-    writePoints(places, points);
-    writePoints(directions, normals);
+    fitting::writePoints(places, points);
+    fitting::writePoints(directions, normals);
 }
 
 FitResult fitImage(InputArray image, int shapeType, const FitParams& params,
-                   const EdgeParams& edgeParams)
+                   const EdgeParams& edgeParams, InputArray mask)
 {
-    return fitImage(image, shapeType, noArray(), noArray(), params, edgeParams);
+    return fitImage(image, shapeType, noArray(), noArray(), params, edgeParams, mask);
 }
 
 FitResult fitImage(InputArray image, int shapeType, OutputArray points, OutputArray normals,
-                   const FitParams& params, const EdgeParams& edgeParams)
+                   const FitParams& params, const EdgeParams& edgeParams, InputArray mask)
 {
     using namespace fitting;
-    const bool straight = shapeType == SHAPE_LINE_2D, round = shapeType == SHAPE_CIRCLE_2D;
-    requireArgument(straight || round || shapeType == SHAPE_ELLIPSE_2D, "shapeType",
-                    "SHAPE_LINE_2D, SHAPE_CIRCLE_2D or SHAPE_ELLIPSE_2D", shapeType);
-    const ShapeKind& kind = straight ? lineKind() : round ? circleKind() : ellipseKind();
+    const ShapeKind& kind = imageKindOf(shapeType);
+    const bool straight = kind.flat;
     checkParams(params);
     checkEdgeParams(edgeParams);
 
-    Planes planes = Planes::of(image.getMat(), true);
+    Planes planes = Planes::of(image.getMat(), mask.getMat(), true);
     if (edgeParams.sigma > DEFAULT_SIGMA)
         planes = planes.blurred(
             std::sqrt(edgeParams.sigma * edgeParams.sigma - DEFAULT_SIGMA * DEFAULT_SIGMA));
     const std::vector<EdgeMap> levels =
         traceEdgePyramid(planes, edgeParams.threshold, straight ? FOR_LINES : FOR_RIMS);
-    const Findings findings = straight ? findLines(levels, params) : findRims(levels, kind, params);
+    Findings findings(kind, params, planes.size());
+    findings.seeksFaint = edgeParams.threshold == 0;
+    (straight ? findLines : findRims)(levels, findings);
 
-    FitResult result = resultOf(findings.models, findings.points, kind.width);
-    result.eps = params.eps;
-    for (const Model& model : findings.models)
-        result.eps = std::max(result.eps, model.tolerance);
-    result.samples = findings.hypotheses;
-    const bool blank = findings.models.empty() && levels[0].points.empty();
-    result.stopReason = unlessCancelled(blank ? STOP_TOO_FEW_DATA : STOP_CONFIDENT);
-    std::vector<Point2f> places;
-    for (size_t i = 0; points.needed() && i < findings.points.size(); i++)
-        places.emplace_back(Point2d(findings.points[i][0], findings.points[i][1]));
-    writePoints(places, points);
-    writePoints(findings.normals, normals);
+    FitResult result = findings.result(points, normals);
+    if (planes.gain == 0 && result.stopReason == STOP_CONFIDENT)
+        result.stopReason = STOP_TOO_FEW_DATA;
     return result;
 }
 

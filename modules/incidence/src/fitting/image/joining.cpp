@@ -9,36 +9,35 @@
 #include "consensus/progress.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 
 namespace cv::incidence::fitting {
 namespace {
 
 // Unless eps is given, the ends of a line's pieces are within this many pixels of it, or half a
-// pixel of a coarse level. As lenses bend lines, a long one gets up to BEND of its length.
-constexpr float END_TOLERANCE = 1;
-constexpr float BEND = 0.005F;
-constexpr float MOST_BEND = 1.6F; // in tolerances
+// pixel of a coarse level. As lenses bend lines, a long one gets up to twice as much.
+constexpr float END_TOLERANCE = 0.8F;
 
 // The search looks this many tolerances to the side of a line, since its direction is not sure yet.
-constexpr float REACH = 2;
+constexpr float REACH = 2.5F;
 
 // Each round makes a dashed line several times as long, and so surer of its direction.
 constexpr int ROUNDS = 2;
+
+// This share of the evidence that a line needs is enough to look for more: a side of a grid's cell.
+constexpr double SEED = 0.3;
 
 // Only the best lines look for more pieces: a few for each that is asked for, within limits.
 constexpr float SEEDS_PER_LINE = 4;
 constexpr float FEWEST_SEEDS = 400;
 constexpr float MOST_SEEDS = 32768;
 
-// The longest scrap, in pixels: as far as a crossing bends an edge.
-constexpr float SCRAP = 24;
-
 class Joiner
 {
 public:
     Joiner(const std::vector<Piece>& all, const FitParams& options)
-        : pieces(all), params(options), tolerance(params.eps > 0 ? params.eps : END_TOLERANCE)
+        : tolerance(options.eps > 0 ? options.eps : END_TOLERANCE), pieces(all), params(options)
     {
         lines.reserve(pieces.size());
         for (const Piece& piece : pieces)
@@ -47,18 +46,18 @@ public:
             if (mayLieNearAxis(piece.stretch))
                 lines.push_back({piece.stretch,
                                  tolerance * coarseness,
-                                 piece.surprise,
+                                 piece.evidence,
                                  {static_cast<int>(&piece - pieces.data())}});
         }
     }
 
     // Up to `most` lines of some evidence, the surest first.
-    std::vector<int> best(double leastSurprise, double most) const
+    std::vector<int> best(double price, double most) const
     {
         std::vector<std::pair<double, int>> keys;
         for (int k = 0; k < static_cast<int>(lines.size()); k++)
-            if (!lines[k].pieces.empty() && lines[k].surprise >= leastSurprise)
-                keys.emplace_back(-lines[k].surprise, k);
+            if (!lines[k].pieces.empty() && lines[k].evidence >= price)
+                keys.emplace_back(-lines[k].evidence, k);
         std::sort(keys.begin(), keys.end());
         std::vector<int> order(
             static_cast<size_t>(std::min(static_cast<double>(keys.size()), most)));
@@ -69,7 +68,7 @@ public:
 
     // One search finds, for all the seeds, the lesser lines that lie along them. Each then takes
     // those that fit, the nearest first.
-    void join(const std::vector<int>& seeds)
+    void join(const std::vector<int>& seeds, double reach)
     {
         std::vector<Point2d> centres, normals;
         for (const JoinedLine& line : lines)
@@ -83,7 +82,7 @@ public:
             rows.emplace_back(normals[seed].x, normals[seed].y, -normals[seed].dot(centres[seed]));
         std::vector<Vec2i> pairs;
         IncidenceIndex(centres, normals)
-            .find(rows, SHAPE_LINE_2D, REACH * tolerance, params.maxAngle, pairs, params.search);
+            .find(rows, SHAPE_LINE_2D, reach, params.maxAngle, pairs, params.search);
 
         std::vector<std::pair<double, int>> found;
         std::vector<bool> served(lines.size());
@@ -103,6 +102,22 @@ public:
         }
     }
 
+    // The parts of a bowed line lie far beside one another's lines, so long lines look farther.
+    void joinBowed(double price, double most)
+    {
+        std::vector<int> seeds;
+        double longest = 0;
+        for (const int index : best(price, most))
+            if (const double length = lines[index].stretch.length(); BEND * length > tolerance)
+            {
+                seeds.push_back(index);
+                longest = std::max(longest, length);
+            }
+        if (!seeds.empty() && params.eps == 0)
+            join(seeds, 4 * BEND * longest); // a parabola's half misses the other's middle so
+    }
+
+    const double tolerance;
     // One that has been joined to another has no pieces.
     std::vector<JoinedLine> lines;
 
@@ -113,45 +128,45 @@ private:
                                              params.axisAngle + params.maxAngle;
     }
 
-    bool fitTogether(JoinedLine& line, const JoinedLine& other) const
+    // Whether the other goes on from one of a line's pieces, and runs beside none of them.
+    bool continues(const JoinedLine& line, const Stretch& other) const
     {
-        geometry::Moments<2> moments = line.stretch.moments;
-        moments.add(other.stretch.moments);
-        const Point2d *ours = line.stretch.ends, *theirs = other.stretch.ends;
-        const Stretch joint(moments, {ours[0], ours[1], theirs[0], theirs[1]});
-        const double bend =
-            params.eps > 0 ? 0 : std::min<double>(BEND * joint.length(), MOST_BEND * tolerance);
-        for (int end = 0; end < 2; end++)
-            if (std::abs(joint.across(ours[end])) > std::max(bend, line.tolerance) ||
-                std::abs(joint.across(theirs[end])) > std::max(bend, other.tolerance))
-                return false;
-        line.stretch = joint;
-        return true;
-    }
-
-    // A scrap that goes on from one of a line's pieces is part of it, even if it is bent a little,
-    // as at a crossing.
-    bool isScrapOf(const JoinedLine& line, const JoinedLine& other) const
-    {
-        const auto beside = [&](const Point2d& end) {
-            return std::abs(line.stretch.across(end)) <= REACH * tolerance;
-        };
-        const Point2d* ends = other.stretch.ends;
-        const auto touches = [&](int index) {
+        double gap = DBL_MAX;
+        for (const int index : line.pieces)
+        {
             const Stretch& own = pieces[index].stretch;
-            return norm(own.ends[0] + own.ends[1] - ends[0] - ends[1]) <
-                   2 * GAP + own.length() + other.stretch.length();
-        };
-        return SURE * other.surprise < line.surprise && other.stretch.length() < SCRAP &&
-               beside(ends[0]) && beside(ends[1]) &&
-               std::any_of(line.pieces.begin(), line.pieces.end(), touches);
+            gap = std::min(gap,
+                           std::abs(own.along(other.centre)) - (own.length() + other.length()) / 2);
+        }
+        return std::abs(gap) < GAP + GAP_SHARE * other.length();
     }
 
     void takeIfCollinear(JoinedLine& line, JoinedLine& other) const
     {
-        if (!fitTogether(line, other) && !isScrapOf(line, other))
+        // A scrap of noise lies somewhere along any line, so one that is far off must be clear.
+        const double gap =
+            std::abs(line.stretch.along(other.stretch.centre)) - line.stretch.length() / 2;
+        if (gap > 2 * GAP && other.evidence < 1.5 * std::log(gap))
             return;
-        line.surprise += other.surprise;
+        geometry::Moments<2> moments = line.stretch.moments;
+        moments.add(other.stretch.moments);
+        const Point2d *ours = line.stretch.ends, *theirs = other.stretch.ends;
+        const Stretch joint(moments, {ours[0], ours[1], theirs[0], theirs[1]});
+        const auto farthest = [&](const Point2d* ends) {
+            return std::max(std::abs(joint.across(ends[0])), std::abs(joint.across(ends[1])));
+        };
+        const double ourEnds = farthest(ours), theirEnds = farthest(theirs);
+        const auto within = [&](double bend, double factor) {
+            return ourEnds <= std::max(bend, line.tolerance) &&
+                   theirEnds <= std::max(bend, factor * other.tolerance);
+        };
+        // Pieces that are apart must line up. One that goes on may bend, as at a crossing.
+        const double bend = params.eps > 0 ? 0 : BEND * joint.length();
+        if (!within(std::min(bend, 2 * tolerance), 1) &&
+            !(within(bend, params.eps > 0 ? 1 : REACH) && continues(line, other.stretch)))
+            return;
+        line.stretch = joint;
+        line.evidence += other.evidence;
         line.tolerance = std::min(line.tolerance, other.tolerance);
         line.pieces.insert(line.pieces.end(), other.pieces.begin(), other.pieces.end());
         other.pieces.clear();
@@ -159,27 +174,26 @@ private:
 
     const std::vector<Piece>& pieces;
     const FitParams& params;
-    double tolerance;
 };
 
 } // namespace
 
-std::vector<JoinedLine> joinPieces(const std::vector<Piece>& pieces, double leastSurprise,
+std::vector<JoinedLine> joinPieces(const std::vector<Piece>& pieces, double price,
                                    const FitParams& params, int& hypotheses)
 {
     const float most = std::max(SEEDS_PER_LINE * params.maxModels, FEWEST_SEEDS);
     Joiner joiner(pieces, params);
     for (int round = 0; round < ROUNDS; round++)
     {
-        const std::vector<int> seeds =
-            joiner.best(PROMISING * leastSurprise, std::min(most, MOST_SEEDS));
+        const std::vector<int> seeds = joiner.best(SEED * price, std::min(most, MOST_SEEDS));
         if (seeds.empty() || !reportProgress("joining segments", 1.0 * round / ROUNDS))
             break;
-        joiner.join(seeds);
+        joiner.join(seeds, REACH * joiner.tolerance);
         hypotheses += static_cast<int>(seeds.size());
     }
+    joiner.joinBowed(price, most);
     std::vector<JoinedLine> lines;
-    for (const int index : joiner.best(leastSurprise, most))
+    for (const int index : joiner.best(price, most))
         lines.push_back(std::move(joiner.lines[index]));
     return lines;
 }

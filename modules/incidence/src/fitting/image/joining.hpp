@@ -12,26 +12,23 @@
 
 namespace cv::incidence::fitting {
 
-// This share of the evidence that a line needs is enough for it to look for more, and for a segment
-// of a line that is SURE times as sure as it need be. Measured on York Urban.
-constexpr float PROMISING = 0.7F;
-constexpr float SURE = 4;
-
-// A line goes on unbroken over a gap of this many pixels, as a crossing line leaves.
-constexpr float GAP = 4;
+// A line goes on unbroken over a gap of this many pixels, as a crossing line leaves,
+// plus this share of the shorter side.
+constexpr float GAP_SHARE = 0.05F;
+constexpr float GAP = 10;
 
 // Pieces that lie on one line.
 struct JoinedLine
 {
     Stretch stretch;
     double tolerance; // for the ends of its pieces
-    double surprise;
+    double evidence;
     std::vector<int> pieces;
 };
 
-// The lines of `leastSurprise` or more, the surest first: a few for each model that is asked for.
+// The lines of `price` or more, the surest first: a few for each model that is asked for.
 // Adds the number of lines that were searched along to `hypotheses`.
-std::vector<JoinedLine> joinPieces(const std::vector<Piece>& pieces, double leastSurprise,
+std::vector<JoinedLine> joinPieces(const std::vector<Piece>& pieces, double price,
                                    const FitParams& params, int& hypotheses);
 
 } // namespace cv::incidence::fitting

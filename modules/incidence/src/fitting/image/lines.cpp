@@ -4,11 +4,13 @@
 
 #include "precomp.hpp"
 
-#include "fitting/image/findings.hpp"
+#include "fitting/image/evidence.hpp"
+#include "fitting/image/faint.hpp"
 #include "fitting/image/joining.hpp"
-#include "fitting/shapes/kind_of.hpp"
+#include "geometry/statistics.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <tuple>
 
@@ -18,124 +20,196 @@ namespace {
 // Unless eps is given, single points stray this many times as far from a line as its pieces' ends.
 constexpr float POINT_TOLERANCE = 2;
 
-// The gap that a segment bridges grows by this share of the shorter side.
-constexpr float GAP_SHARE = 0.1F;
+// The normal of a single pixel is rougher than those that FitParams::maxAngle is meant for.
+constexpr double ROUGHER = 1.7;
+
+// A line with SURE times the evidence that it needs also keeps segments with this share of it.
+// Measured on York Urban.
+constexpr double SURE = 4, PROMISING = 0.9;
+
+// What a segment loses for each pixel that it bridges. With less, the tops of print make lines.
+constexpr double GAP_COST = 1;
 
 // Lines are chosen by the length of their segments, plus this many pixels for each unit of
 // evidence. Either alone finds less of York Urban's labelled lines.
-constexpr float PER_SURPRISE = 0.5F;
+constexpr float PER_EVIDENCE = 2;
+
+// Of a line's offset and turn. Neighbouring edge points err alike, and so do the two sides of a
+// stroke, so the errors are those of sectors.
+Matx<double, 5, 5> covarianceOf(const Stretch& line, const std::vector<Support>& points,
+                                double scale)
+{
+    constexpr int MOST_SECTORS = 16;
+    const double start = line.along(line.ends[0]), length = line.length();
+    const int count =
+        static_cast<int>(std::clamp<double>(length / scale / SHORTEST_SECTOR, 3, MOST_SECTORS));
+    Vec2d pulls[MOST_SECTORS];
+    double leverage = 0;
+    for (const Support& point : points)
+    {
+        const double along = line.along(point.place), across = line.across(point.place);
+        const int sector =
+            std::clamp(static_cast<int>((along - start) * (count / length)), 0, count - 1);
+        pulls[sector] += Vec2d(across, across * along);
+        leverage += along * along;
+    }
+    Matx<double, 5, 5> covariance;
+    for (int k = 0; k < count && leverage > 0; k++)
+    {
+        const Curve::Motion shift(pulls[k][0] / static_cast<double>(points.size()),
+                                  pulls[k][1] / leverage, 0, 0, 0);
+        covariance += shift * shift.t() * (count / (count - 2.0));
+    }
+    return covariance;
+}
 
 // The segments of a line: its pieces that follow one another closely, and together are significant.
 class SegmentedLine
 {
 public:
-    SegmentedLine(const JoinedLine& joined, const std::vector<Piece>& pieces, double leastSurprise)
-        : merit(PER_SURPRISE * joined.surprise), line(&joined)
+    SegmentedLine(const JoinedLine& joined, const std::vector<Piece>& pieces, double price,
+                  double minLength)
+        : merit(PER_EVIDENCE * joined.evidence), line(&joined)
     {
         for (const int index : line->pieces)
         {
             const Point2d* ends = pieces[index].stretch.ends;
             const double first = line->stretch.along(ends[0]),
                          second = line->stretch.along(ends[1]);
-            spans.push_back({std::min(first, second), std::max(first, second), &pieces[index]});
+            parts.push_back({std::min(first, second), std::max(first, second), &pieces[index]});
         }
-        std::sort(spans.begin(), spans.end(), [](const Span& a, const Span& b) {
+        std::sort(parts.begin(), parts.end(), [](const Part& a, const Part& b) {
             return std::tie(a.from, a.piece) < std::tie(b.from, b.piece);
         });
-        const double needed =
-            leastSurprise * (line->surprise > SURE * leastSurprise ? PROMISING : 1);
-        const int count = static_cast<int>(spans.size());
+        const double needed = price * (line->evidence > SURE * price ? PROMISING : 1);
+        const int count = static_cast<int>(parts.size());
         for (int first = 0, next = 0; first < count; first = next)
         {
-            const double from = spans[first].from;
+            const double from = parts[first].from;
             double to = from, sum = 0;
             for (; next < count; next++)
             {
-                const Span& span = spans[next];
-                const double shorter = std::min(to - from, span.to - span.from);
-                if (span.from - to > GAP * span.piece->level->scale + GAP_SHARE * shorter)
+                const Part& part = parts[next];
+                const double shorter = std::min(to - from, part.to - part.from);
+                if (part.from - to > GAP * part.piece->level->scale + GAP_SHARE * shorter)
                     break;
-                sum += span.piece->surprise;
-                to = std::max(to, span.to);
+                sum += part.piece->evidence -
+                       GAP_COST * std::max(0.0, part.from - to) / part.piece->level->scale;
+                to = std::max(to, part.to);
             }
-            if (to - from < SHORTEST_SEGMENT || sum < needed)
+            if (to - from < std::max(SHORTEST_SEGMENT, minLength) || sum < needed)
                 continue;
-            segments.emplace_back(first, next);
+            segments.push_back({first, next, {from, to}});
             merit += to - from;
-            surprise += sum;
+            evidence += sum;
         }
     }
 
-    // Adds its inliers to the findings.
-    Model modelIn(Findings& findings, double eps) const
+    // Offers it with the edge points of its segments. Blur does not move a straight edge, so their
+    // line needs no gauge.
+    void offerTo(Findings& findings, const std::vector<EdgeMap>& levels, double tests) const
     {
-        const Stretch& stretch = line->stretch;
-        const Vec3d normal = withPositiveSign({stretch.normal().x, stretch.normal().y, 0});
-        Model model;
-        model.kind = &lineKind();
-        model.row = {normal[0], normal[1], -stretch.centre.dot({normal[0], normal[1]})};
-        model.tolerance = eps > 0 ? eps : POINT_TOLERANCE * line->tolerance;
-        int patch = 0;
-        for (const Range& segment : segments)
+        if (segments.empty())
+            return;
+        const Stretch stretch = refitted();
+        Target target{Curve::line(stretch.centre, stretch.direction), {}};
+        std::vector<Support> support;
+        support.reserve(static_cast<size_t>(line->stretch.moments.weight()));
+        size_t strokes = 0;
+        double logScales = 0, length = 0, blur = 0;
+        for (const Segment& segment : segments)
         {
-            const size_t before = model.inliers.size();
-            for (int k = segment.start; k < segment.end; k++)
+            const auto patch = static_cast<int>(target.spans.size());
+            for (int k = segment.first; k < segment.end; k++)
             {
-                const EdgeMap& level = *spans[k].piece->level;
-                for (const int index : spans[k].piece->points)
+                const EdgeMap& level = *parts[k].piece->level;
+                length += parts[k].to - parts[k].from;
+                logScales += (parts[k].to - parts[k].from) * std::ilogb(level.scale);
+                for (const int index : parts[k].piece->points)
                 {
-                    const Point2d place = level.toImage(level.points[index].place);
-                    if (std::abs(stretch.across(place)) <= model.tolerance)
-                        findings.addInlier(model, patch, place, level.points[index].normal);
+                    const EdgePoint& point = level.points[index];
+                    support.push_back({level.toImage(point.place), point.normal, patch});
+                    blur += point.slope / point.strength;
+                    strokes += level.onStroke[index];
                 }
             }
-            patch += model.inliers.size() > before;
+            const double first = stretch.along(line->stretch.at(segment.span.from));
+            const double last = stretch.along(line->stretch.at(segment.span.to));
+            target.spans.push_back({std::min(first, last) + 1, std::max(first, last) - 1});
         }
-        return model;
+        target.stroke = 2 * strokes > support.size();
+        const FitParams& params = findings.params;
+        Model model;
+        model.score = scoreOf(evidence, tests);
+        model.tolerance = params.eps > 0 ? params.eps
+                                         : std::max<double>(POINT_TOLERANCE * line->tolerance,
+                                                            BEND * stretch.length());
+        const EdgeMap& level = levels[cvRound(logScales / length)];
+        const double reach = 2 * blur / static_cast<double>(support.size());
+        findings.offer(std::move(model),
+                       {target.curve,
+                        covarianceOf(stretch, support, level.scale),
+                        contrastOf(level.planes, target, reach),
+                        0,
+                        {}},
+                       support);
     }
 
-    double merit, surprise = 0; // the latter of the segments alone
+    double merit, evidence = 0; // the latter of the segments alone
 
 private:
-    struct Span
+    struct Part
     {
         double from, to;
         const Piece* piece;
     };
 
+    struct Segment
+    {
+        int first, end; // of the parts
+        Span span;
+    };
+
+    // To its segments alone, and most to their cleanest pieces.
+    Stretch refitted() const
+    {
+        geometry::Moments<2> moments;
+        for (const Segment& segment : segments)
+            for (int k = segment.first; k < segment.end; k++)
+            {
+                const Piece& piece = *parts[k].piece;
+                moments.add(piece.stretch.moments,
+                            geometry::square(piece.evidence / piece.length) + FLT_EPSILON);
+            }
+        return {moments, {line->stretch.ends[0], line->stretch.ends[1]}};
+    }
+
     const JoinedLine* line;
-    std::vector<Span> spans;
-    std::vector<Range> segments; // of spans
+    std::vector<Part> parts;
+    std::vector<Segment> segments;
 };
 
 } // namespace
 
-Findings findLines(const std::vector<EdgeMap>& levels, const FitParams& params)
+void findLines(const std::vector<EdgeMap>& levels, Findings& findings)
 {
+    const FitParams& params = findings.params;
     // A segment may start at any pixel; pieces are as long as they can be, so that fixes its end.
-    const double logTests = std::log(levels[0].size.area());
-    const double leastSurprise = logTests - std::log(params.falseAlarms);
+    const double tests = levels[0].size.area(), price = priceOf(tests, params.falseAlarms);
     const std::vector<Piece> pieces =
-        straightPieces(levels, params.eps, edgeAngle(params), leastSurprise);
-    Findings findings;
-    const std::vector<JoinedLine> joined =
-        joinPieces(pieces, leastSurprise, params, findings.hypotheses);
+        straightPieces(levels, params.eps, std::min(ROUGHER * params.maxAngle, CV_PI / 2), price);
+    const std::vector<JoinedLine> joined = joinPieces(pieces, price, params, findings.hypotheses);
 
     std::vector<SegmentedLine> lines;
+    lines.reserve(joined.size());
     for (const JoinedLine& line : joined)
-        if (line.stretch.angleToAxis(params.axis, params.acrossAxis) <= params.axisAngle)
-            lines.emplace_back(line, pieces, leastSurprise);
+        lines.emplace_back(line, pieces, price, params.minLength);
     std::stable_sort(
         lines.begin(), lines.end(),
         [](const SegmentedLine& a, const SegmentedLine& b) { return a.merit > b.merit; });
-    for (const SegmentedLine& line : lines)
-    {
-        Model model = line.modelIn(findings, params.eps);
-        model.score = (line.surprise - logTests) / std::log(10);
-        if (!findings.offer(std::move(model), params))
-            break;
-    }
-    return findings;
+    for (size_t k = 0; k < lines.size() && !findings.full(); k++)
+        lines[k].offerTo(findings, levels, tests);
+    FaintSearch(levels, findings).offerUntraced(params.falseAlarms);
 }
 
 } // namespace cv::incidence::fitting

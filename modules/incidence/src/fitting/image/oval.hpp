@@ -57,6 +57,14 @@ public:
         return {size > 0 ? (size - 1) * size * unit : -b, rotated(slope * unit), turn};
     }
 
+    float curvatureAt(const Measure& place) const
+    {
+        const float along = a * major.dot(place.normal),
+                    across = b * (major.x * place.normal.y - major.y * place.normal.x);
+        const float height = std::sqrt(along * along + across * across); // of the tangent
+        return height * height * height / (a * a * b * b);
+    }
+
     Point2f at(float parameter) const
     {
         return centre + rotated({a * std::cos(parameter), b * std::sin(parameter)});

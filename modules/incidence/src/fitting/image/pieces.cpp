@@ -6,6 +6,7 @@
 
 #include "fitting/image/pieces.hpp"
 
+#include "fitting/image/evidence.hpp"
 #include "geometry/statistics.hpp"
 
 #include <algorithm>
@@ -16,21 +17,16 @@ namespace cv::incidence::fitting {
 namespace {
 
 // Fewer have no direction to speak of.
-constexpr int FEWEST_POINTS = 4;
+constexpr int FEWEST_POINTS = 3;
 
 // A piece's points lie within this many of its level's pixels of its chord. Joining mends a
 // line that is cut too often, but nothing mends one that is bent.
-constexpr float STRAIGHTNESS = 0.9F;
+constexpr float STRAIGHTNESS = 0.75F;
 
-// A point's evidence is -ln of the chance that its normal and its place fit as well as the piece's
-// do, and grows a little with its contrast. Fitted to the segments of York Urban.
-constexpr float FIT_WEIGHT = 1.5F;
-constexpr float CONTRAST_WEIGHT = 0.25F;
-constexpr float MOST_CONTRAST = 8;        // in thresholds
-constexpr float LEAST_MISFIT = 0.02F;     // radians
-constexpr float RADIANS_PER_PIXEL = 0.2F; // of distance from the line
+// A line claims only the pixels that it has, so they weigh more than those of a rim.
+constexpr float LINE_WEIGHT = 1.35F;
 
-// On the same photos, a piece that only a coarser level shows is right this much less often.
+// On York Urban, a piece that only a coarser level shows is right this much less often.
 constexpr float COARSE_WEIGHT = 0.3F;
 
 // A piece with less than this many times the evidence that it needs gives way to a coarser one.
@@ -43,8 +39,8 @@ using Members = geometry::Groups::Members;
 
 // Douglas and Peucker's splitting, at the point farthest from the chord.
 template <class Visit>
-void splitChain(const EdgeMap& level, Members chain, float tolerance, std::vector<Members>& stack,
-                const Visit& visit)
+void splitChain(const EdgeMap& level, Members chain, float tolerance, float bend,
+                std::vector<Members>& stack, const Visit& visit)
 {
     stack.assign(1, chain);
     while (!stack.empty())
@@ -66,7 +62,7 @@ void splitChain(const EdgeMap& level, Members chain, float tolerance, std::vecto
             height = std::max(here, height);
         }
         // A chord much shorter than its chain is that of a loop.
-        if (height <= tolerance * length && 2 * length >= part.size())
+        if (height <= std::max(tolerance, bend * length) * length && 2 * length >= part.size())
             visit(part, chord / length);
         else
             stack.insert(stack.end(), {{farthest, part.last}, {part.first, farthest}});
@@ -122,12 +118,12 @@ private:
 
 // Of a coarse level's pieces, adds those that no convincing finer ones explain. In turn they
 // explain the doubtful finer ones beside them, which are noise on a blurred edge.
-void addCoarse(const EdgeMap& level, const std::vector<Piece>& coarse, double leastSurprise,
+void addCoarse(const EdgeMap& level, const std::vector<Piece>& coarse, double price,
                std::vector<Piece>& pieces)
 {
     Cover finer(level), added(level);
     for (const Piece& piece : pieces)
-        if (piece.surprise >= leastSurprise && piece.length >= SHORTEST_SEGMENT)
+        if (piece.evidence >= price && piece.length >= SHORTEST_SEGMENT)
             finer.add(piece);
     const auto finerCount = static_cast<std::ptrdiff_t>(pieces.size());
     for (const Piece& piece : coarse)
@@ -137,14 +133,14 @@ void addCoarse(const EdgeMap& level, const std::vector<Piece>& coarse, double le
             pieces.push_back(piece);
         }
     const auto isNoise = [&](const Piece& piece) {
-        return piece.surprise < DOUBTFUL * leastSurprise && added.holdsMostOf(piece);
+        return piece.evidence < DOUBTFUL * price && added.holdsMostOf(piece);
     };
     const auto end = pieces.begin() + finerCount;
     if (end != pieces.end())
         pieces.erase(std::remove_if(pieces.begin(), end, isNoise), end);
 }
 
-double surprisePerPixel(const EdgeMap& level, Members part, const Stretch& stretch)
+double evidenceAlong(const EdgeMap& level, Members part, const Stretch& stretch)
 {
     const Point2f direction = stretch.direction;
     float strength = 0, slope = 0, askew = 0;
@@ -157,13 +153,12 @@ double surprisePerPixel(const EdgeMap& level, Members part, const Stretch& stret
     }
     const Vec2d normal = stretch.normal();
     const double variance = std::max(0.0, normal.dot(stretch.moments.covariance() * normal));
-    const double misfit = LEAST_MISFIT + std::sqrt(askew / part.size()) +
-                          RADIANS_PER_PIXEL * std::sqrt(variance) / level.scale;
-    const float contrast = std::min(MOST_CONTRAST, strength / part.size() / level.threshold);
-    const double surprise =
-        -FIT_WEIGHT * std::log(2 * misfit) + CONTRAST_WEIGHT * std::log(contrast);
+    const float threshold = level.thresholds.at(level.points[part[part.size() / 2]].pixel);
+    const double evidence = LINE_WEIGHT * evidencePerPixel(std::sqrt(askew / part.size()),
+                                                           std::sqrt(variance) / level.scale,
+                                                           strength / part.size() / threshold);
     // A blurred edge is left to a coarser level, which places it better.
-    return std::max(0.0, surprise) * (level.scale > 1 ? COARSE_WEIGHT : strength / slope);
+    return std::max(0.0, evidence) * (level.scale > 1 ? COARSE_WEIGHT : strength / slope);
 }
 
 Piece pieceOf(const EdgeMap& level, Members part)
@@ -177,7 +172,7 @@ Piece pieceOf(const EdgeMap& level, Members part)
     const Point2d half = (last - first) / (2.0 * (part.size() - 1));
     const Stretch stretch(moments, {first - half, last + half});
     const double length = stretch.length() / level.scale;
-    return {stretch, &level, part, length, length * surprisePerPixel(level, part, stretch)};
+    return {stretch, &level, part, length, length * evidenceAlong(level, part, stretch)};
 }
 
 } // namespace
@@ -208,7 +203,7 @@ double Stretch::angleToAxis(const Vec3d& axis, bool acrossAxis) const
 }
 
 std::vector<Piece> straightPieces(const std::vector<EdgeMap>& levels, double eps, double maxAngle,
-                                  double leastSurprise)
+                                  double price)
 {
     const double sine = std::sin(maxAngle);
     std::vector<Piece> pieces;
@@ -217,7 +212,8 @@ std::vector<Piece> straightPieces(const std::vector<EdgeMap>& levels, double eps
     {
         std::vector<Piece> coarse;
         const auto tolerance =
-            static_cast<float>(std::clamp<double>(eps / level.scale, STRAIGHTNESS, FLT_MAX));
+            eps > 0 ? static_cast<float>(std::min<double>(eps / level.scale, FLT_MAX))
+                    : STRAIGHTNESS;
         const auto add = [&](Members part, const Point2f& direction) {
             const auto askew = [&](int index) {
                 return std::abs(level.points[index].normal.dot(direction)) > sine;
@@ -231,13 +227,13 @@ std::vector<Piece> straightPieces(const std::vector<EdgeMap>& levels, double eps
             const Piece piece = pieceOf(level, part);
             if (level.scale == 1)
                 pieces.push_back(piece);
-            else if (piece.surprise >= leastSurprise)
+            else if (piece.evidence >= price)
                 coarse.push_back(piece);
         };
         for (int chain = 0; chain < level.chains.count(); chain++)
-            splitChain(level, level.chains[chain], tolerance, stack, add);
+            splitChain(level, level.chains[chain], tolerance, eps > 0 ? 0 : BEND, stack, add);
         if (!coarse.empty())
-            addCoarse(level, coarse, leastSurprise, pieces);
+            addCoarse(level, coarse, price, pieces);
     }
     return pieces;
 }

@@ -34,6 +34,10 @@ struct Stretch
 // A blur makes anything shorter look straight. In pixels.
 constexpr double SHORTEST_SEGMENT = 8;
 
+// Lenses bend lines, and paper is never flat. Unless eps is given, a line may stray by this share
+// of its length, at any resolution.
+constexpr float BEND = 0.005F;
+
 // A straight part of a chain.
 struct Piece
 {
@@ -41,12 +45,12 @@ struct Piece
     const EdgeMap* level;
     geometry::Groups::Members points;
     double length;   // in the level's pixels
-    double surprise; // -ln of the chance that so many points line up, and are so strong
+    double evidence; // -ln of the chance that so many points line up, and are so strong
 };
 
-// The pieces of all levels. A coarse one is left out where finer ones of `leastSurprise` lie.
+// The pieces of all levels. A coarse one is left out where finer ones of `price` lie.
 std::vector<Piece> straightPieces(const std::vector<EdgeMap>& levels, double eps, double maxAngle,
-                                  double leastSurprise);
+                                  double price);
 
 } // namespace cv::incidence::fitting
 

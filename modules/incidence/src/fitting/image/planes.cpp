@@ -24,22 +24,11 @@ constexpr double STRAY_WIDENING = 4;
 // Strays are cut off here, so that squares of gradients stay finite.
 constexpr double LARGEST_VALUE = 1e6;
 
-void checkImage(const Mat& image)
-{
-    if (image.empty())
-        CV_Error(Error::StsBadArg, "image must not be empty");
-    if (image.dims > 2 || image.channels() > 4)
-        CV_Error_(Error::StsBadSize,
-                  ("image must have 2 dimensions and 1 to 4 channels, not %d and %d", image.dims,
-                   image.channels()));
-    const int depth = image.depth();
-    if (depth != CV_8U && depth != CV_16U && depth != CV_16S && depth != CV_32F && depth != CV_64F)
-        CV_Error_(Error::StsUnsupportedFormat,
-                  ("image must have depth CV_8U, CV_16U, CV_16S, CV_32F or CV_64F, not %s",
-                   depthToString(depth)));
-    requireArgument(image.total() <= MAX_ROWS, "the number of pixels in image", "at most 2^29",
-                    static_cast<double>(image.total()));
-}
+// Larger values mark missing data, as FLT_MAX does in many rasters.
+constexpr double LARGEST_DATUM = 1e30;
+
+// The grain is measured on this many pixels down and across.
+constexpr int GRAIN_SAMPLE = 48;
 
 struct Levels
 {
@@ -51,36 +40,83 @@ struct Levels
     double low = 0, high = 0;
 };
 
-// With the lowest finite value in the place of NaN and infinity.
-Mat withoutHoles(const Mat& image)
+// Non-zero where a pixel counts. Empty if all do.
+Mat knownPixels(const Mat& image, const Mat& mask)
 {
-    if (image.depth() < CV_32F)
-        return image;
-    Mat finite;
-    inRange(image.reshape(1), -FLT_MAX, FLT_MAX, finite);
-    double low = 0;
-    minMaxIdx(image.reshape(1), &low, nullptr, nullptr, nullptr, finite);
-    Mat filled = image.clone();
-    filled.reshape(1).setTo(low, ~finite);
-    return filled;
+    Mat known;
+    if (image.depth() >= CV_32F)
+        inRange(image, Scalar::all(-LARGEST_DATUM), Scalar::all(LARGEST_DATUM), known);
+    if (!mask.empty())
+        known = known.empty() ? Mat(mask != 0) : Mat(known & (mask != 0));
+    return known.empty() || countNonZero(known) == known.size().area() ? Mat() : known;
 }
 
-// From the first to the last percentile of a few thousand pixels.
-double usualWidth(const Mat& image)
+// Gives each pixel that is not known the mean of the nearest that are.
+void fillGaps(Mat& image, const Mat& known)
 {
-    Mat few;
-    resize(image, few, Size(32, 32), 0, 0, INTER_NEAREST);
-    std::vector<double> values;
-    few.reshape(1, 1).convertTo(values, CV_64F);
-    return geometry::quantile(values, 0.99) - geometry::quantile(values, 0.01);
+    const Mat gaps = known == 0;
+    image.setTo(0, gaps);
+    if (image.total() == 1 || countNonZero(gaps) == 0)
+        return;
+    const Size half((image.cols + 1) / 2, (image.rows + 1) / 2);
+    Mat coarse, weight, weights;
+    pyrDown(image, coarse, half);
+    known.convertTo(weight, image.depth(), 1 / 255.0);
+    pyrDown(weight, weight, half);
+    merge(std::vector<Mat>(image.channels(), weight), weights);
+    coarse /= weights;
+    fillGaps(coarse, weight > 0);
+    pyrUp(coarse, weights, half * 2);
+    weights(Rect({}, image.size())).copyTo(image, gaps);
+}
+
+// Erodes a share of data by the blur that the values get.
+Mat softened(const Mat& presence, int width)
+{
+    Mat soft;
+    GaussianBlur(presence, soft, Size(width, width), 0);
+    return cv::min(soft, presence);
+}
+
+// In the image's own units, from its middle channel. The quantum is 0 if few neighbours differ, as
+// in a drawing, whose steps are no sign of rounding.
+Grain grainOf(const Mat& image, const Mat& known)
+{
+    std::vector<double> values, twists;
+    double quantum = DBL_MAX;
+    size_t uneven = 0;
+    Mat_<double> rows;
+    const int channels = image.channels(), rowStep = divUp(image.rows, GRAIN_SAMPLE);
+    const int columnStep = divUp(image.cols, GRAIN_SAMPLE);
+    for (int y = 0; y + 1 < image.rows; y += rowStep)
+    {
+        image.rowRange(y, y + 2).reshape(1).convertTo(rows, CV_64F);
+        for (int x = y / rowStep % columnStep; x + 1 < image.cols; x += columnStep)
+        {
+            if (!known.empty() && !(known.at<uchar>(y, x) && known.at<uchar>(y + 1, x + 1)))
+                continue;
+            const double *upper = &rows(0, x * channels + channels / 2), *lower = upper + rows.cols;
+            const double step = upper[0] - lower[channels];
+            values.push_back(upper[0]);
+            twists.push_back(std::abs(upper[0] - upper[channels] - lower[0] + lower[channels]) / 2);
+            uneven += step != 0;
+            quantum = step != 0 ? std::min(quantum, std::abs(step)) : quantum;
+        }
+    }
+    if (values.empty())
+        return {};
+    constexpr double SIGMA_PER_QUARTILE = 3.14; // of the size of a normal variable
+    return {3 * uneven > values.size() ? quantum : 0,
+            SIGMA_PER_QUARTILE * geometry::quantile(twists, 0.25),
+            geometry::quantile(values, 0.99) - geometry::quantile(values, 0.01)};
 }
 
 // The range of the values, without hot and dead pixels. Percentiles would also leave out a thin
 // line or a few dots on a plain ground, so a value counts if one of its 8 neighbours reaches it.
-Levels levelsOf(const Mat& image)
+Levels levelsOf(const Mat& image, double spread)
 {
     const Levels all(image);
-    if (all.width() <= STRAY_WIDENING * usualWidth(image))
+    if (all.width() <= STRAY_WIDENING * spread)
         return all;
     const Matx<uchar, 3, 3> around(1, 1, 1, 1, 0, 1, 1, 1, 1);
     const int border = BORDER_REFLECT_101 | BORDER_ISOLATED;
@@ -93,9 +129,8 @@ Levels levelsOf(const Mat& image)
     return shared.width() > 0 && all.width() > STRAY_WIDENING * shared.width() ? shared : all;
 }
 
-Mat stretched(const Mat& image)
+Mat stretched(const Mat& image, const Levels& levels)
 {
-    const Levels levels = levelsOf(image);
     Mat values;
     image.reshape(1).convertTo(values, CV_32F, levels.gain(), -levels.low * levels.gain());
     cv::min(values, LARGEST_VALUE, values);
@@ -106,7 +141,7 @@ Mat stretched(const Mat& image)
 // Lays the image over black or white, whichever is farther from its visible part.
 void addBackdrop(std::vector<Mat_<float>>& planes, const Mat& alpha)
 {
-    const Mat opacity = stretched(alpha) / 255;
+    const Mat opacity = stretched(alpha, Levels(alpha)) / 255;
     const double backdrop = planes[0].dot(opacity) < 128 * sum(opacity)[0] ? 255 : 0;
     planes[0] -= backdrop;
     for (Mat_<float>& plane : planes)
@@ -114,35 +149,106 @@ void addBackdrop(std::vector<Mat_<float>>& planes, const Mat& alpha)
     planes[0] += backdrop;
 }
 
+template <class Pixel>
+void interpolate(Size size, Point2f first, Point2f step, int count, float* sums, Pixel pixel)
+{
+    const Point2f last = first + step * (count - 1);
+    const Rect2f inner(0.5F, 0.5F, size.width - 2.F, size.height - 2.F);
+    const auto add = [&](auto column, auto row) {
+        for (int k = 0; k < count; k++)
+        {
+            const float u = column(first.x + step.x * k), v = row(first.y + step.y * k);
+            const int x = static_cast<int>(u), y = static_cast<int>(v);
+            const int right = column(x + 1), below = row(y + 1);
+            const float a = pixel(x, y), b = pixel(right, y);
+            const float c = pixel(x, below), d = pixel(right, below);
+            const float upper = a + (u - x) * (b - a), lower = c + (u - x) * (d - c);
+            sums[k] += upper + (v - y) * (lower - upper);
+        }
+    };
+    const auto same = [](auto value) { return value; };
+    const auto within = [](int length) {
+        return [length](auto value) {
+            using Number = decltype(value);
+            return std::clamp<Number>(value, 0, static_cast<Number>(length - 1));
+        };
+    };
+    if (inner.contains(first) && inner.contains(last))
+        add(same, same);
+    else
+        add(within(size.width), within(size.height));
+}
+
 } // namespace
 
-Planes Planes::of(const Mat& image, bool colour)
+void Planes::check(const Mat& image, const Mat& mask)
 {
-    checkImage(image);
-    Mat values = withoutHoles(image), alpha;
+    if (image.empty())
+        CV_Error(Error::StsBadArg, "image must not be empty");
+    if (image.dims > 2 || image.channels() > 4)
+        CV_Error_(Error::StsBadSize,
+                  ("image must have 2 dimensions and 1 to 4 channels, not %d and %d", image.dims,
+                   image.channels()));
+    if (image.depth() == CV_8S || image.depth() > CV_64F)
+        CV_Error_(Error::StsUnsupportedFormat,
+                  ("image must have depth CV_8U, CV_16U, CV_16S, CV_32S, CV_32F or CV_64F, not %s",
+                   depthToString(image.depth())));
+    requireArgument(image.total() <= MAX_ROWS, "the number of pixels in image", "at most 2^29",
+                    static_cast<double>(image.total()));
+    if (!mask.empty() && (mask.type() != CV_8U || mask.size != image.size))
+        CV_Error_(Error::StsBadMask,
+                  ("mask must be CV_8UC1 and %d x %d, as image is, not %s and %d x %d", image.cols,
+                   image.rows, typeToString(mask.type()).c_str(), mask.cols, mask.rows));
+}
+
+Planes Planes::of(const Mat& image, const Mat& mask, bool colour)
+{
+    check(image, mask);
+    Planes planes;
+    const Mat known = knownPixels(image, mask);
+    Mat values = image, alpha;
+    if (!known.empty() || image.depth() == CV_32S)
+    {
+        values = Mat();
+        image.convertTo(values, image.elemSize1() < 4 ? CV_32F : CV_64F);
+    }
+    if (!known.empty())
+    {
+        fillGaps(values, known);
+        planes.presence = softened(known, 5);
+        if (image.depth() == CV_8U)
+            values.convertTo(values, CV_8U);
+    }
     if (image.channels() % 2 == 0)
     {
         std::vector<Mat> channels;
         split(values, channels);
-        if (Levels(channels.back()).width() > 0)
+        if (const Levels opacity(channels.back());
+            opacity.width() > FLT_EPSILON * 255 * opacity.high)
             alpha = channels.back();
         channels.pop_back();
         values.release();
         merge(channels, values);
     }
-    if (!colour && values.channels() == 3)
-        cvtColor(values.depth() == CV_8U ? Mat(values) : stretched(values), values, COLOR_BGR2GRAY);
 
-    Planes planes;
+    const Grain grain = grainOf(values, known);
+    const Levels levels = levelsOf(values, grain.spread);
+    planes.gain = levels.gain();
+    // Whole numbers are rounded, unless they are so few that they must be labels. Floats are too.
+    constexpr double FEWEST_LEVELS = 32, FLOAT_QUANTUM = 255 * 8 * FLT_EPSILON;
+    const double whole = image.depth() < CV_32F ? std::min(planes.gain, 255 / FEWEST_LEVELS) : 0;
+    planes.grain = {std::max({whole, std::min(1.0, grain.quantum * planes.gain), FLOAT_QUANTUM}),
+                    grain.noise * planes.gain, grain.spread * planes.gain};
     if (values.depth() == CV_8U && alpha.empty())
     {
+        if (!colour && values.channels() == 3)
+            cvtColor(Mat(values), values, COLOR_BGR2GRAY);
         planes.bytes = values;
-        planes.gain = static_cast<float>(levelsOf(values).gain());
         return planes;
     }
-    values = stretched(values);
+    values = stretched(values, levels);
     if (values.channels() == 3)
-        cvtColor(values, values, COLOR_BGR2YCrCb);
+        cvtColor(values, values, colour ? COLOR_BGR2YCrCb : COLOR_BGR2GRAY);
     planes.floats.resize(values.channels());
     for (int c = 0; c < values.channels(); c++)
         extractChannel(values, planes.floats[c], c);
@@ -157,7 +263,7 @@ Planes Planes::blurred(double sigma) const
     Mat_<float> rows(size().height, count() * width);
     for (int y = 0; y < rows.rows; y++)
         readRow(y, rows[y], width);
-    Planes result;
+    Planes result{{}, {}, presence, gain, scale, origin, grain};
     for (int c = 0; c < count(); c++)
     {
         result.floats.emplace_back();
@@ -167,10 +273,43 @@ Planes Planes::blurred(double sigma) const
     return result;
 }
 
+Planes Planes::halfSized() const
+{
+    Planes half{{}, {}, {}, gain, 2 * scale, toImage({0.5, 0.5}), grain};
+    half.grain.noise /= 2;
+    const Size halved = size() / 2;
+    for (int c = 0; c < count(); c++)
+        half.floats.emplace_back(halved);
+    if (!presence.empty() && !halved.empty())
+    {
+        resize(presence(Rect({}, halved * 2)), half.presence, halved, 0, 0, INTER_AREA);
+        half.presence = softened(half.presence, 3);
+    }
+    return half;
+}
+
+void Planes::addSamples(int plane, Point2f first, Point2f step, int count, float* sums) const
+{
+    const auto add = [&](auto pixel) { interpolate(size(), first, step, count, sums, pixel); };
+    const auto factor = static_cast<float>(gain);
+    const uchar* const data = bytes.data;
+    const size_t row = bytes.empty() ? 0 : bytes.step[0];
+    if (bytes.empty())
+        add([&values = floats[plane]](int x, int y) { return values(y, x); });
+    else if (bytes.channels() == 1)
+        add([=](int x, int y) { return factor * data[y * row + x]; });
+    else
+        add([=, weights = Vec3f(YCRCB_OF_BGR[plane]) * factor](int x, int y) {
+            const uchar* bgr = data + y * row + 3 * static_cast<size_t>(x);
+            return weights[0] * bgr[0] + weights[1] * bgr[1] + weights[2] * bgr[2];
+        });
+}
+
 void Planes::readRow(int y, float* rows, int stride) const
 {
     if (!bytes.empty())
-        convertRow(bytes.ptr(y), bytes.cols, bytes.channels(), gain, rows, stride);
+        convertRow(bytes.ptr(y), bytes.cols, bytes.channels(), static_cast<float>(gain), rows,
+                   stride);
     for (size_t c = 0; c < floats.size(); c++)
         std::copy_n(floats[c][y], floats[c].cols, rows + c * stride);
 }

@@ -7,7 +7,6 @@
 #include "fitting/image/rim_candidates.hpp"
 
 #include "consensus/progress.hpp"
-#include "fitting/image/findings.hpp"
 #include "fitting/shapes/conic.hpp"
 
 namespace cv::incidence::fitting {
@@ -34,9 +33,8 @@ constexpr int ARC_SAMPLE = 9, REFIT_SAMPLE = 64;
 // takes those within ROUNDNESS, up to FIRST_REACH pixels.
 constexpr float REFIT_REACH = 1.5F;
 constexpr float FIRST_REACH = 4;
-// A partial ellipse starts again with this many times that reach, this often at most.
+// A partial ellipse, or circle of a known size, starts again with this many times that reach.
 constexpr float WIDE_REACH = 3;
-constexpr int WIDE_ROUNDS = 3;
 
 // Refitting ends when it gains less than this, or moves the rim by less than this many pixels.
 constexpr float LEAST_GROWTH = 1.03F;
@@ -47,11 +45,13 @@ constexpr int MOST_REFITS = 8;
 constexpr float LEAST_COVER = 0.3F;
 constexpr size_t LONG_ARC = 60;
 
-// An ellipse takes a circle's place if it covers this much, and this much more. Smaller radii, in
-// pixels, are within the tolerance of both.
+// An ellipse takes a circle's place if it covers this much, and this much more.
 constexpr float SLANTED_COVER = 0.7F;
 constexpr float SLANTED_GAIN = 0.15F;
-constexpr float SLANTED_RADIUS = 8;
+
+// A square or an ellipse of a smaller radius, in a level's pixels, is within the tolerance of a
+// circle.
+constexpr float COARSE_RADIUS = 8;
 
 // A first guess of this share of a radius may still grow to it.
 constexpr float PROMISE = 0.75F;
@@ -66,13 +66,14 @@ class LevelSearch
 public:
     LevelSearch(const std::vector<EdgeMap>& levels, int index, const FitParams& params,
                 std::vector<Rim>& output)
-        : level(levels[index]), levelIndex(index), meter(level, edgeAngle(params)),
+        : level(levels[index]), levelIndex(index), meter(level, params),
           diagonal(std::hypot(level.size.width, level.size.height)),
           eps(static_cast<float>(std::min(params.eps / level.scale, diagonal))),
           // No edge in the image rises LEAST_RISE above its chord on a larger circle.
           largest(std::min(params.maxRadius > 0 ? params.maxRadius / level.scale : diagonal,
                            diagonal * diagonal / (8 * LEAST_RISE))),
-          smallest(params.minRadius / level.scale), explained(level.points.size()), rims(output)
+          smallest(params.minRadius / level.scale), sized(isSizeKnown(params)),
+          explained(level.points.size()), rims(output)
     {}
 
     // Tries ever shorter, overlapping parts of a chain, until all are arcs.
@@ -93,22 +94,22 @@ public:
     }
 
     // Grows a first guess into a candidate.
-    void follow(const Oval& start)
+    void follow(const Oval& start, float widening = 1)
     {
         hypotheses++;
-        Rim rim = grow<Unknowns>(start);
+        Rim rim = grow<Unknowns>(start, widening);
         // The arc between two crossings leaves an ellipse far off where it goes on.
-        for (int round = 0; Unknowns == ELLIPSE && round < WIDE_ROUNDS && isPartial(rim); round++)
-            if (!regrow(rim, WIDE_REACH, [&](const Rim& wider) {
-                    return wider.support.covered * wider.support.length >
-                           rim.support.covered * rim.support.length;
-                }))
-                break;
+        if ((Unknowns == ELLIPSE || sized) && isPartial(rim))
+            regrow<Unknowns>(rim, WIDE_REACH, [&](const Rim& wider) {
+                return wider.support.covered * wider.support.length >
+                       rim.support.covered * rim.support.length;
+            });
         // A circle seen at a slant follows its rim only here and there.
         if (Unknowns == CIRCLE && eps == 0 && isPartial(rim))
-            regrow(rim, 1, [&](const Rim& slanted) {
-                return slanted.support.oneSided >=
-                       std::max(SLANTED_COVER, rim.support.oneSided + SLANTED_GAIN);
+            regrow<ELLIPSE>(rim, 1, [&](const Rim& slanted) {
+                return slanted.oval.b >= smallest - slanted.tolerance / 2 &&
+                       slanted.support.oneSided >=
+                           std::max(SLANTED_COVER, rim.support.oneSided + SLANTED_GAIN);
             });
         for (const RimMeter::Inlier& inlier : meter.inliers)
             explained[inlier.index] = 1;
@@ -120,18 +121,21 @@ public:
     int hypotheses = 0;
 
 private:
-    static bool isPartial(const Rim& rim)
+    // Of one that is worth growing. A rim of a known size may show as short arcs on opposite sides.
+    float leastCover() const { return sized ? LEAST_COVER / 3 : LEAST_COVER; }
+
+    bool isPartial(const Rim& rim) const
     {
-        return rim.support.covered >= LEAST_COVER && rim.support.covered + SLANTED_GAIN < 1 &&
-               rim.oval.b > SLANTED_RADIUS;
+        return rim.support.covered >= leastCover() && rim.support.covered + SLANTED_GAIN < 1 &&
+               rim.oval.b > COARSE_RADIUS;
     }
 
     // Grows an ellipse from a rim, and puts it in its place if it is better.
-    template <class IsBetter>
+    template <int Freedom, class IsBetter>
     bool regrow(Rim& rim, float widening, IsBetter isBetter)
     {
         std::vector<RimMeter::Inlier> inliers = meter.inliers;
-        const Rim grown = grow<ELLIPSE>(rim.oval, widening);
+        const Rim grown = grow<Freedom>(rim.oval, widening);
         const bool better = isBetter(grown);
         if (better)
             rim = grown;
@@ -153,12 +157,9 @@ private:
             const float covered = meter.measure(oval, reach).covered;
             const size_t count = meter.inliers.size();
             if (count < Freedom ||
-                (count < LONG_ARC && 2 * covered < LEAST_COVER * std::min(round, 2)))
+                (count < LONG_ARC && 2 * covered < leastCover() * std::min(round, 2)))
                 return {oval, levelIndex, 0, {}};
-            ConicFit<Freedom> fit(level.points[meter.inliers[0].index].place);
-            for (size_t k = 0; k < count; k += count / REFIT_SAMPLE + 1)
-                fit.addPoint(level.points[meter.inliers[k].index].place);
-            const std::optional<Oval> refitted = allowed(fit.ellipse());
+            const std::optional<Oval> refitted = allowed(fitToInliers<Freedom>());
             if (!refitted)
                 break;
             const float moved = static_cast<float>(norm(refitted->centre - oval.centre)) +
@@ -169,6 +170,23 @@ private:
             before = count;
         }
         return {oval, levelIndex, toleranceOf(oval), meter.measure(oval, toleranceOf(oval))};
+    }
+
+    // Where most are brighter on one side, the others belong to something else.
+    template <int Freedom>
+    std::optional<Row> fitToInliers() const
+    {
+        const std::vector<RimMeter::Inlier>& inliers = meter.inliers;
+        constexpr float MIXED = 0.3F; // the excess of one side, as a share of all
+        int balance = 0;
+        for (const RimMeter::Inlier& inlier : inliers)
+            balance += inlier.side;
+        const bool mixed = std::abs(balance) <= MIXED * inliers.size();
+        ConicFit<Freedom> fit(level.points[inliers[0].index].place);
+        for (size_t k = 0; k < inliers.size(); k += inliers.size() / REFIT_SAMPLE + 1)
+            if (mixed || inliers[k].side * balance > 0)
+                fit.addPoint(level.points[inliers[k].index].place);
+        return fit.ellipse();
     }
 
     float toleranceOf(const Oval& oval) const
@@ -197,7 +215,7 @@ private:
         const Point2f start = level.points[index(0)].place;
         const Point2f chord = level.points[index(ARC_SAMPLE - 1)].place - start;
         const Point2f middle = level.points[index(ARC_SAMPLE / 2)].place - start;
-        if (std::abs(chord.cross(middle)) < LEAST_RISE * norm(chord))
+        if (std::abs(chord.cross(middle)) < LEAST_RISE / (sized ? 3 : 1) * norm(chord))
             return false;
 
         ConicFit<Unknowns> fit(start);
@@ -213,6 +231,14 @@ private:
         for (int k = 0; k < ARC_SAMPLE; k++)
             if (std::abs(oval->measure(level.points[index(k)].place).offset) > toleranceOf(*oval))
                 return false;
+        // An arc tells its radius poorly, so the caller's is the better guess.
+        if (sized)
+        {
+            const Point2f onArc = start + middle;
+            const auto radius = static_cast<float>(smallest + largest) / 2;
+            const Point2f centre = onArc - oval->measure(onArc).normal * radius;
+            follow(Oval({centre.x, centre.y, radius, radius}), WIDE_REACH);
+        }
         if (levelIndex == 0 || oval->b >= PROMISE * COARSE_RADIUS ||
             level.isFinestFor(level.points[index(ARC_SAMPLE / 2)]))
             follow(*oval);
@@ -225,17 +251,18 @@ private:
     double diagonal;
     float eps;
     double largest, smallest;
+    bool sized;
     std::vector<uchar> explained; // by some rim that was tried
     std::vector<Rim>& rims;
 };
 
 template <int Unknowns>
 std::vector<Rim> searchLevels(const std::vector<EdgeMap>& levels, const FitParams& params,
-                              int& hypotheses)
+                              int coarsest, const std::vector<Curve>* guesses, int& hypotheses)
 {
     std::vector<Rim> rims;
     size_t coarser = 0;
-    for (int index = static_cast<int>(levels.size()) - 1; index >= 0; index--)
+    for (int index = coarsest; index >= 0; index--)
     {
         const EdgeMap& level = levels[index];
         LevelSearch<Unknowns> search(levels, index, params, rims);
@@ -243,7 +270,13 @@ std::vector<Rim> searchLevels(const std::vector<EdgeMap>& levels, const FitParam
         for (const size_t end = rims.size(); coarser < end; coarser++)
             if (rims[coarser].support.covered >= LEAST_COVER)
                 search.follow(Oval(rims[coarser].oval.enlarged(2)));
-        for (int chain = 0; chain < level.chains.count(); chain++)
+        for (size_t k = 0; guesses && k < guesses->size() && index + 1 >= coarsest; k++)
+        {
+            const Curve& guess = (*guesses)[k];
+            search.follow(Oval(Oval({guess.centre.x, guess.centre.y, guess.radius, guess.radius})
+                                   .enlarged(1 / level.scale)));
+        }
+        for (int chain = 0; !guesses && chain < level.chains.count(); chain++)
         {
             const double done =
                 (0.25 + 0.75 * chain / level.chains.count()) / (level.scale * level.scale);
@@ -253,6 +286,11 @@ std::vector<Rim> searchLevels(const std::vector<EdgeMap>& levels, const FitParam
         }
         hypotheses += search.hypotheses;
     }
+    // A few pixels of any blob look round, so a sharp one must show it at a finer level.
+    const auto isTooCoarse = [](const Rim& rim) {
+        return rim.level > 0 && rim.oval.b < COARSE_RADIUS && rim.support.blurred < 0.5F;
+    };
+    rims.erase(std::remove_if(rims.begin(), rims.end(), isTooCoarse), rims.end());
     return rims;
 }
 
@@ -261,8 +299,19 @@ std::vector<Rim> searchLevels(const std::vector<EdgeMap>& levels, const FitParam
 std::vector<Rim> rimCandidates(const std::vector<EdgeMap>& levels, bool round,
                                const FitParams& params, int& hypotheses)
 {
-    return round ? searchLevels<CIRCLE>(levels, params, hypotheses)
-                 : searchLevels<ELLIPSE>(levels, params, hypotheses);
+    const int coarsest = static_cast<int>(levels.size()) - 1;
+    return (round ? searchLevels<CIRCLE> : searchLevels<ELLIPSE>)(levels, params, coarsest, nullptr,
+                                                                  hypotheses);
+}
+
+std::vector<Rim> rimsNear(const std::vector<EdgeMap>& levels, int level,
+                          const std::vector<Curve>& guesses, bool round, const FitParams& params)
+{
+    int hypotheses = 0;
+    if (guesses.empty())
+        return {};
+    return (round ? searchLevels<CIRCLE> : searchLevels<ELLIPSE>)(levels, params, level, &guesses,
+                                                                  hypotheses);
 }
 
 } // namespace cv::incidence::fitting

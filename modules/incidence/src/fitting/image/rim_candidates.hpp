@@ -12,9 +12,6 @@
 
 namespace cv::incidence::fitting {
 
-// A square of a smaller radius, in a coarse level's pixels, is within the tolerance of a circle.
-constexpr float COARSE_RADIUS = 8;
-
 struct Rim
 {
     Oval oval;
@@ -27,6 +24,10 @@ struct Rim
 // usually among them several times. Adds the number of ovals tried to `hypotheses`.
 std::vector<Rim> rimCandidates(const std::vector<EdgeMap>& levels, bool round,
                                const FitParams& params, int& hypotheses);
+
+// The same, grown from guesses at one level and at each finer one.
+std::vector<Rim> rimsNear(const std::vector<EdgeMap>& levels, int level,
+                          const std::vector<Curve>& guesses, bool round, const FitParams& params);
 
 } // namespace cv::incidence::fitting
 

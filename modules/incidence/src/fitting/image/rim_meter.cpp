@@ -6,12 +6,14 @@
 
 #include "fitting/image/rim_meter.hpp"
 
-#include "consensus/significance.hpp"
-
 namespace cv::incidence::fitting {
 namespace {
 
 constexpr float TURN = static_cast<float>(2 * CV_PI);
+
+// The normal of a single pixel is rougher than those that FitParams::maxAngle is meant for. A rim
+// of a known size needs so few edges that it must be strict about them.
+constexpr double ROUGHER = 1.35;
 
 // The points of an edge are up to 1.41 pixels apart.
 constexpr float BIN_LENGTH = 2;
@@ -24,11 +26,7 @@ constexpr int SHORTEST_RUN = 3;
 // by none. Over less than this many radians, noise hides the difference.
 constexpr float TELLING_ANGLE = 0.35F;
 constexpr float STRAIGHT_LAG = 0.55F;
-constexpr float MOST_LAG =
-    0.8F; // between two contacts, the rim of a small disc lags almost this much
-
-// After the blur, edges this many bins apart are independent.
-constexpr float BINS_PER_TRIAL = 2;
+constexpr float MOST_LAG = 0.8F; // between two contacts, a small disc lags almost this much
 
 // The angle of a vector, from 0 to 1, to a quarter of a degree. It is smooth, and unlike fastAtan2
 // it has no branch and is the same on every processor.
@@ -43,9 +41,9 @@ float shareOfTurn(const Point2f& vector)
 
 } // namespace
 
-RimMeter::RimMeter(const EdgeMap& map, double maxAngle)
-    : level(map), sine(static_cast<float>(std::sin(maxAngle))),
-      angleChance(static_cast<float>(maxAngle / (CV_PI / 2))),
+RimMeter::RimMeter(const EdgeMap& map, const FitParams& params)
+    : level(map), sine(static_cast<float>(std::sin(
+                      std::min((isSizeKnown(params) ? 1 : ROUGHER) * params.maxAngle, CV_PI / 2)))),
       nearby(map.points.size() + Oval::BATCH)
 {}
 
@@ -54,7 +52,8 @@ RimMeter::RimMeter(const EdgeMap& map, double maxAngle)
 int RimMeter::markRuns(int& straight)
 {
     const int count = static_cast<int>(bins.size());
-    int gap = 0, longest = 0, runs = 0;
+    int gap = 0, longest = 0;
+    runs.clear();
     while (gap < count && bins[gap].sides != 0)
         gap++;
     const auto bin = [&](int k) -> Bin& { return bins[gap + k - (gap + k < count ? 0 : count)]; };
@@ -73,8 +72,8 @@ int RimMeter::markRuns(int& straight)
         if (lag > MOST_LAG)
             continue;
         for (int k = first; k < end; k++)
-            bin(k).run = runs;
-        runs++;
+            bin(k).run = static_cast<int>(runs.size());
+        runs.push_back({2 * CV_PI * (gap + first) / count, 2 * CV_PI * (gap + end) / count});
         longest = std::max(longest, end - first);
     }
     return longest;
@@ -85,11 +84,15 @@ int RimMeter::visibleBins(const Oval& oval) const
     const int count = static_cast<int>(bins.size());
     const Rect2f frame(0.5F, 0.5F, level.size.width - 2.F, level.size.height - 2.F);
     const Point2f reach(oval.a, oval.a);
-    if (frame.contains(oval.centre - reach) && frame.contains(oval.centre + reach))
+    if (level.planes.presence.empty() && frame.contains(oval.centre - reach) &&
+        frame.contains(oval.centre + reach))
         return count;
     int visible = 0;
     for (int k = 0; k < count; k++)
-        visible += bins[k].run >= 0 || frame.contains(oval.at(TURN * (k + 0.5F) / count));
+    {
+        const Point2f place = oval.at(TURN * (k + 0.5F) / count);
+        visible += bins[k].run >= 0 || (frame.contains(place) && level.planes.has(place));
+    }
     return visible;
 }
 
@@ -121,7 +124,7 @@ RimSupport RimMeter::measure(const Oval& oval, float tolerance,
         const int bin = std::min(count - 1, static_cast<int>(shareOfTurn(hit.turn) * count));
         bins[bin].sides |= hit.side;
         bins[bin].askew = hit.askew;
-        inliers.push_back({hit.index, bin, -1, hit.offset});
+        inliers.push_back({hit.index, bin, -1, hit.offset, hit.askew, 2 * hit.side - 3});
     }
 
     int straight = 0;
@@ -136,16 +139,18 @@ RimSupport RimMeter::measure(const Oval& oval, float tolerance,
             continue;
         inliers[kept++] = inlier;
         const EdgePoint& point = level.points[inlier.index];
+        support.askew += inlier.askew * inlier.askew;
         support.rms += inlier.offset * inlier.offset;
-        support.contrast += point.strength;
+        support.contrast += level.contrastOf(point);
         support.blurred += level.isFinestFor(point);
     }
     inliers.resize(kept);
     if (inliers.empty())
         return support;
     support.rms = std::sqrt(support.rms / kept);
+    support.askew = std::sqrt(support.askew / kept);
     support.blurred /= kept;
-    support.contrast /= kept * level.threshold;
+    support.contrast /= kept;
 
     int covered = 0, outwards = 0, inwards = 0;
     for (const Bin& bin : bins)
@@ -164,9 +169,6 @@ RimSupport RimMeter::measure(const Oval& oval, float tolerance,
 
     // The edges that run across the oval tell how many would run along it by chance.
     support.clutter = (around + 1) / (support.length * 2 * (tolerance + MAX_SHIFT));
-    const double trials = support.length / (BIN_LENGTH * BINS_PER_TRIAL);
-    const double chance = 1 - std::exp(-support.clutter * angleChance * 2 * tolerance * BIN_LENGTH);
-    support.surprise = binomialSurprise(support.covered * trials, trials, chance);
     return support;
 }
 

@@ -5,26 +5,34 @@
 #ifndef OPENCV_INCIDENCE_FITTING_IMAGE_RIM_METER_HPP
 #define OPENCV_INCIDENCE_FITTING_IMAGE_RIM_METER_HPP
 
+#include "fitting/image/curve.hpp"
 #include "fitting/image/oval.hpp"
+#include "opencv2/incidence/fitting.hpp"
 
 #include <functional>
 #include <vector>
 
 namespace cv::incidence::fitting {
 
-// How well the edges of a level follow an oval. Shares are of the part that is within the image.
+// A narrow range of radii says that such rims are there, so that less of each need show.
+inline bool isSizeKnown(const FitParams& params)
+{
+    return params.maxRadius > 0 && params.maxRadius <= 2 * params.minRadius;
+}
+
+// How well the edges of a level follow an oval. Shares are of the part that has data.
 struct RimSupport
 {
-    float covered = 0;   // the share with unbroken edges along it
-    float oneSided = 0;  // the same, for only the edges that are brighter on the commoner side
-    float longest = 0;   // the share of the longest run
-    float straight = 0;  // the share with the sides of a polygon along it
-    float length = 0;    // of the part within the image, in pixels
-    float blurred = 0;   // the share of the inliers that are too blurred or faint for a finer level
-    float contrast = 0;  // their mean strength, in thresholds
-    float rms = 0;       // the inliers' distance
-    float clutter = 0;   // edge points that run across the curve, for each pixel near it
-    double surprise = 0; // -ln of the chance of such a cover, given the edges around it
+    float covered = 0;  // the share with unbroken edges along it
+    float oneSided = 0; // the same, for only the edges that are brighter on the commoner side
+    float longest = 0;  // the share of the longest run
+    float straight = 0; // the share with the sides of a polygon along it
+    float length = 0;   // of the part within the image, in pixels
+    float blurred = 0;  // the share of the inliers that are too blurred or faint for a finer level
+    float contrast = 0; // their mean strength, in thresholds
+    float askew = 0;    // the root mean square sine of their normals' errors
+    float rms = 0;      // the inliers' distance
+    float clutter = 0;  // edge points that run across the curve, for each pixel near it
 };
 
 class RimMeter
@@ -35,10 +43,11 @@ public:
         int index;
         int bin;
         int run; // counted from 0
-        float offset;
+        float offset, askew;
+        int side; // 1 if it is brighter inside, or else -1
     };
 
-    RimMeter(const EdgeMap& map, double maxAngle);
+    RimMeter(const EdgeMap& map, const FitParams& params);
 
     // Leaves out the points that are `denied`, if that is given.
     RimSupport measure(const Oval& oval, float tolerance,
@@ -46,6 +55,7 @@ public:
 
     const EdgeMap& level;
     std::vector<Inlier> inliers; // of the last measurement
+    std::vector<Span> runs;      // its unbroken stretches, in radians from the major axis
 
 private:
     // A stretch of the curve, long enough that an edge along it has a point in it.
@@ -67,7 +77,7 @@ private:
     int markRuns(int& straight);
     int visibleBins(const Oval& oval) const;
 
-    float sine, angleChance;
+    float sine;
     std::vector<int> nearby;
     std::vector<Hit> hits;
     std::vector<Bin> bins;

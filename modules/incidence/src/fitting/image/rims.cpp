@@ -4,141 +4,96 @@
 
 #include "precomp.hpp"
 
-#include "fitting/image/findings.hpp"
+#include "fitting/image/evidence.hpp"
+#include "fitting/image/faint.hpp"
 #include "fitting/image/rim_candidates.hpp"
-#include "fitting/shapes/conic.hpp"
 
 #include <algorithm>
+#include <cfloat>
+#include <utility>
 
 namespace cv::incidence::fitting {
 namespace {
 
-// The completeness that a rim needs: this much, and more if it is short, rough or amid clutter, but
-// never more than the last. Fitted to photos of coins, and to half-hidden drawn circles.
-constexpr float LEAST_COMPLETENESS = 0.22F;
-constexpr float EXTRA_PIXELS = 30;
-constexpr float PER_RMS = 0.3F;
-constexpr float PER_CLUTTER = 5.5F;
-constexpr float PER_THINNESS = 0.4F; // any two edges side by side are most of a thin ellipse
-constexpr float MOST_COMPLETENESS = 0.95F;
+// A rim's evidence, for each pixel of its length, is what its edges earn less what its gaps cost.
+// Edges also earn for turning with it, which a thin ellipse's hardly do, and lose for each edge
+// point that runs across it, since texture then runs along it too. Fitted to photos of coins and of
+// other round things.
+constexpr double RIM_WEIGHT = 0.8, TURNING = 0.2, CLUTTER_COST = 6;
 
-// A size that several rims have already, to this share of the radius, is no longer a free guess.
-constexpr int FEWEST_TWINS = 3;
-constexpr float TWIN = 0.05F;
-constexpr float KNOWN = 0.3F; // the share of EXTRA_PIXELS that is then left
+// An ellipse bends to most arcs, and rims of a known size are expected to be partly hidden.
+constexpr double CIRCLE_GAP = 0.5, ELLIPSE_GAP = 1.2, EXPECTED_GAP = 0.075;
 
-// The lens rounds off any speck, so a tiny rim must also be strong: its radius in pixels times its
-// contrast must reach this, unless the caller gave a size.
-constexpr float SPECK = 8;
-
-// Two thirds of a hexagon are straight runs along its circle.
-constexpr float MOST_STRAIGHT = 0.4F;
+// The nats that a free choice of size costs, since round specks and letters come in all sizes.
+constexpr double SIZE_PRICE = 6;
 
 // Less than this share of an ellipse, such as a line bent by the lens, does not fix it.
 constexpr float LEAST_OF_ELLIPSE = 0.55F;
 
-// An arc with this share of all the image's edges needs neither. A stroke's arc has half of them.
+// An arc with this share of all the image's edges has no gaps to answer for. A stroke's has half.
 constexpr float ALONE = 0.33F;
 
-// Coarser levels make anything rounder, such as a coin with its shadow. Each costs this much
-// completeness in the order of choice; measured on photos of coins.
-constexpr float PER_LEVEL = 0.2F;
+// Two thirds of a hexagon are straight runs along its circle.
+constexpr float MOST_STRAIGHT = 0.4F;
 
-// An edge within this many pixels of a rim, at any level, is that rim again.
-constexpr float SAME_EDGE = 2.2F;
+// Of rivals for one edge the most complete goes first. Coarser levels make anything rounder, such
+// as a coin with its shadow, but only they show all of an ellipse that is out of true. In nats for
+// each pixel; measured on photos of coins.
+constexpr float PER_COMPLETENESS = 3;
+constexpr double CIRCLE_LEVEL = 0.6, ELLIPSE_LEVEL = 0.15;
 
 // Bevels, highlights and shadows echo a rim within this share of its radius, or as a circle of
 // about its size that is shifted by less than half of it. Only two clean rims are told apart.
-constexpr float ECHO = 0.15F;
-constexpr float SIMILAR_SIZE = 0.15F;
-constexpr float CLEAN_COMPLETENESS = 0.8F;
-constexpr float CLEAN_RMS = 0.3F;
+constexpr float ECHO = 0.22F;
+constexpr double CLEAN = 1.1; // nats for each pixel
 constexpr float ALONG = 0.9F; // a cosine: an edge that crosses a rim is no echo of it
 
-// With this share of an ellipse, the linear fit is as good as the Euclidean, and far cheaper.
-constexpr float ALL_ROUND = 0.9F;
+// An ellipse is reported as a circle down to this b / a, which is a slant of 50 degrees.
+constexpr float MOST_SLANT = 0.65F;
 
-// An ellipse is reported as a circle down to this b / a, which is a slant of 45 degrees.
-constexpr float MOST_SLANT = 0.7F;
-
-float completeness(const RimSupport& support)
+double balanceOf(const Rim& rim, double gapCost)
 {
-    return (support.covered + support.oneSided) / 2;
+    const RimSupport& support = rim.support;
+    const double thinness = 1 - rim.oval.b / rim.oval.a;
+    const double gain = evidencePerPixel(support.askew, support.rms / std::max(1.F, rim.tolerance),
+                                         support.contrast) +
+                        TURNING * (1 - thinness * thinness) - CLUTTER_COST * support.clutter;
+    return support.covered * gain - (1 - support.covered) * gapCost;
 }
 
 bool distinct(const Rim& first, const Rim& second)
 {
     return first.level == second.level &&
-           std::min(first.support.oneSided, second.support.oneSided) >= CLEAN_COMPLETENESS &&
-           std::max(first.support.rms, second.support.rms) <= CLEAN_RMS;
+           std::min(balanceOf(first, CIRCLE_GAP), balanceOf(second, CIRCLE_GAP)) >= CLEAN;
 }
 
+// Takes the rims whose evidence outweighs their price, counting no edge for two of them.
 class RimChooser
 {
 public:
-    RimChooser(const std::vector<EdgeMap>& maps, const ShapeKind& shape, const FitParams& options)
-        : levels(maps), kind(shape), params(options), round(shape.radius != NONE)
+    RimChooser(const std::vector<EdgeMap>& maps, Findings& output)
+        : levels(maps), findings(output), params(output.params), round(output.kind.radius != NONE),
+          gapCost(isSizeKnown(params) ? EXPECTED_GAP
+                  : round             ? CIRCLE_GAP
+                                      : ELLIPSE_GAP)
     {
         for (const EdgeMap& level : levels)
         {
-            meters.emplace_back(level, edgeAngle(params));
+            meters.emplace_back(level, params);
             claims.emplace_back(level.points.size());
         }
     }
 
-    bool convinces(const Rim& rim, const RimSupport& support, bool sizeKnown) const
+    void choose(const std::vector<Rim>& rims, double falseAlarms)
     {
-        const EdgeMap& level = levels[rim.level];
-        // A few pixels of any blob look round, so a sharp one must show it at a finer level.
-        if (rim.level > 0 && rim.oval.b < COARSE_RADIUS && support.blurred < 0.5F)
-            return false;
-        const bool sizeGiven = params.minRadius > 0 || params.maxRadius > 0;
-        if (!sizeGiven && support.contrast * rim.oval.a * level.scale < SPECK)
-            return false;
-        if (scoreOf(support) < -std::log10(params.falseAlarms))
-            return false;
-        const bool alone = rim.level == 0 &&
-                           support.longest * support.length > ALONE * level.chains.members.size();
-        const double angle = 2 * support.covered * support.length / (rim.oval.a + rim.oval.b);
-        if (angle < params.minArc && !(alone && params.minArc <= FitParams().minArc))
-            return false;
-        if (alone)
-            return true;
-        const float roughness = support.rms / std::max(1.F, rim.tolerance);
-        const float needed = LEAST_COMPLETENESS +
-                             (sizeKnown ? KNOWN : 1) * EXTRA_PIXELS / support.length +
-                             roughness * (PER_RMS + PER_CLUTTER * support.clutter) +
-                             (round ? 0 : PER_THINNESS * (1 - rim.oval.b / rim.oval.a));
-        return completeness(support) >= std::min(needed, MOST_COMPLETENESS) &&
-               (round || angle >= LEAST_OF_ELLIPSE * 2 * CV_PI);
+        std::vector<std::pair<double, const Rim*>> order;
+        for (const Rim& rim : rims)
+            if (rim.support.covered > 0)
+                order.emplace_back(-(falseAlarms > 1 ? evidenceOf(rim) : meritOf(rim)), &rim);
+        std::sort(order.begin(), order.end());
+        for (size_t k = 0; k < order.size() && !findings.full(); k++)
+            consider(*order[k].second, -std::log10(falseAlarms));
     }
-
-    // Returns whether there is room for another.
-    bool consider(const Rim& rim)
-    {
-        const EdgeMap& level = levels[rim.level];
-        const Oval inImage(rim.oval.enlarged(level.scale));
-        const bool sizeKnown = !convinces(rim, rim.support, false) && hasTwins(inImage);
-        if (!convinces(rim, rim.support, sizeKnown) || echoes(rim, inImage) || isPolygon(rim))
-            return true;
-        const RimSupport support = meters[rim.level].measure(rim.oval, rim.tolerance, [&](int i) {
-            const Claim& claim = claims[rim.level][i];
-            if (claim.rim == NONE || (claim.echo && distinct(rim, accepted[claim.rim].rim)))
-                return false;
-            // Rims that touch from outside share their edge.
-            const Point2f place = level.toImage(level.points[i].place);
-            return (place - accepted[claim.rim].inImage.centre).dot(place - inImage.centre) > 0;
-        });
-        if (!convinces(rim, support, sizeKnown))
-            return true;
-        const bool room =
-            (round && inImage.b < MOST_SLANT * inImage.a) || report(rim, support, inImage);
-        claimAround(inImage, rim.tolerance * static_cast<float>(level.scale));
-        accepted.push_back({rim, inImage});
-        return room;
-    }
-
-    Findings findings;
 
 private:
     struct Accepted
@@ -154,22 +109,87 @@ private:
         bool reported = false;
     };
 
-    // Chains offer about as many circles as the image has pixels on a side, and ellipses more.
-    double scoreOf(const RimSupport& support) const
+    double meritOf(const Rim& rim) const
     {
-        return (support.surprise - std::log(levels[0].size.area()) * kind.freedom / 6) /
-               std::log(10);
+        // Where rims are expected to be partly hidden, it says less.
+        const double perCompleteness = PER_COMPLETENESS / (isSizeKnown(params) ? 2 : 1);
+        return RIM_WEIGHT * balanceOf(rim, gapCost) +
+               perCompleteness * (rim.support.covered + rim.support.oneSided) / 2 -
+               (round ? CIRCLE_LEVEL : ELLIPSE_LEVEL) * rim.level;
     }
 
-    bool hasTwins(const Oval& oval) const
+    bool isAlone(const Rim& rim) const
     {
+        return rim.level == 0 &&
+               rim.support.longest * rim.support.length > ALONE * levels[0].chains.members.size();
+    }
+
+    double evidenceOf(const Rim& rim) const
+    {
+        return RIM_WEIGHT * rim.support.length * balanceOf(rim, isAlone(rim) ? 0 : gapCost);
+    }
+
+    // Whether enough of it shows to fix it, and as much as the caller asks.
+    bool hasArc(const Rim& rim) const
+    {
+        const double angle =
+            2 * rim.support.covered * rim.support.length / (rim.oval.a + rim.oval.b);
+        if (isAlone(rim) && params.minArc <= FitParams().minArc)
+            return true;
+        return angle > 0 && angle * (1 + 2 * FLT_EPSILON) >=
+                                std::max(params.minArc, round ? 0 : LEAST_OF_ELLIPSE * 2 * CV_PI);
+    }
+
+    // As for points, a radius that noise has carried past a limit will be held there.
+    bool hasSize(const Oval& oval, double tolerance) const
+    {
+        const double radius = (oval.a + oval.b) / 2;
+        return std::max(params.minRadius - radius, radius - findings.largestRadius) <= tolerance;
+    }
+
+    // A rim may have its centre at any pixel. Its size is no free choice if the caller knows it,
+    // and each rim of that size that was found before makes another likelier.
+    double testsFor(const Oval& oval) const
+    {
+        constexpr int MOST_TWINS = 8;
+        constexpr float TWIN = 0.2F; // of the radius, for both semi-axes together
         int twins = 0;
-        for (size_t k = 0; k < accepted.size() && twins < FEWEST_TWINS; k++)
+        for (size_t k = 0; k < accepted.size() && twins < MOST_TWINS; k++)
         {
             const Oval& other = accepted[k].inImage;
             twins += std::abs(other.a - oval.a) + std::abs(other.b - oval.b) < TWIN * oval.b;
         }
-        return twins >= FEWEST_TWINS;
+        return levels[0].size.area() * std::exp((isSizeKnown(params) ? -1 : 1 + SIZE_PRICE) -
+                                                SIZE_PRICE * std::log1p(twins));
+    }
+
+    void consider(Rim rim, double leastScore)
+    {
+        const EdgeMap& level = levels[rim.level];
+        const Oval inImage(rim.oval.enlarged(level.scale));
+        const double tests = testsFor(inImage);
+        const auto convinces = [&] {
+            return hasArc(rim) && scoreOf(evidenceOf(rim), tests) >= leastScore;
+        };
+        // A rim of another size is not reported but keeps its edges, unless it was judged mildly.
+        if ((isSizeKnown(params) && !hasSize(inImage, rim.tolerance * level.scale)) ||
+            !convinces() || echoes(rim, inImage) || isPolygon(rim))
+            return;
+        const Accepted whole{rim, inImage};
+        rim.support = meters[rim.level].measure(rim.oval, rim.tolerance, [&](int i) {
+            const Claim& claim = claims[rim.level][i];
+            if (claim.rim == NONE || (claim.echo && distinct(whole.rim, accepted[claim.rim].rim)))
+                return false;
+            // Rims that touch from outside share their edge.
+            const Point2f place = level.toImage(level.points[i].place);
+            return (place - accepted[claim.rim].inImage.centre).dot(place - inImage.centre) > 0;
+        });
+        if (!convinces())
+            return;
+        if (!round || inImage.b >= MOST_SLANT * inImage.a)
+            report(rim, inImage, scoreOf(evidenceOf(rim), tests));
+        claimAround(inImage, rim.tolerance * static_cast<float>(level.scale));
+        accepted.push_back(whole);
     }
 
     // A coarse level rounds off the corners that a finer one shows.
@@ -188,73 +208,50 @@ private:
         return std::any_of(accepted.begin(), accepted.end(), [&](const Accepted& earlier) {
             const Oval& other = earlier.inImage;
             const float growth = round ? std::abs(oval.a - other.a) : oval.deformationTo(other);
-            return growth < SIMILAR_SIZE * other.a &&
+            return growth < ECHO * other.a &&
                    norm(oval.centre - other.centre) + growth < other.b / 2 &&
                    !distinct(rim, earlier.rim);
         });
     }
 
-    bool report(const Rim& rim, const RimSupport& support, const Oval& inImage)
+    // Measures a rim on the grey values along its runs, and offers it with their edge points.
+    void report(const Rim& rim, const Oval& inImage, double score)
     {
         const EdgeMap& level = levels[rim.level];
-        const std::vector<RimMeter::Inlier>& inliers = meters[rim.level].inliers;
-        Cloud places;
-        for (const RimMeter::Inlier& inlier : inliers)
-        {
-            const Point2d place = level.toImage(level.points[inlier.index].place);
-            places.emplace_back(place.x, place.y, 0);
-        }
+        const RimMeter& meter = meters[rim.level];
         Model model;
-        model.kind = &kind;
         model.tolerance = params.eps > 0 ? params.eps : rim.tolerance * level.scale;
-        model.score = scoreOf(support);
-        model.row = inImage.enlarged(1);
         if (round && params.eps == 0)
             model.tolerance += (inImage.a - inImage.b) / 2;
-        std::fill(model.row.val + kind.width, model.row.val + Row::rows, 0);
-        if (round || support.covered < ALL_ROUND)
-            model.row = kind.refit(model.row, places);
-        else
-        {
-            ConicFit<5> fit(inImage.centre);
-            for (const Vec3d& place : places)
-                fit.addPoint({place[0], place[1]});
-            model.row = fit.ellipse().value_or(model.row);
-        }
+        model.score = score;
+        model.coverage = std::min(1.0, rim.support.covered * rim.support.length /
+                                           (CV_PI * (rim.oval.a + rim.oval.b)));
+        Target target{Curve::rim(inImage.enlarged(1), round && inImage.a == inImage.b), {}};
+        if (!hasSize(inImage, model.tolerance))
+            return;
 
-        // As for points, a radius that noise has carried past a limit is held there.
-        const Vec2d radii = kind.radii(model.row);
-        const double most = params.maxRadius > 0
-                                ? params.maxRadius
-                                : std::hypot(levels[0].size.width, levels[0].size.height);
-        const double excess = std::max(params.minRadius - radii[0], radii[1] - most);
-        if (excess > (round ? model.tolerance : 0))
-            return true;
-        if (excess > 0)
+        std::vector<Support> points;
+        size_t strokes = 0;
+        for (const RimMeter::Inlier& inlier : meter.inliers)
         {
-            const double limit = radii[0] < params.minRadius ? params.minRadius : most;
-            model.row[kind.radius] = limit;
-            model.row = kind.refit(model.row, places, true);
-            model.row[kind.radius] = limit; // to the last digit
-        }
-
-        std::vector<double> offsets(places.size());
-        kind.measure(model.row, places.data(), nullptr, static_cast<int>(places.size()),
-                     offsets.data());
-        std::vector<int> patchOfRun(places.size(), NONE);
-        int patches = 0;
-        for (size_t k = 0; k < places.size(); k++)
-        {
-            const int index = inliers[k].index;
-            if (std::abs(offsets[k]) > model.tolerance ||
-                std::exchange(claims[rim.level][index].reported, true))
+            const EdgePoint& point = level.points[inlier.index];
+            if (std::exchange(claims[rim.level][inlier.index].reported, true))
                 continue;
-            int& patch = patchOfRun[inliers[k].run];
-            patch = patch == NONE ? patches++ : patch;
-            findings.addInlier(model, patch, {places[k][0], places[k][1]},
-                               level.points[index].normal);
+            points.push_back({level.toImage(point.place), point.normal, inlier.run});
+            strokes += level.onStroke[inlier.index];
         }
-        return findings.offer(std::move(model), params);
+        target.stroke = 2 * strokes > points.size();
+        for (const Span& run : meter.runs)
+            target.spans.push_back({run.from + inImage.angle, run.to + inImage.angle});
+        const Reading reading = gauge(level.planes, target, params);
+        // The edge points are inside the rim by the image's blur and by the tracer's own.
+        const double blur = reading.blur + TRACING_VARIANCE * level.scale * level.scale;
+        for (Support& point : points)
+        {
+            const Oval::Measure at = inImage.measure(point.place);
+            point.place += Point2d(at.normal) * shrinkage(blur, inImage.curvatureAt(at));
+        }
+        findings.offer(std::move(model), reading, points);
     }
 
     // At every level, so that no other candidate for the same rim is left any edges.
@@ -265,7 +262,7 @@ private:
             const EdgeMap& level = levels[index];
             const auto scale = static_cast<float>(level.scale);
             const Oval oval(inImage.enlarged(1 / scale));
-            const float own = std::max(SAME_EDGE, 1.5F * tolerance / scale);
+            const float own = 1.5F * std::max(1.F, tolerance / scale);
             const float beside = std::max(own, ECHO * oval.b);
             nearby.resize(std::max(nearby.size(), level.points.size() + Oval::BATCH));
             const int count = oval.pointsNear(level, beside, nearby.data());
@@ -284,9 +281,10 @@ private:
     }
 
     const std::vector<EdgeMap>& levels;
-    const ShapeKind& kind;
+    Findings& findings;
     const FitParams& params;
     bool round;
+    double gapCost;
     std::vector<RimMeter> meters;
     std::vector<std::vector<Claim>> claims; // for each edge point of each level
     std::vector<Accepted> accepted;
@@ -295,25 +293,26 @@ private:
 
 } // namespace
 
-Findings findRims(const std::vector<EdgeMap>& levels, const ShapeKind& kind,
-                  const FitParams& params)
+void findRims(const std::vector<EdgeMap>& levels, Findings& findings)
 {
-    RimChooser chooser(levels, kind, params);
-    std::vector<Rim> rims =
-        rimCandidates(levels, kind.radius != NONE, params, chooser.findings.hypotheses);
-    rims.erase(
-        std::remove_if(rims.begin(), rims.end(),
-                       [&](const Rim& rim) { return !chooser.convinces(rim, rim.support, true); }),
-        rims.end());
-    const auto merit = [&](const Rim& rim) {
-        return completeness(rim.support) - PER_LEVEL * rim.level;
-    };
-    std::stable_sort(rims.begin(), rims.end(),
-                     [&](const Rim& a, const Rim& b) { return merit(a) > merit(b); });
-    for (const Rim& rim : rims)
-        if (!chooser.consider(rim))
-            break;
-    return std::move(chooser.findings);
+    const FitParams& params = findings.params;
+    const bool round = findings.kind.radius != NONE;
+    // Whatever is significant goes before anything that is not, however that was proposed.
+    const double strict = std::min(params.falseAlarms, 1.0);
+    RimChooser chooser(levels, findings);
+    std::vector<Rim> rims = rimCandidates(levels, round, params, findings.hypotheses);
+    chooser.choose(rims, strict);
+
+    FaintSearch faint(levels, findings);
+    const std::vector<Rim> swept = rimsNear(levels, faint.level, faint.proposals, round, params);
+    chooser.choose(swept, strict);
+    faint.offerUntraced(strict);
+    if (params.falseAlarms > strict)
+    {
+        faint.offerUntraced(params.falseAlarms);
+        rims.insert(rims.end(), swept.begin(), swept.end());
+        chooser.choose(rims, params.falseAlarms);
+    }
 }
 
 } // namespace cv::incidence::fitting

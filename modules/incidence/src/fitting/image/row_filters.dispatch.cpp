@@ -33,7 +33,8 @@ void differentiateRow(const float* const* rows, int width, int planes, int strid
                     CV_CPU_DISPATCH_MODES_ALL);
 }
 
-int findCrests(const float* const* gradients, int width, int stride, float least, int* columns)
+int findCrests(const float* const* gradients, int width, int stride, const float* least,
+               int* columns)
 {
     CV_CPU_DISPATCH(findCrests, (gradients, width, stride, least, columns),
                     CV_CPU_DISPATCH_MODES_ALL);

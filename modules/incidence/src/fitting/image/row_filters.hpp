@@ -14,6 +14,9 @@ namespace cv::incidence::fitting {
 // The floats that filters may touch before and after a row.
 constexpr int ROW_MARGIN = 64;
 
+constexpr float YCRCB_OF_BGR[3][3] = {
+    {0.114F, 0.587F, 0.299F}, {-0.081F, -0.419F, 0.5F}, {0.5F, -0.331F, -0.169F}};
+
 // Grey bytes to one row, or BGR to rows of Y, Cr and Cb that are `stride` apart.
 void convertRow(const uchar* bytes, int width, int channels, float gain, float* rows, int stride);
 
@@ -27,9 +30,10 @@ void halveRows(const float* upper, const float* lower, int halfWidth, float* hal
 // The planes of `rows`, and the three results, are `stride` apart.
 void differentiateRow(const float* const* rows, int width, int planes, int stride, float* gradient);
 
-// Lists the inner columns where the middle one of three such results reaches `least` and is a
-// maximum along the axis that is nearer to the gradient. Returns their number.
-int findCrests(const float* const* gradients, int width, int stride, float least, int* columns);
+// Lists the inner columns where the middle one of three such results exceeds the row `least` and is
+// a maximum along the axis that is nearer to the gradient. Returns their number.
+int findCrests(const float* const* gradients, int width, int stride, const float* least,
+               int* columns);
 
 } // namespace cv::incidence::fitting
 

@@ -2,6 +2,7 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
+#include "fitting/image/row_filters.hpp"
 #include "runtime/intrinsics.hpp"
 
 namespace cv::incidence::fitting {
@@ -12,7 +13,8 @@ void convertRow(const uchar* bytes, int width, int channels, float gain, float* 
 void blurRow(const float* const* rows, int width, float* blurred);
 void halveRows(const float* upper, const float* lower, int halfWidth, float* halved);
 void differentiateRow(const float* const* rows, int width, int planes, int stride, float* gradient);
-int findCrests(const float* const* gradients, int width, int stride, float least, int* columns);
+int findCrests(const float* const* gradients, int width, int stride, const float* least,
+               int* columns);
 
 #ifndef CV_CPU_OPTIMIZATION_DECLARATIONS_ONLY
 
@@ -47,10 +49,12 @@ void convertRow(const uchar* bytes, int width, int channels, float gain, float* 
     for (int x = 0; x < width; x++, bytes += 3)
     {
         const float blue = bytes[0], green = bytes[1], red = bytes[2];
-        const float luminance = 0.114F * blue + 0.587F * green + 0.299F * red;
-        rows[x] = gain * luminance;
-        reds[x] = 0.713F * gain * (red - luminance);
-        blues[x] = 0.564F * gain * (blue - luminance);
+        const auto plane = [&](const float* weights) {
+            return gain * (weights[0] * blue + weights[1] * green + weights[2] * red);
+        };
+        rows[x] = plane(YCRCB_OF_BGR[0]);
+        reds[x] = plane(YCRCB_OF_BGR[1]);
+        blues[x] = plane(YCRCB_OF_BGR[2]);
     }
 }
 
@@ -90,7 +94,8 @@ void differentiateRow(const float* const* rows, int width, int planes, int strid
     }
 }
 
-int findCrests(const float* const* gradients, int width, int stride, float least, int* columns)
+int findCrests(const float* const* gradients, int width, int stride, const float* least,
+               int* columns)
 {
     const float *above = gradients[0] + 2 * stride, *level = gradients[1] + 2 * stride,
                 *below = gradients[2] + 2 * stride;
@@ -103,7 +108,7 @@ int findCrests(const float* const* gradients, int width, int stride, float least
         const v_float32 before = v_select(alongX, vx_load(level + x - 1), vx_load(above + x));
         const v_float32 after = v_select(alongX, vx_load(level + x + 1), vx_load(below + x));
         const v_float32 crest =
-            v_and(v_gt(here, vx_setall_f32(least)), v_and(v_gt(here, before), v_ge(here, after)));
+            v_and(v_gt(here, vx_load(least + x)), v_and(v_gt(here, before), v_ge(here, after)));
         for (auto lanes = static_cast<unsigned>(v_signmask(crest)); lanes != 0; lanes &= lanes - 1)
             columns[count++] = x + static_cast<int>(trailingZeros32(lanes));
     }

@@ -12,18 +12,22 @@
 
 #include <algorithm>
 #include <cfloat>
+#include <climits>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
 namespace cv::incidence::fitting {
 namespace {
 
-// The threshold of a picture without plain parts, whose noise cannot be told.
-constexpr float MOST_THRESHOLD = 20;
+// A pattern without plain parts cannot be told from noise by its gradient, so its edges are traced
+// and left to the test of evidence: no threshold is above this share of the median tile's, or this
+// share of the image's spread, unless the pixels' own noise is. Measured on York Urban.
+constexpr double USUAL_TEXTURE = 0.6, MOST_THRESHOLD = 0.08;
+constexpr double QUARTILE_OF_NOISE = 0.16; // of the slopes that white noise of 1 gives
 
-// Of the only level, and of a pyramid's coarser ones. A sheet on a pale desk has a slope of
-// about 5.
-constexpr Sensitivity SINGLE_LEVEL{NOISE_PEAK, 5}, COARSE_LEVEL{NOISE_PEAK, 4};
+// Of the only level, and of a pyramid's coarser ones.
+constexpr Sensitivity ABOVE_NOISE{NOISE_PEAK, 3};
 
 // Across a sharp step the gradient falls by a third of its peak within a pixel. Where it falls
 // less, noise moves the peak more, and the edge counts as that much weaker.
@@ -92,22 +96,69 @@ private:
     int held[STAGES][3] = {}; // the number of the row in each slot, from 1
 };
 
-float thresholdOf(const Planes& planes, bool blur, double given, Sensitivity sensitivity)
+// The lowest quartile of the slopes in each tile, from two of its rows. Infinite without data.
+Mat_<float> quartilesOf(const Planes& planes, bool blur, Size tiles)
 {
+    constexpr int TILE = Thresholds::TILE;
+    const Size size = planes.size();
+    Mat_<float> quartiles(tiles);
+    forRanges(tiles.height, 0.5 * size.area(), [&](const Range& range) {
+        GradientRows rows(planes, blur);
+        std::vector<float> slopes(static_cast<size_t>(tiles.width) * TILE);
+        std::vector<int> counts;
+        for (int row = range.start; row < range.end; row++)
+        {
+            counts.assign(tiles.width, 0);
+            const int top = row * TILE, height = std::min(TILE, size.height - top);
+            for (const int y : {top + height / 4, top + height - 1 - height / 4})
+            {
+                const float* magnitudes = rows.gradient(y) + 2 * rows.stride;
+                for (int x = 0; x < size.width; x += 2)
+                    if (planes.has({x, y}))
+                        slopes[x / TILE * TILE + counts[x / TILE]++] = magnitudes[x];
+            }
+            for (int column = 0; column < tiles.width; column++)
+            {
+                float* first = &slopes[static_cast<size_t>(column) * TILE];
+                quartiles(row, column) =
+                    counts[column] == 0
+                        ? INFINITY
+                        : geometry::quantileInPlace(first, first + counts[column], 0.25);
+            }
+        }
+    });
+    return quartiles;
+}
+
+// An edge has the noise of its quieter side, so a tile takes after the quieter of its neighbours.
+Thresholds thresholdsOf(const Planes& planes, bool blur, double given, Sensitivity sensitivity)
+{
+    const Size tiles(divUp(planes.size().width, Thresholds::TILE),
+                     divUp(planes.size().height, Thresholds::TILE));
+    Thresholds thresholds{{tiles, static_cast<float>(std::min<double>(given, FLT_MAX))}};
     if (given > 0)
-        return static_cast<float>(std::min<double>(given, FLT_MAX));
-    constexpr int ROWS = 16, COLUMNS = 128;
-    GradientRows rows(planes, blur);
-    std::vector<float> slopes;
-    for (int k = 0; k < ROWS; k++)
-    {
-        const auto y = static_cast<int>((k + 0.5) / ROWS * planes.size().height);
-        const float* magnitudes = rows.gradient(y) + 2 * rows.stride;
-        for (int x = 0; x < rows.width; x += rows.width / COLUMNS + 1)
-            slopes.push_back(magnitudes[x]);
-    }
-    return std::clamp(sensitivity.quartiles * geometry::quantile(std::move(slopes), 0.25),
-                      sensitivity.least, MOST_THRESHOLD);
+        return thresholds;
+    const Grain& grain = planes.grain;
+    const Mat_<float> quartiles = quartilesOf(planes, blur, tiles);
+    std::vector<float> known = {0};
+    std::copy_if(quartiles.begin(), quartiles.end(), std::back_inserter(known),
+                 [](float slope) { return std::isfinite(slope); });
+    const double usual = USUAL_TEXTURE * sensitivity.quartiles * geometry::median(std::move(known));
+    const double most = std::max(std::min(usual, MOST_THRESHOLD * grain.spread),
+                                 sensitivity.quartiles * QUARTILE_OF_NOISE * grain.noise);
+    for (int y = 0; y < tiles.height; y++)
+        for (int x = 0; x < tiles.width; x++)
+        {
+            float around[9], *end = around;
+            for (int v = std::max(0, y - 1); v < std::min(tiles.height, y + 2); v++)
+                for (int u = std::max(0, x - 1); u < std::min(tiles.width, x + 2); u++)
+                    *end++ = quartiles(v, u);
+            const double noise =
+                sensitivity.quartiles * geometry::quantileInPlace(around, end, 0.25);
+            thresholds.tiles(y, x) = static_cast<float>(
+                std::max(std::min(noise, most), sensitivity.least * grain.quantum));
+        }
+    return thresholds;
 }
 
 // The top of a parabola through the magnitudes across the edge, along the nearer axis.
@@ -131,15 +182,16 @@ EdgeMap trace(const Planes& planes, double given, Sensitivity sensitivity, Plane
 {
     const Size size = planes.size();
     const bool inPyramid = coarser != nullptr;
-    const float threshold = thresholdOf(planes, inPyramid, given, sensitivity);
-    for (int c = 0; inPyramid && c < planes.count(); c++)
-        coarser->floats.emplace_back(size.height / 2, size.width / 2);
+    const Thresholds thresholds = thresholdsOf(planes, inPyramid, given, sensitivity);
+    if (inPyramid)
+        *coarser = planes.halfSized();
 
     std::vector<std::vector<EdgePoint>> stripes(divUp(size.height, STRIPE));
     const double nanoseconds = 2.0 * size.area();
     forRanges(static_cast<int>(stripes.size()), nanoseconds, [&](const Range& range) {
         GradientRows rows(planes, inPyramid);
         std::vector<int> columns(size.width + ROW_MARGIN);
+        std::vector<float> least(size.width + ROW_MARGIN); // to which an edge is followed
         std::vector<EdgePoint>& points = stripes[range.start];
         points.reserve(static_cast<size_t>(range.size()) * STRIPE * size.width / 4);
         for (int y = range.start * STRIPE; y < std::min(range.end * STRIPE, size.height); y++)
@@ -151,45 +203,46 @@ EdgeMap trace(const Planes& planes, double given, Sensitivity sensitivity, Plane
                     halveRows(rows.smooth(y) + c * rows.stride,
                               rows.smooth(y + 1) + c * rows.stride, size.width / 2,
                               coarser->floats[c][y / 2]);
+            for (int x = 0; y % Thresholds::TILE == 0 && x < size.width; x++)
+                least[x] = thresholds.at({x, y}) / 2;
             if (y == 0 || y == size.height - 1)
                 continue;
             const int count =
-                findCrests(gradients, size.width, rows.stride, threshold / 2, columns.data());
+                findCrests(gradients, size.width, rows.stride, least.data(), columns.data());
             for (int k = 0; k < count; k++)
             {
                 const EdgePoint point = crestAt(gradients, rows.stride, {columns[k], y}, inPyramid);
-                if (point.strength > threshold / 2)
+                if (point.strength > least[columns[k]] && planes.has(point.pixel))
                     points.push_back(point);
             }
         }
     });
     for (size_t k = 1; k < stripes.size(); k++)
         stripes[0].insert(stripes[0].end(), stripes[k].begin(), stripes[k].end());
-    return {size, std::move(stripes[0]), threshold};
+    return {planes, std::move(stripes[0]), thresholds};
 }
 
 } // namespace
 
 EdgeMap traceEdges(const Planes& planes, double threshold)
 {
-    return trace(planes, threshold, SINGLE_LEVEL, nullptr);
+    return trace(planes, threshold, ABOVE_NOISE, nullptr);
 }
 
 std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, double threshold, Sensitivity finest)
 {
     std::vector<EdgeMap> levels;
-    Planes level = planes;
-    for (double scale = 1;; scale *= 2)
+    levels.reserve(CHAR_BIT * sizeof(int)); // growing would copy them
+    for (Planes level = planes;;)
     {
         Planes coarser;
-        levels.push_back(trace(level, threshold, levels.empty() ? finest : COARSE_LEVEL, &coarser));
-        levels.back().scale = scale;
+        levels.push_back(trace(level, threshold, levels.empty() ? finest : ABOVE_NOISE, &coarser));
         if (levels.size() > 1)
-            levels.back().finerThreshold = levels[levels.size() - 2].threshold;
+            levels.back().finerThresholds = levels[levels.size() - 2].thresholds;
         levels.back().centreStrokes();
         level = std::move(coarser);
         if (std::min(level.size().width, level.size().height) < SMALLEST_LEVEL ||
-            !reportProgress("tracing edges", 1 - 1 / (4 * scale * scale)))
+            !reportProgress("tracing edges", 1 - 1 / (level.scale * level.scale)))
             return levels;
     }
 }
