@@ -7,6 +7,7 @@ import tempfile
 import textwrap
 import unittest
 from pathlib import Path
+from unittest.mock import Mock
 
 import cv2
 import numpy as np
@@ -30,7 +31,10 @@ def inputs():
     np.savetxt("scan.xyz", np.c_[x, y, 0.2 * x + rng.normal(0, 1e-3, 1500)])
     hills = np.c_[x, y, 0.2 * np.sin(7 * x * y) + 0.1 * np.cos(9 * x)]
     return {"cv": cv2, "cv2": cv2, "np": np, "image": image, "points": np.c_[x, 0.5 * x],
-            "source": hills, "target": hills + 0.01, "guess": np.eye(4)}
+            "source": hills, "target": hills + 0.01, "guess": np.eye(4), "scan": hills,
+            "vertices": hills[:4], "triangles": [[0, 1, 2], [1, 2, 3]],
+            "targets": [opencv_incidence.RegistrationTarget(hills)], "scans": [hills, hills + 0.01],
+            "poses": [np.eye(4)] * 2, "i": 0, "k": 1, "gtsam": Mock(), "graph": Mock()}
 
 
 class Manual(unittest.TestCase):
