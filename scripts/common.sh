@@ -111,3 +111,15 @@ configure_opencv() {
         -DBUILD_opencv_python3=ON -DPYTHON3_EXECUTABLE="$python" \
         -DOPENCV_PYTHON3_INSTALL_PATH=python "${small[@]}" "${@:3}"
 }
+
+# conda_environment NAME PACKAGE...: sets $environment to a folder with these packages from
+# conda-forge. It is made once; delete it to get newer versions.
+conda_environment() {
+    environment=$cache/conda/$1
+    [[ ! -f $environment/complete ]] || return 0
+    command -v micromamba > /dev/null || die "this needs micromamba"
+    rm -rf "$environment"
+    micromamba create --yes --prefix "$environment" --override-channels \
+        --channel conda-forge "${@:2}"
+    touch "$environment/complete"
+}
