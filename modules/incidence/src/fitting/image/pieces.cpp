@@ -19,6 +19,9 @@ namespace {
 // Fewer have no direction to speak of.
 constexpr int FEWEST_POINTS = 3;
 
+// A piece with less, in nats, adds more time than evidence to a line.
+constexpr double LEAST_EVIDENCE = 2.5;
+
 // A piece's points lie within this many of its level's pixels of its chord. Joining mends a
 // line that is cut too often, but nothing mends one that is bent.
 constexpr float STRAIGHTNESS = 0.75F;
@@ -225,10 +228,8 @@ std::vector<Piece> straightPieces(const std::vector<EdgeMap>& levels, double eps
             if (part.size() < (level.scale == 1 ? FEWEST_POINTS : SHORTEST_SEGMENT))
                 return;
             const Piece piece = pieceOf(level, part);
-            if (level.scale == 1)
-                pieces.push_back(piece);
-            else if (piece.evidence >= price)
-                coarse.push_back(piece);
+            if (piece.evidence >= (level.scale == 1 ? std::min(price, LEAST_EVIDENCE) : price))
+                (level.scale == 1 ? pieces : coarse).push_back(piece);
         };
         for (int chain = 0; chain < level.chains.count(); chain++)
             splitChain(level, level.chains[chain], tolerance, eps > 0 ? 0 : BEND, stack, add);
