@@ -189,10 +189,18 @@ Matx33d judge(const Task& task, const Matx33d& M, const Hypotheses& hypotheses,
     const auto unevennessOf = [&](const Matx33d& matrix) {
         return model.unevennessOf(matrix, model.inliersOf(matrix, task.matches, task.eps));
     };
+    // Without the cameras a matrix is no more than its lines, so in a scene with depth a rival must
+    // miss some of the inliers. With fewer, clicked sets are flagged; with more, wrong real F are
+    // not.
+    constexpr size_t MISSED = 5;
+    const auto differs = [&](const Matx33d& rival) {
+        return model.separation(M, rival) >= DIFFERENT &&
+               (model.knowsCameras() || hypotheses.backdrop ||
+                model.outliersOf(rival, inliers, task.eps).size() >= MISSED);
+    };
     Matx33d best = M;
     for (const Matx33d& rival : hypotheses.matrices)
-        if (model.separation(M, rival) >= DIFFERENT &&
-            !fitsBetter(model, M, rival, hypotheses.judges, task.eps))
+        if (differs(rival) && !fitsBetter(model, M, rival, hypotheses.judges, task.eps))
         {
             report.degenerate = true;
             if (CLEARLY * unevennessOf(rival) < unevennessOf(best))
