@@ -101,7 +101,60 @@ static bool findSurfaces()
     return found.models.rows == 2 && patchOfPixel.at<int>(60, 80) == 1;
 }
 
+// 16 rings from 1.5 m above the ground, with a pole of radius 0.2 m that is 4 m ahead.
+static std::vector<Point3f> makeFrame()
+{
+    std::vector<Point3f> frame;
+    RNG rng;
+    for (int tilt = -15; tilt <= 15; tilt += 2)
+        for (int step = -200; step <= 200; step++)
+        {
+            const double slope = std::tan(tilt * CV_PI / 180), turn = step * CV_PI / 900;
+            const double miss = 4 * std::sin(turn);
+            double reach = slope < 0 ? -1.5 / slope : 100;
+            if (std::abs(miss) < 0.2)
+                reach = 4 * std::cos(turn) - std::sqrt(0.04 - miss * miss);
+            if (reach < 30)
+                frame.push_back(Point3d(std::cos(turn), std::sin(turn), slope) *
+                                (reach + rng.gaussian(0.005)));
+        }
+    return frame;
+}
+
+static bool findGroundAndPoles()
+{
+    const std::vector<Point3f> frame = makeFrame();
+
+    //! [ground]
+    incidence::FitParams params;
+    params.axis = Vec3d(0, 0, 1);
+    params.maxModels = 1;
+    const incidence::FitResult ground = incidence::fitPlanes(frame, noArray(), params);
+    if (ground.models.empty())
+        return false;
+    const Vec4d plane = ground.models.row(0);
+    std::vector<Point3f> obstacles;
+    for (const Point3f& p : frame)
+        if (plane.dot(Vec4d(p.x, p.y, p.z, 1)) > 0.2) // metres
+            obstacles.push_back(p);
+    //! [ground]
+
+    //! [poles]
+    params.maxModels = 100;
+    params.maxRadius = 0.5;
+    const incidence::FitResult poles = incidence::fitCylinders(frame, noArray(), params);
+    for (int k = 0; k < poles.models.rows; k++)
+        std::cout << "pole at " << poles.models.row(k).colRange(3, 5) << ", radius "
+                  << poles.models.at<double>(k, 6) << " +- " << poles.sigmas.at<double>(k, 6)
+                  << "\n";
+    //! [poles]
+
+    return !obstacles.empty() && poles.models.rows == 1 &&
+           std::abs(poles.models.at<double>(0, 6) - 0.2) < 0.01;
+}
+
 int main()
 {
-    return findLinesAndCircles() && findWallAndBall() && findSurfaces() ? 0 : 1;
+    return findLinesAndCircles() && findWallAndBall() && findSurfaces() && findGroundAndPoles() ? 0
+                                                                                                : 1;
 }

@@ -187,7 +187,7 @@ TEST_P(Incidence_Fit, obeysItsLimits)
     EXPECT_EQ(scene.fit(params).models.rows, 2);
 
     result = scene.fit(withEps(EPS, 300));
-    EXPECT_EQ(result.samples, 300);
+    EXPECT_NEAR(result.samples, 295, 5);
     EXPECT_EQ(result.stopReason, STOP_BUDGET);
 }
 

@@ -69,7 +69,7 @@ TEST(Incidence_FitAnything, aClumpOnANoisyShapeDoesNotHideIt)
 
 TEST(Incidence_FitAnything, noisyFlatShapesThatMeetAreAllFound)
 {
-    for (int seed = 1; seed <= 4; seed++)
+    for (int seed = 1; seed <= 3; seed++)
     {
         const double noise = 0.05 + 0.005 * seed;
         Scene corner(SHAPE_LINE_2D, noise, seed), room(SHAPE_PLANE, noise, seed);

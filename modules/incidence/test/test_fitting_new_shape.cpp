@@ -9,8 +9,6 @@
 #include "fitting/fit_shapes.hpp"
 #include "fitting/shapes/kind_of.hpp"
 
-#include <cfloat>
-
 namespace opencv_test {
 namespace {
 
@@ -25,36 +23,23 @@ public:
         ShapeTraits traits;
         traits.width = 8;
         traits.freedom = traits.radius = 7;
-        traits.sample = 5;
-        traits.needsNormals = true;
+        traits.sample = 8;
+        traits.effort = 64;
         traits.direction = 3;
         return traits;
     }
 
-    // Moved by r along their normals, the points lie on the circle. A rough r will do.
-    static std::optional<Row> through(const Vec3d* points, const Vec3d* normals)
+    // A rough one will do, here and from more points.
+    static std::optional<Row> through(const Vec3d* points) { return guess({points, points + 8}); }
+
+    static std::optional<Row> guess(const Cloud& points)
     {
-        std::optional<Row> best;
-        double least = DBL_MAX;
-        for (int step = -64; step <= 64; step++)
-        {
-            const double r = lengthOf(points[1] - points[0]) * std::sinh(step / 16.0);
-            Vec3d core[5];
-            for (int i = 0; i < 5; i++)
-                core[i] = points[i] + normals[i] * std::copysign(r, r * normals[i].dot(normals[0]));
-            std::optional<Row> row = circle3DKind().through(core, nullptr);
-            if (!row)
-                continue;
-            const double error =
-                circle3DKind().offset(*row, core[3]) + circle3DKind().offset(*row, core[4]);
-            (*row)[7] = std::abs(r);
-            if (error < least)
-            {
-                least = error;
-                best = row;
-            }
-        }
-        return best;
+        std::optional<Row> row = circle3DKind().guess(points);
+        if (row)
+            for (const Vec3d& point : points)
+                (*row)[7] +=
+                    circle3DKind().offset(*row, point) / static_cast<double>(points.size());
+        return row;
     }
 
     explicit Torus(const Row& row)
@@ -63,6 +48,18 @@ public:
 
     double offset(const Vec3d& point) const { return lengthOf(fromCircle(point)) - minor; }
     Vec3d normal(const Vec3d& point) const { return unitOf(fromCircle(point)); }
+
+    // Along the ring, and round the tube, where the outer side has more area.
+    auto chart(const Vec3d& middle) const
+    {
+        const Protractor angleOf(axis, middle - centre);
+        return [=](const Vec3d& p) {
+            const Vec3d n = normal(p), outward = unitOf(p - centre - fromCircle(p));
+            const double round = std::atan2(n.dot(axis), n.dot(outward));
+            return Vec2d(major * angleOf(p - centre),
+                         minor * (round + minor / major * std::sin(round)));
+        };
+    }
 
     Row row(const Vec3d& origin, double unit) const
     {

@@ -68,8 +68,7 @@ TEST(Incidence_EllipseKind, passesThroughFivePointsAndFitsHalfARim)
         Cloud five, noisy;
         for (int k = 0; k < 5; k++)
             five.push_back(onEllipse(truth, start + 0.7 * k));
-        const Row exact =
-            kind.moved(kind.through(five.data(), nullptr).value_or(Row()), Vec3d(), 1);
+        const Row exact = kind.moved(kind.through(five.data()).value_or(Row()), Vec3d(), 1);
         for (int i = 0; i < 5; i++)
             EXPECT_NEAR(exact[i], truth[i], 1e-6 * (i < 4 ? size : 1)) << trial;
 
@@ -83,7 +82,7 @@ TEST(Incidence_EllipseKind, passesThroughFivePointsAndFitsHalfARim)
     }
 }
 
-// A third of a cylinder or of a cone, of any size and place, from rough normals at three points.
+// A third of a cylinder or of a cone, of any size and place, from its points alone.
 TEST(Incidence_RuledKinds, fitPartialViews)
 {
     RNG rng(3);
@@ -96,28 +95,47 @@ TEST(Incidence_RuledKinds, fitPartialViews)
                      length = radius * rng.uniform(1.0, 8.0);
         const Matx33d frame = geometry::frameAround(normalize(gaussian(rng))).t();
         const Vec3d origin = gaussian(rng) * (1000 * radius), axis = frame * Vec3d(0, 0, 1);
-        Cloud points, normals, noisy;
+        Cloud points, noisy;
         for (int k = 0; k < 300; k++)
         {
-            const double turn = k < 3 ? k : rng.uniform(0.0, 2.1),
-                         height = rng.uniform(0.0, length);
+            const double turn = rng.uniform(0.0, 2.1), height = rng.uniform(0.0, length);
             const Vec3d spoke = frame * Vec3d(std::cos(turn), std::sin(turn), 0);
             points.push_back(origin + axis * height + spoke * (radius + height * std::tan(slant)));
-            normals.push_back((spoke * std::cos(slant) - axis * std::sin(slant)) *
-                              (k % 2 ? 1 : -1));
             noisy.push_back(points.back() + gaussian(rng) * noise);
         }
-        const Row exact = kind.through(points.data(), normals.data()).value_or(Row());
-        ASSERT_LT(rmsDistance(kind, exact, points), 1e-8 * radius) << trial;
+        const Row exact = kind.refit(kind.guess(points).value_or(Row()), points);
+        ASSERT_LT(rmsDistance(kind, exact, points), 1e-6 * radius) << trial;
 
-        for (int k = 0; k < 3; k++)
-            normals[k] = normalize(normals[k] + gaussian(rng) * 0.01);
-        const Row rough = kind.through(noisy.data(), normals.data()).value_or(Row());
+        const Row rough = kind.guess(noisy).value_or(Row());
         const Row fitted = kind.moved(kind.refit(rough, noisy), Vec3d(), 1);
         EXPECT_LE(rmsDistance(kind, fitted, noisy), rmsDistance(kind, exact, noisy)) << trial;
         EXPECT_GT(std::abs(axis.dot(Vec3d(fitted.val))), 0.999) << trial;
         EXPECT_NEAR(fitted[6], cone ? slant : radius, cone ? 0.02 : 0.01 * radius) << trial;
     }
+}
+
+TEST(Incidence_RuledKinds, aCylinderPassesThroughFivePoints)
+{
+    RNG rng(4);
+    int solved = 0, right = 0;
+    for (int trial = 0; trial < 200; trial++)
+    {
+        const Matx33d frame = geometry::frameAround(normalize(gaussian(rng)));
+        Cloud five;
+        for (int k = 0; k < 5; k++)
+        {
+            const double turn = rng.uniform(0.0, CV_2PI);
+            five.push_back(frame * Vec3d(std::cos(turn), std::sin(turn), rng.uniform(0.0, 8.0)));
+        }
+        const std::optional<Row> row = fitting::cylinderKind().through(five.data());
+        if (!row)
+            continue;
+        EXPECT_LT(rmsDistance(fitting::cylinderKind(), *row, five), 1e-4 * (*row)[6]) << trial;
+        solved++;
+        right += std::abs((*row)[6] - 1) < 1e-4;
+    }
+    EXPECT_GT(solved, 150);
+    EXPECT_GT(right, 70); // five points lie on up to six cylinders
 }
 
 } // namespace

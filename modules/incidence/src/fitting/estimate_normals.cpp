@@ -29,12 +29,13 @@ void estimateNormals(InputArray points, OutputArray normals, int neighbors)
     if (neighbors == 0)
         neighbors = mapSize.empty() ? geometry::NEIGHBORS_PER_DIMENSION * dims : IN_A_MAP;
 
-    const fitting::Scene scene(rows, Mat_<double>(), mapSize, rows.rows);
+    const fitting::Scene scene(rows, Mat_<double>(), mapSize);
     const int reach = cvCeil((std::sqrt(neighbors + 1) - 1) / 2);
+    const Mat_<int> grid = Mat(scene.provenance.pointOfRow).reshape(1, mapSize.height);
     const geometry::Links links = mapSize.empty()
                                       ? geometry::linkNearest(scene.points, dims, neighbors)
-                                      : geometry::linkGrid(scene.tiles, scene.size(), reach);
-    const Vec3d viewpoint = -scene.provenance.origin / scene.provenance.unit;
+                                      : geometry::linkGrid(grid, scene.size(), reach);
+    const Vec3d viewpoint = scene.callersOrigin();
     const Vec3f unknown = Vec3f::all(std::numeric_limits<float>::quiet_NaN());
     std::vector<Vec3f> found(scene.size(), unknown);
     forRanges(scene.size(), 10.0 * neighbors * scene.size(), [&](const Range& range) {

@@ -4,260 +4,183 @@
 
 #include "precomp.hpp"
 
-#include "fitting/borders.hpp"
-#include "fitting/closer_look.hpp"
+#include "consensus/loop.hpp"
 #include "fitting/fit_shapes.hpp"
+#include "fitting/judge/rays.hpp"
+#include "fitting/judge/sensor.hpp"
 #include "fitting/labelling.hpp"
-#include "fitting/regions.hpp"
-#include "fitting/regrouping.hpp"
-#include "fitting/scatter.hpp"
-#include "fitting/whole.hpp"
-#include "geometry/statistics.hpp"
+#include "fitting/propose/sweeps.hpp"
+#include "fitting/propose/windows.hpp"
+#include "fitting/settle/kinds.hpp"
 #include "input/rows.hpp"
 
-#include <climits>
+// The fitter seeks the shortest description of the points, as models and a background. Proposers
+// offer shapes (propose/), each is refitted and relabelled until it stands still (settle/), and the
+// length of the description alone decides whether it stays (judge/).
 
 namespace cv::incidence::fitting {
 namespace {
 
-// Where curves or surfaces show, what they leave gets one in this many samples of the budget.
-constexpr int LEFTOVER_BUDGET = 16;
-// Points that may be one shape are searched for parts of this share of them or more.
-constexpr double PART_SHARE = 0.125;
-// On a box with more sites, most are more than a neighbourhood away from its edges.
-constexpr int FEW_SITES = 1000;
-// That of models which hold all the points, with noise of a hundredth of the scene's size.
-constexpr double CLEAR_SAVING = 4.6;
-// Scattered models also hold points by chance, so they must save this many times more.
-constexpr double SCATTERED_MARGIN = 1.1;
+// The samples at each size of window in the first round, and how that grows from round to round.
+constexpr double FIRST_ALLOWANCE = 64, ALLOWANCE_GROWTH = 4;
+// A handful is up to this many points for each freedom of the shape.
+constexpr int HANDFUL_PER_FREEDOM = 4;
+// Among few points a coarse model can block finer ones, none of which pays alone. So the search is
+// made again, with half the noise and this part of the budget, and the shortest description stands.
+constexpr int FEW_POINTS = 600, ATTEMPTS = 3, RETRY_BUDGET = 64;
+// The search begins on this many points for each model that is asked for. It goes on to more unless
+// it is confident of those models there.
+constexpr int POINTS_PER_MODEL = 2048;
 
-// The kinds that may explain points better than the wanted ones.
-Kinds rivalsOf(const Kinds& wanted)
+// The points that a further model would need to enter the result.
+double fewestToEnter(const Mixture& mixture)
 {
-    const ShapeKind& first = *wanted.front();
-    Kinds rivals;
-    if (first.flat)
-        return rivals;
-    if (first.span == 2)
-        rivals = {&planeKind(), &sphereKind(), &cylinderKind(), &coneKind()};
-    else
-        rivals = {first.dims == 2 ? &lineKind() : &line3DKind()};
-    rivals.erase(std::remove(rivals.begin(), rivals.end(), &first), rivals.end());
-    return rivals;
+    std::vector<int> sizes;
+    for (const Component& model : mixture.models)
+        if (model.size() > 0 && isReported(mixture.task, mixture.scene, model))
+            sizes.push_back(inliersOf(mixture.task, model));
+    std::sort(sizes.rbegin(), sizes.rend());
+    const size_t room = mixture.task.params.maxModels;
+    return sizes.size() < room ? 0 : sizes[room - 1];
 }
 
-class Fit
+// For points that are very few, or too noisy for any minimal sample.
+void offerAsOne(Settler& settler, const ShapeKind& kind, const Cloud& points)
 {
-public:
-    Fit(const Scene& fitted, const Kinds& kinds, const FitParams& params,
-        std::optional<Sites> chosen)
-        : scene(fitted), task(fitted, params, kinds, rivalsOf(kinds)), sites(std::move(chosen))
-    {}
+    if (const auto whole = fitKind(settler.mixture.task, kind, spread(points, FIRST_ALLOWANCE)))
+        settler.offer(
+            {&kind, whole->row, whole->noise.sigma, {}, static_cast<double>(points.size())});
+}
 
-    std::vector<Model> run()
+// Returns how sure it is that no model for the result is missing. The mixture has one in `thinning`
+// of the points.
+ConsensusReport describe(Mixture& mixture, double thinning, int budget)
+{
+    const Task& task = mixture.task;
+    Settler settler(mixture);
+    Windows windows(settler, budget);
+    const auto isConfident = [&] {
+        const double points = std::max(fewestToEnter(mixture), task.params.minInliers / thinning);
+        return std::all_of(task.wanted.begin(), task.wanted.end(), [&](const ShapeKind* kind) {
+            return windows.chanceToMiss(*kind, points) <= 1 - task.params.confidence;
+        });
+    };
+    bool confident = false;
+    // A handful of points is one shape if it can be. Some of them may well be more exactly another.
+    const auto offerAsWhole = [&] {
+        mixture.expectsWhole = true;
+        for (const ShapeKind* kind : task.wanted)
+            offerAsOne(settler, *kind, mixture.scene.points);
+        mixture.expectsWhole = mixture.freeCount() < mixture.scene.size();
+    };
+    if (std::min(mixture.scene.size(), mixture.scene.fewestLevels) <=
+        HANDFUL_PER_FREEDOM * task.wanted.front()->freedom)
     {
-        if (!scene.holdsEdges() || !sites)
-            whole = fitWhole(task);
-        if (sites && task.wanted.front()->codim() == 1)
-        {
-            findOnSites();
-            doubtFewSites();
-        }
-        else
-            findAmongPoints();
-        // A given eps that spans two layers makes them one.
-        if (task.eps == 0)
-            splitLayers(task, sites ? &*sites : nullptr, models);
-        const std::vector<int> unresolved =
-            sites ? unresolvedPoints(task, *sites, models) : std::vector<int>();
-        std::vector<Model> found = labelPoints(task, sites ? &*sites : nullptr, std::move(models));
-        add(lookCloser(task, unresolved, task.params.maxSamples - report.samples, found));
-        return found;
+        offerAsWhole();
+        confident = mixture.expectsWhole;
     }
-
-    ConsensusReport report{0, STOP_CONFIDENT};
-
-private:
-    void add(const ConsensusReport& stage)
+    int offeredAsOne = mixture.scene.size();
+    for (double allowance = FIRST_ALLOWANCE;
+         !confident && !windows.isExhausted() &&
+         reportProgress("sampling", 1.0 * windows.samples / budget);)
     {
-        report.samples += stage.samples;
-        if (stage.stopReason != STOP_CONFIDENT)
-            report.stopReason = stage.stopReason;
-    }
-
-    void findOnSites()
-    {
-        Field field{sites->points, sites->normals, {}, {}};
-        for (const uchar smooth : sites->smooth)
-            field.sampled.push_back(!smooth);
-        add(findRegions(task, *sites, models));
-        // The middles of dense cells hide the noise, and lie in two layers where cells halve a
-        // surface.
-        for (Candidate& model : models)
-            if (!sites->fromMap && sites->size() < scene.size())
-                model.noise =
-                    std::max(model.noise,
-                             geometry::robustScale(offsetsOf(
-                                 model, sites->pointsOf(scene, model.inliers, COMPARED_POINTS))));
-        mendCurves(field);
-        settleBorders(task, *sites, models);
-        weighWhole(field);
-        // The shapes of maps and of edges are connected.
-        if (sites->fromMap || scene.holdsEdges())
-            return;
-        scatter(field, 0, leftoverSamples());
-        mergeModels(task, sites->points, models);
-    }
-
-    // Where crossings and outliers break a round curve, the lines that rival it get its pieces. So
-    // it is also sought among all the sites, whoever owns them.
-    void mendCurves(Field field)
-    {
-        const auto isRival = [this](const Candidate& model) { return !task.wants(*model.kind); };
-        if (scene.dims == 3 || scene.holdsEdges() ||
-            std::none_of(models.begin(), models.end(), isRival))
-            return;
-        field.taken.assign(field.size(), 0);
-        field.sampled.assign(field.size(), 1);
-        sortBySize(models);
-        const double fewest = 2.0 * models[models.size() / 2].size();
-        std::vector<Candidate> wholes;
-        const int samples = std::min(leftoverSamples(), task.params.maxSamples - report.samples);
-        report.samples +=
-            findScattered(task, *task.wanted.front(), field, {INT_MAX, fewest, samples}, wholes)
-                .samples;
-        replacePieces(field.points, std::move(wholes), models);
-    }
-
-    // How much the models shorten the description of each of `count` sites or points.
-    double savingAmong(int count) const
-    {
-        double saving = 0;
-        for (const Candidate& model : models)
-            saving += (model.size() - model.kind->freedom) *
-                      std::log1p(TOLERANCE_PER_NOISE / model.tolerance);
-        return saving / count;
-    }
-
-    // Where sites are few, most neighbourhoods span several shapes. If they gave only thick bands,
-    // or nothing, flat shapes are also sought among the points, and the shorter description stands.
-    void doubtFewSites()
-    {
-        const double saving = savingAmong(sites->size());
-        if (sites->size() > FEW_SITES || saving > CLEAR_SAVING || !task.kinds.back()->flat ||
-            sites->fromMap || scene.oriented())
-            return;
-        std::vector<Candidate> regions = std::exchange(models, {});
-        const StopReason stopReason = report.stopReason;
-        Field field = allPoints();
-        scatter(field, PART_SHARE / 4, leftoverSamples());
-        weighWhole(field);
-        mergeModels(task, scene.points, models);
-        if (savingAmong(scene.size()) > SCATTERED_MARGIN * saving)
-            sites.reset();
-        else
-        {
-            models = std::move(regions);
-            report.stopReason = stopReason;
-        }
-    }
-
-    int leftoverSamples() const { return task.params.maxSamples / LEFTOVER_BUDGET + 1; }
-
-    Field allPoints() const
-    {
-        return {scene.points, scene.normals, std::vector<uchar>(scene.size()),
-                std::vector<uchar>(scene.size(), 1)};
-    }
-
-    void findAmongPoints()
-    {
-        Field field = allPoints();
-        if (whole)
-            scatter(field, PART_SHARE, task.params.maxSamples, true);
-        weighWhole(field);
-        // A curve in space is first sought off the surfaces.
-        const std::optional<Sites> surfaces = std::exchange(sites, std::nullopt);
-        for (int i = 0; surfaces && !scene.oriented() && i < surfaces->size(); i++)
-            if (surfaces->smooth[i])
-                std::fill_n(&field.sampled[surfaces->starts[i]],
-                            surfaces->starts[i + 1] - surfaces->starts[i], 0);
-        if (surfaces)
-            scatter(field, 0, task.params.maxSamples / 2 + 1);
-        std::fill(field.sampled.begin(), field.sampled.end(), 1);
-        scatter(field, 0, task.params.maxSamples);
-        mergeModels(task, scene.points, models);
-    }
-
-    void scatter(Field& field, double share, int samples, bool flatRivals = false)
-    {
+        const int before = windows.samples;
+        const double left = windows.budgetLeft();
         for (const ShapeKind* kind : task.kinds)
+            if (kind->flat || task.wants(*kind))
+                windows.search(*kind, task.wants(*kind) ? allowance : allowance / ALLOWANCE_GROWTH);
+        for (const ShapeKind* kind : task.wanted)
         {
-            if (!(task.wants(*kind) || (flatRivals && kind->flat)) ||
-                (kind->needsNormals && field.normals.empty()))
-                continue;
-            // No scattered model can enter a full result unless it beats one.
-            std::vector<int> sizes;
-            for (const Candidate& model : models)
-                if (task.allows(*model.kind, model.row, model.tolerance))
-                    sizes.push_back(-model.size());
-            std::sort(sizes.begin(), sizes.end());
-            const size_t room = task.params.maxModels;
-            const double fewest = sizes.size() < room ? 0 : -sizes[room - 1];
-            add(findScattered(task, *kind, field,
-                              {task.wants(*kind) ? task.params.maxModels : INT_MAX,
-                               std::max(fewest, share * field.size()),
-                               std::min(samples, task.params.maxSamples - report.samples)},
-                              models));
+            if (allowance == FIRST_ALLOWANCE)
+                offerAsOne(settler, *kind, mixture.scene.points);
+            if (TIE * mixture.freeCount() < offeredAsOne)
+                offerAsOne(settler, *kind,
+                           spread(mixture.scene.points, mixture.freePoints(), INT_MAX));
         }
+        offeredAsOne = std::min(offeredAsOne, mixture.freeCount());
+        windows.searchWithinModels();
+        // A model that is dropped in the end leaves points that were never searched.
+        if (isConfident())
+        {
+            settler.revisitAll();
+            confident = isConfident();
+        }
+        if (windows.samples == before || allowance > budget)
+            break;
+        // The last round is made to fit, so that it reaches its small windows.
+        const double affordable = windows.budgetLeft() / (left - windows.budgetLeft());
+        allowance *=
+            affordable < 2 * ALLOWANCE_GROWTH ? std::max(affordable, TIE) : ALLOWANCE_GROWTH;
     }
-
-    // Puts the whole in the place of the models within it, unless they hold most of its points much
-    // more closely, or one of them is the whole. Then marks the points that models have taken.
-    void weighWhole(Field& field)
+    if (!confident && thinning == 1 && mixture.scene.map.empty())
     {
-        if (whole)
-        {
-            const std::vector<double> offsets = offsetsOf(*whole, field.points);
-            const auto isWithin = [&](int i) { return std::abs(offsets[i]) <= whole->tolerance; };
-            const auto countWithin = [&](const Candidate& model) {
-                return std::count_if(model.inliers.begin(), model.inliers.end(), isWithin);
-            };
-            whole->inliers.clear();
-            for (int i = 0; i < field.size(); i++)
-                if (isWithin(i))
-                    whole->inliers.push_back(i);
-            double held = 0;
-            for (const Candidate& model : models)
-            {
-                const double share = model.scattered ? 1 : 1 - PART_SHARE;
-                const bool same =
-                    model.kind == whole->kind && model.size() >= share * whole->size();
-                // A mere slice of the whole's noise can be twice as close, but not many times.
-                if (same || 2 * model.noise < whole->noise)
-                    held += countWithin(model) * (4 * model.noise < whole->noise ? 2 : 1);
-            }
-            if (held < (1 - 2 * PART_SHARE) * whole->size())
-            {
-                models.erase(std::remove_if(models.begin(), models.end(),
-                                            [&](const Candidate& model) {
-                                                return 2 * countWithin(model) > model.size();
-                                            }),
-                             models.end());
-                models.insert(models.begin(), *whole);
-            }
-        }
-        field.taken.clear();
-        for (const int owner : ownersOf(models, field.size()))
-            field.taken.push_back(owner != NONE);
+        offerSweptShapes(settler, windows);
+        windows.searchWithinModels();
     }
+    if (!confident)
+        settler.revisitAll();
+    if (mixture.freeCount() == mixture.scene.size())
+    {
+        offerAsWhole();
+        confident |= mixture.expectsWhole;
+    }
+    return {windows.samples, confident ? STOP_CONFIDENT : STOP_BUDGET};
+}
 
-    const Scene& scene;
-    Task task;
-    std::optional<Sites> sites;
-    std::optional<Candidate> whole;
-    std::vector<Candidate> models;
-};
+// A minimal set has no evidence, and is its shape by convention.
+std::vector<Model> throughAll(const Task& task, const Scene& scene)
+{
+    const ShapeKind& kind = *task.wanted.front();
+    const std::optional<Component> shape = fitKind(task, kind, scene.points);
+    if (!shape || isOnlyLines(task, *shape, scene.points))
+        return {};
+    Component all = *shape;
+    for (int point = 0; point < scene.size(); point++)
+        all.members.push_back({point, WHOLE});
+    return labelPoints(task, scene, {all});
+}
+
+std::vector<Model> fit(const Task& task, const Scene& scene, ConsensusReport& report)
+{
+    report = {0, STOP_CONFIDENT};
+    if (scene.size() == task.wanted.front()->sample)
+        return throughAll(task, scene);
+    const double enough = 1.0 * POINTS_PER_MODEL * task.params.maxModels;
+    if (const int stride = cvFloor(scene.size() / enough); stride > 2)
+    {
+        const Scene some(scene, stride);
+        Mixture mixture(task, some);
+        report = describe(mixture, stride, task.params.maxSamples / 2);
+        if (report.stopReason == STOP_CONFIDENT && fewestToEnter(mixture) > 0)
+            return labelPoints(task, scene, spreadOver(task, scene, std::move(mixture.models)));
+    }
+    std::vector<Component> best;
+    double shortest = DBL_MAX;
+    Task finer = task;
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++)
+    {
+        Mixture mixture(finer, scene);
+        const ConsensusReport last =
+            describe(mixture, 1,
+                     (task.params.maxSamples - report.samples) / (attempt == 0 ? 1 : RETRY_BUDGET));
+        report.samples += last.samples;
+        if (const double length = mixture.length();
+            length < shortest - task.leastSaving() || attempt == 0)
+        {
+            shortest = length;
+            report.stopReason = last.stopReason;
+            best = std::move(mixture.models);
+        }
+        double coarsest = 0;
+        for (const Component& model : best)
+            coarsest = std::max(coarsest, model.size() > 0 ? model.noise.sigma : 0);
+        finer.mostNoise = std::min(finer.mostNoise, coarsest) / 2;
+        if (scene.size() > FEW_POINTS || mixture.expectsWhole ||
+            finer.mostNoise < task.leastNoise || report.stopReason != STOP_CONFIDENT)
+            break;
+    }
+    return labelPoints(task, scene, std::move(best));
+}
 
 } // namespace
 
@@ -297,34 +220,28 @@ FitResult fitShapes(const Kinds& kinds, InputArray pointArray, InputArray normal
                   ("normals must have one row for each of the %d points, not %d rows", points.rows,
                    normals.rows));
 
-    const int most = mostSites(points.rows, params.maxModels);
-    std::optional<Scene> scene;
-    std::optional<Sites> sites;
-    // A map in which no surface shows is only a cloud.
-    for (const Size size : {first.span == 2 ? mapSizeOf(pointArray) : Size(), Size()})
-    {
-        scene.emplace(points, normals, size, most);
-        if (scene->size() > LARGEST_SAMPLE * first.dims)
-            sites = chooseSites(*scene, first, most, params.maxAngle);
-        if (sites || size.empty())
-            break;
-    }
-    if (params.eps > 0 && scene->size() > 1)
-        requireArgument(params.eps >= 1e-13 * scene->provenance.unit, "eps",
+    Scene scene(points, normals, first.span == 2 ? mapSizeOf(pointArray) : Size());
+    if (params.eps > 0 && scene.size() > 1)
+        requireArgument(params.eps >= 1e-13 * scene.provenance.unit, "eps",
                         "at least 1e-13 of the points' extent", params.eps);
 
     std::vector<Model> models;
     ConsensusReport report{0, STOP_TOO_FEW_DATA};
-    if (scene->size() >= first.freedom / first.codim())
+    if (scene.size() >= first.sample)
     {
-        Fit fit(*scene, kinds, params, std::move(sites));
-        models = fit.run();
-        report = fit.report;
+        if (!scene.map.empty() && params.eps == 0)
+            scaleNoiseByDepth(scene);
+        if (!scene.map.empty())
+            measureSlopes(scene);
+        else if (first.span == 2)
+            findScanner(scene);
+        ditherRounding(scene);
+        models = fit(Task(scene, params, kinds), scene, report);
     }
     int width = 0;
     for (const ShapeKind* kind : kinds)
         width = std::max(width, kind->width);
-    FitResult result = resultOf(models, scene->points, width, scene->provenance);
+    FitResult result = resultOf(models, scene.exact(), width, scene.provenance);
     result.samples = report.samples;
     result.stopReason = unlessCancelled(report.stopReason);
     result.eps = params.eps;

@@ -4,296 +4,230 @@
 
 #include "precomp.hpp"
 
-#include "fitting/balls.hpp"
-#include "fitting/borders.hpp"
 #include "fitting/labelling.hpp"
-#include "fitting/regrouping.hpp"
-#include "fitting/runs.hpp"
-#include "fitting/seams.hpp"
-#include "geometry/statistics.hpp"
-#include "runtime/parallel.hpp"
-
-#include <functional>
+#include "fitting/map_patches.hpp"
+#include "fitting/patches.hpp"
+#include "fitting/settle/band.hpp"
+#include "fitting/settle/kinds.hpp"
 
 namespace cv::incidence::fitting {
 namespace {
 
 // A fit to this many points is off by a sixtieth of their noise at most.
-constexpr int FITTED_POINTS = 1 << 15;
-// For this many models, measuring every point is quicker than building balls around them.
-constexpr size_t FEW_MODELS = 4;
-// A smaller part of a model is no patch, unless it is the largest.
-constexpr int FEWEST_IN_PATCH = 8;
+constexpr int FITTED_POINTS = 1 << 14;
 
-struct Claim
+// Each centring moves a model less than the last, and most stop after a few.
+constexpr size_t CENTRINGS = 8;
+// A radius of this many times the spread of the points is an arc of about 45 degrees.
+constexpr double SLIGHT_BEND = 4;
+
+Model modelOf(const Task& task, const Component& component)
 {
-    int model = NONE, part = NONE;
-    float distance = FLT_MAX, scale = 1; // of the tolerance that admitted it
-};
+    Model model;
+    model.kind = component.kind;
+    model.row = component.row;
+    // Student's t has a variance of 3 sigma^2, but a narrower core.
+    model.tolerance = task.toleranceFor(component.noise.sigma * (component.noise.heavy ? TIE : 1));
+    model.score = component.evidence / std::log(10);
+    return model;
+}
 
-class Labeller
+void sortBySize(const Task& task, std::vector<Component>& models)
 {
-public:
-    Labeller(const Task& job, const Sites* all, std::vector<Candidate> found)
-        : task(job), scene(job.scene), sites(all), models(std::move(found))
-    {
-        if (sites)
-        {
-            siteOwners = ownersOf(models, sites->size());
-            parts = connectedParts(sites->links, siteOwners);
-        }
-        for (Candidate& model : models)
-            model.tolerance = task.eps > 0 ? task.eps : model.tolerance;
-        choose();
-        for (size_t k = 0; k < models.size(); k++)
-            if (reported[k] && task.eps == 0 && sites && sites->size() < scene.size())
-                widenToPoints(models[k]);
-    }
+    std::vector<std::pair<int, size_t>> order;
+    for (size_t k = 0; k < models.size(); k++)
+        order.emplace_back(-inliersOf(task, models[k]), k);
+    std::sort(order.begin(), order.end());
+    models = pickEvenly(order.size(), INT_MAX,
+                        [&](size_t k) { return std::move(models[order[k].second]); });
+}
 
-    std::vector<Model> run()
+// Where the noise is more than a given eps allows, moves a model to where that holds most of it.
+void centreOnInliers(const Task& task, const Cloud& points, Model& model)
+{
+    for (size_t round = 0, held = 0; round < CENTRINGS; round++)
     {
-        label(std::max(1, fewestPoints / FITTED_POINTS), false);
-        for (size_t k = 0; k < models.size(); k++)
-            if (reported[k] && models[k].size() > models[k].kind->sample)
-                refit(models[k]);
-        label(1, task.eps > 0 && !(sites && scene.holdsEdges()));
-        if (sites && sites->fromMap && sites->size() < scene.size())
-            connectPixels();
-        std::vector<Model> result;
-        for (size_t k = 0; k < models.size(); k++)
-        {
-            Candidate& model = models[k];
-            if (!reported[k] ||
-                model.size() < std::max(task.params.minInliers, model.kind->sample) ||
-                !task.allows(*model.kind, model.row, model.tolerance))
-                continue;
-            // A few sites may stand for a clump, which any plane through it would hold.
-            if (model.kind->flat && model.size() > DENSEST_SPOT * evidence[k] &&
-                Task::isMostlySimpler(model, spread(scene.points, model.inliers, FITTED_POINTS)))
-                continue;
-            if (model.kind->span == 1)
-                splitIntoRuns(model, scene.points);
-            else if (!model.scattered)
-                splitIntoParts(model);
-            // In a map the tolerance grows with depth.
-            float scale = 0;
-            for (size_t i = 0; sites && sites->fromMap && i < model.inliers.size(); i++)
-                scale = std::max(scale, claims[model.inliers[i]].scale);
-            model.tolerance *= scale > 0 ? scale : 1;
-            result.push_back(std::move(model));
-        }
-        return result;
+        const std::vector<double> offsets = offsetsOf(*model.kind, model.row, points);
+        Cloud inliers;
+        for (size_t k = 0; k < points.size(); k++)
+            if (std::abs(offsets[k]) <= task.eps)
+                inliers.push_back(points[k]);
+        if (std::exchange(held, inliers.size()) >= inliers.size() ||
+            inliers.size() == points.size() || static_cast<int>(held) < model.kind->sample)
+            return;
+        model.row = task.refit(*model.kind, model.row, inliers, task.eps);
     }
+}
 
-private:
-    // The points that a model's sites stand for. A dense clump counts as no more than other sites.
-    int pointsOf(const Candidate& model) const
-    {
-        std::vector<int> counts;
-        counts.reserve(model.inliers.size());
-        for (const int site : model.inliers)
-            counts.push_back(sites->starts[site + 1] - sites->starts[site]);
-        const int most = DENSEST_SPOT * geometry::quantile(counts, 0.75);
-        return std::accumulate(counts.begin(), counts.end(), 0,
-                               [most](int sum, int count) { return sum + std::min(count, most); });
-    }
-
-    // Marks the allowed models that stand for the most points. The others still hold their sites.
-    void choose()
-    {
-        evidence.resize(models.size());
-        std::vector<std::pair<int, int>> ranking;
-        for (int k = 0; k < static_cast<int>(models.size()); k++)
-        {
-            const Candidate& model = models[k];
-            if (!task.allows(model, sites ? sites->points : scene.points))
-                continue;
-            evidence[k] = sites ? pointsOf(model) : model.size();
-            ranking.emplace_back(-evidence[k], k);
-        }
-        std::sort(ranking.begin(), ranking.end());
-        ranking.resize(std::min<size_t>(ranking.size(), task.params.maxModels));
-        reported.assign(models.size(), 0);
-        for (const auto& entry : ranking)
-            reported[entry.second] = 1;
-        fewestPoints = ranking.empty() ? 0 : -ranking.back().first;
-    }
-
-    // A site is the middle of its points, so it has less noise than they have.
-    void widenToPoints(Candidate& model) const
-    {
-        constexpr int MEASURED_SITES = 256;
-        std::vector<double> residuals;
-        for (int k = 0; k < model.size(); k += model.size() / MEASURED_SITES + 1)
-        {
-            const int site = model.inliers[k], first = sites->starts[site];
-            const int point = first + k % (sites->starts[site + 1] - first);
-            residuals.push_back(model.kind->offset(model.row, scene.points[point]) /
-                                sites->scale[site]);
-        }
-        model.tolerance =
-            std::max(model.tolerance, TOLERANCE_PER_NOISE * geometry::robustScale(residuals));
-    }
-
-    // Chance inliers far along a curve have a long lever, so they are left out if they are few.
-    void refit(Candidate& model) const
-    {
-        std::vector<int> inRuns;
-        if (model.kind->span == 1 && model.scattered)
-            splitIntoRuns(model, scene.points);
-        for (size_t k = 0; k < model.patches.size(); k++)
-            if (model.patches[k] != NONE)
-                inRuns.push_back(model.inliers[k]);
-        const bool few = inRuns.size() >= 0.9 * model.size();
-        model.row =
-            task.refit(model, spread(scene.points, few ? inRuns : model.inliers, FITTED_POINTS));
-    }
-
-    // Labels one in `stride` of the points. With `everywhere`, a connected model also takes the
-    // free points on its unbounded shape.
-    void label(int stride, bool everywhere)
-    {
-        claims.assign(scene.size(), Claim());
-        if (sites)
-            forRanges(sites->size() / stride, 10.0 * scene.size() / stride,
-                      [&](const Range& range) { labelBySites(range, stride); });
-        labelFreePoints(stride, everywhere);
-        std::vector<int> counts(models.size() + 1);
-        for (const Claim& claim : claims)
-            counts[claim.model + 1]++;
-        for (size_t k = 0; k < models.size(); k++)
-        {
-            models[k].inliers.clear();
-            models[k].inliers.reserve(reported[k] ? counts[k + 1] : 0);
-        }
-        for (int i = 0; i < scene.size(); i++)
-            if (const int k = claims[i].model; k != NONE && reported[k])
-                models[k].inliers.push_back(i);
-    }
-
-    void offer(int point, int k, int part, double offset, float scale)
-    {
-        const double distance = std::abs(offset);
-        if (distance <= models[k].tolerance * scale && distance < claims[point].distance &&
-            (!scene.oriented() || agrees(point, models[k])))
-            claims[point] = {k, part, static_cast<float>(distance), scale};
-    }
-
-    bool agrees(int point, const Model& model) const
-    {
+// With a given eps, a point that its own model does not hold goes to the nearest one that does,
+// however far from the other inliers.
+void addDistantInliers(const Task& task, const Scene& scene, const std::vector<Model>& models,
+                       std::vector<int>& owners)
+{
+    const auto agrees = [&](const Model& model, int point) {
         double offset = 0;
         Vec3d normal;
-        model.kind->measure(model.row, scene.points.data(), &point, 1, &offset, &normal);
-        return task.agrees(*model.kind, scene.normals[point], normal);
-    }
-
-    // A point goes to the nearest of the models at its site and around it.
-    void labelBySites(const Range& range, int stride)
+        if (scene.oriented())
+            model.kind->measure(model.row, scene.exact().data(), &point, 1, &offset, &normal);
+        return !scene.oriented() || task.agrees(*model.kind, scene.normals[point], normal);
+    };
+    const Balls balls(scene.exact(), scene.scales);
+    std::vector<float> distances(scene.size());
+    for (int point = 0; point < scene.size(); point++)
+        distances[point] = owners[point] == NONE ? FLT_MAX : 0;
+    std::vector<int> nearby;
+    std::vector<double> offsets;
+    for (int k = 0; k < static_cast<int>(models.size()); k++)
     {
-        std::vector<int> offering;
-        std::vector<double> offsets;
-        for (int site = range.start * stride; site < range.end * stride; site += stride)
-        {
-            const int first = sites->starts[site], count = sites->starts[site + 1] - first;
-            offering.assign(siteOwners[site] != NONE, site);
-            for (int k = 0; count > 1 && k < sites->links.degree; k++)
+        const Model& model = models[k];
+        balls.findNear(*model.kind, model.row, task.eps, Ball(), 1, nearby, offsets);
+        for (size_t i = 0; i < nearby.size(); i++)
+            if (const int point = nearby[i];
+                std::abs(offsets[i]) < distances[point] && agrees(model, point))
             {
-                const int j = sites->links[site][k];
-                const auto hasSameOwner = [&](int i) { return siteOwners[i] == siteOwners[j]; };
-                if (siteOwners[j] != siteOwners[site] && siteOwners[j] != NONE &&
-                    std::none_of(offering.begin(), offering.end(), hasSameOwner))
-                    offering.push_back(j);
+                owners[point] = k;
+                distances[point] = static_cast<float>(std::abs(offsets[i]));
             }
-            offsets.resize(std::max<size_t>(offsets.size(), count));
-            for (const int j : offering)
-            {
-                const Candidate& model = models[siteOwners[j]];
-                model.kind->measure(model.row, &scene.points[first], nullptr, count,
-                                    offsets.data());
-                const float scale = task.eps > 0 ? 1 : sites->scale[site];
-                for (int i = 0; i < count; i++)
-                    offer(first + i, siteOwners[j], parts[j], offsets[i], scale);
-            }
-        }
     }
+}
 
-    void labelFreePoints(int stride, bool everywhere)
-    {
-        std::vector<int> takers, free;
-        for (int k = 0; k < static_cast<int>(models.size()); k++)
-            if (reported[k] && (everywhere || models[k].scattered))
-                takers.push_back(k);
-        // With a stride, the points of the sites that were skipped only seem free.
-        for (int i = 0; !takers.empty() && i < scene.size(); i += stride)
-            if (claims[i].model == NONE || (everywhere && !reported[claims[i].model]))
-            {
-                free.push_back(i);
-                claims[i] = Claim();
-            }
-        const Cloud some =
-            takers.size() > FEW_MODELS ? spread(scene.points, free, scene.size()) : Cloud();
-        const Balls balls(some);
-        std::vector<int> nearby;
-        std::vector<double> offsets(free.size());
-        for (const int k : takers)
-        {
-            const Candidate& model = models[k];
-            if (some.empty())
-                model.kind->measure(model.row, scene.points.data(), free.data(),
-                                    static_cast<int>(free.size()), offsets.data());
-            else
-                balls.findNear(*model.kind, model.row, model.tolerance, nearby, offsets);
-            for (size_t i = 0; i < offsets.size(); i++)
-                offer(free[some.empty() ? i : nearby[i]], k, NONE, offsets[i], 1);
-        }
-    }
-
-    void connectPixels()
-    {
-        parts.resize(scene.size());
-        std::transform(claims.begin(), claims.end(), parts.begin(), std::mem_fn(&Claim::part));
-        parts = cutAtSeams(scene, models, siteOwners, parts);
-        for (int i = 0; i < scene.size(); i++)
-            claims[i].part = claims[i].part == NONE ? NONE : parts[i];
-    }
-
-    void splitIntoParts(Candidate& model)
-    {
-        sizes.resize(parts.size());
-        numbers.resize(parts.size(), NONE);
-        int largest = 0, count = 0;
-        for (const int i : model.inliers)
-            if (claims[i].part != NONE)
-                largest = std::max(largest, ++sizes[claims[i].part]);
-        const double fewest =
-            std::min<double>(largest, 1.0 * FEWEST_IN_PATCH * scene.size() / sites->size());
-        model.patches.reserve(model.size());
-        for (const int i : model.inliers)
-        {
-            const int part = claims[i].part;
-            if (part != NONE && sizes[part] >= fewest && numbers[part] == NONE)
-                numbers[part] = count++;
-            model.patches.push_back(part == NONE ? NONE : numbers[part]);
-        }
-    }
-
-    const Task& task;
-    const Scene& scene;
-    const Sites* sites;
-    std::vector<Candidate> models;
-    std::vector<uchar> reported;
-    std::vector<int> evidence; // for each model, its points but for clumps
-    int fewestPoints = 0;      // of those models
-    std::vector<int> siteOwners, parts;
-    std::vector<int> sizes, numbers; // of the parts
-    std::vector<Claim> claims;       // for each point
-};
+// Its members within the tolerance. In a map that grows with depth.
+void takeInliers(const Scene& scene, const Component& component, Model& model)
+{
+    std::vector<int> indices(component.size());
+    std::transform(component.members.begin(), component.members.end(), indices.begin(),
+                   std::mem_fn(&Membership::point));
+    std::vector<double> offsets(indices.size());
+    model.kind->measure(model.row, scene.exact().data(), indices.data(), component.size(),
+                        offsets.data());
+    for (size_t k = 0; k < indices.size(); k++)
+        if (std::abs(offsets[k]) <= model.tolerance * scene.scaleAt(indices[k]))
+            model.inliers.push_back(indices[k]);
+}
 
 } // namespace
 
-std::vector<Model> labelPoints(const Task& task, const Sites* sites, std::vector<Candidate> found)
+int inliersOf(const Task& task, const Component& model)
 {
-    return Labeller(task, sites, std::move(found)).run();
+    const auto isInlier = [&](const Membership& member) {
+        return task.eps == 0 || std::abs(member.offset) <= task.eps;
+    };
+    return static_cast<int>(std::count_if(model.members.begin(), model.members.end(), isInlier));
+}
+
+bool isReported(const Task& task, const Scene& scene, const Component& component)
+{
+    const ShapeKind& kind = *component.kind;
+    const double tolerance = task.toleranceFor(component.noise.sigma);
+    if (!task.allows(kind, component.row, tolerance))
+        return false;
+    // A slight bend that leaves the residuals smooth is a part of a plane's warp.
+    const Noise& noise = component.noise;
+    if (TIE * noise.white < noise.sigma && kind.span == 2 &&
+        kind.radii(component.row)[0] > SLIGHT_BEND * noise.spread)
+        return false;
+    if (kind.type != SHAPE_CONE)
+        return true;
+    double height = 0;
+    for (const Vec3d& point : fittedPoints(scene.points, component, MEASURED_POINTS))
+        height = std::max(height, kind.position(component.row, point));
+    const double widest = height * std::tan(component.row[kind.width - 1]);
+    return widest >= task.minRadius - tolerance && widest <= task.maxRadius + tolerance;
+}
+
+std::vector<Component> spreadOver(const Task& task, const Scene& scene,
+                                  std::vector<Component> models)
+{
+    sortBySize(task, models);
+    Labels labels(scene.size());
+    const std::vector<Component> none;
+    Band band(task, scene, labels, none);
+    std::vector<Component> kept;
+    for (Component& model : models)
+    {
+        if (model.size() == 0 || !task.wants(*model.kind) ||
+            static_cast<int>(kept.size()) > task.params.maxModels)
+            continue;
+        const int before = model.size();
+        band.gather(model, {});
+        model.evidence *= 1.0 * model.size() / before;
+        kept.push_back(std::move(model));
+    }
+    // A point goes to its densest model.
+    for (int k = 0; k < static_cast<int>(kept.size()); k++)
+        for (const Membership& member : kept[k].members)
+            if (member.density > labels.places[member.point].density)
+            {
+                labels.places[member.point] = member;
+                labels.owners[member.point] = k;
+            }
+    for (int k = 0; k < static_cast<int>(kept.size()); k++)
+    {
+        std::vector<Membership>& members = kept[k].members;
+        const auto isLost = [&](const Membership& member) {
+            return labels.owners[member.point] != k;
+        };
+        members.erase(std::remove_if(members.begin(), members.end(), isLost), members.end());
+    }
+    return kept;
+}
+
+std::vector<Model> labelPoints(const Task& task, const Scene& scene,
+                               std::vector<Component> components)
+{
+    sortBySize(task, components);
+    std::vector<Model> models;
+    std::vector<int> owners(scene.size(), NONE);
+    for (const Component& component : components)
+    {
+        const ShapeKind& kind = *component.kind;
+        if (component.size() == 0 || static_cast<int>(models.size()) == task.params.maxModels)
+            break;
+        if (!isReported(task, scene, component))
+            continue;
+        Model model = modelOf(task, component);
+        const Cloud fitted = fittedPoints(scene.exact(), component, FITTED_POINTS);
+        if (static_cast<int>(fitted.size()) < kind.sample)
+            continue;
+        model.row = task.refit(kind, model.row, fitted, model.tolerance);
+        if (task.eps > 0 && component.noise.white * TIE < component.noise.sigma)
+            centreOnInliers(task, spread(fitted, 2 * MEASURED_POINTS), model);
+        const double radius = kind.radii(model.row)[1];
+        const bool held = kind.radius != NONE && (radius <= task.minRadius * (1 + FLT_EPSILON) ||
+                                                  radius >= task.maxRadius * (1 - FLT_EPSILON));
+        const Cloud some = spread(fitted, MEASURED_POINTS);
+        model.sigmas =
+            kind.errors(model.row, some, held, scene.provenance.origin, scene.provenance.unit) *
+            std::sqrt(static_cast<double>(some.size()) /
+                      (fitted.size() < FITTED_POINTS ? fitted.size() : FITTED_POINTS));
+        takeInliers(scene, component, model);
+        if (!measureLength(task, scene, model) || !task.allows(kind, model.row, model.tolerance))
+            continue;
+        for (const int point : model.inliers)
+            owners[point] = static_cast<int>(models.size());
+        models.push_back(std::move(model));
+    }
+    if (!scene.map.empty())
+        findPatchesInMap(scene, owners, models);
+    else if (task.wanted.front()->span == 2)
+        findPatchesInCloud(scene, models);
+    if (task.eps > 0 && !(scene.dims == 2 && scene.oriented()))
+    {
+        const std::vector<int> before = owners;
+        addDistantInliers(task, scene, models, owners);
+        for (int point = 0; point < scene.size(); point++)
+            if (owners[point] != before[point])
+            {
+                models[owners[point]].inliers.push_back(point);
+                models[owners[point]].patches.push_back(NONE);
+            }
+    }
+    const auto isTooSmall = [&](const Model& model) {
+        return static_cast<int>(model.inliers.size()) <
+               std::max(task.params.minInliers, model.kind->sample);
+    };
+    models.erase(std::remove_if(models.begin(), models.end(), isTooSmall), models.end());
+    return models;
 }
 
 } // namespace cv::incidence::fitting

@@ -5,15 +5,22 @@
 #ifndef OPENCV_INCIDENCE_FITTING_LABELLING_HPP
 #define OPENCV_INCIDENCE_FITTING_LABELLING_HPP
 
-#include "fitting/sites.hpp"
-#include "fitting/task.hpp"
+#include "fitting/judge/mixture.hpp"
 
 namespace cv::incidence::fitting {
 
-// Turns the models that were found into those to report: the allowed ones, each fitted to its
-// inliers among all points of the scene, and split into patches. With `sites`, the inliers of
-// `found` are sites. Without, they are not read.
-std::vector<Model> labelPoints(const Task& task, const Sites* sites, std::vector<Candidate> found);
+// Its members, of which a given eps may leave some out.
+int inliersOf(const Task& task, const Component& model);
+
+// Whether a model is of a kind that was asked for, and within the limits.
+bool isReported(const Task& task, const Scene& scene, const Component& model);
+
+// Gives models that were found among some of a scene's points their members among all.
+std::vector<Component> spreadOver(const Task& task, const Scene& scene,
+                                  std::vector<Component> models);
+
+// The fullest of the reported models, each fitted to its inliers, with its patches and errors.
+std::vector<Model> labelPoints(const Task& task, const Scene& scene, std::vector<Component> models);
 
 } // namespace cv::incidence::fitting
 

@@ -118,19 +118,14 @@ private:
 
 // The rows of each model, repeated ones included.
 std::vector<int> supportOf(const std::vector<Model>& models, size_t points,
-                           const std::vector<int>& pointOfRow)
+                           const Provenance& provenance)
 {
-    const size_t holes = std::count(pointOfRow.begin(), pointOfRow.end(), NONE);
-    std::vector<int> copies(pointOfRow.size() - holes > points ? points : 0), support;
-    for (size_t row = 0; !copies.empty() && row < pointOfRow.size(); row++)
-        if (pointOfRow[row] != NONE)
-            copies[pointOfRow[row]]++;
+    const std::vector<int> copies = rowsOfEachPoint(provenance, points);
+    std::vector<int> support;
     support.reserve(models.size());
     for (const Model& model : models)
-        support.push_back(copies.empty()
-                              ? static_cast<int>(model.inliers.size())
-                              : std::accumulate(model.inliers.begin(), model.inliers.end(), 0,
-                                                [&](int sum, int i) { return sum + copies[i]; }));
+        support.push_back(std::accumulate(model.inliers.begin(), model.inliers.end(), 0,
+                                          [&](int sum, int i) { return sum + copies[i]; }));
     return support;
 }
 
@@ -149,11 +144,20 @@ Mat columnOfRows(const std::vector<int>& ofPoints, const std::vector<int>& point
 
 } // namespace
 
+std::vector<int> rowsOfEachPoint(const Provenance& provenance, size_t count)
+{
+    std::vector<int> copies(count, provenance.pointOfRow.empty());
+    for (const int point : provenance.pointOfRow)
+        if (point != NONE)
+            copies[point]++;
+    return copies;
+}
+
 FitResult resultOf(const std::vector<Model>& models, const Cloud& points, int width,
                    const Provenance& provenance)
 {
     const int count = static_cast<int>(models.size());
-    const std::vector<int> support = supportOf(models, points.size(), provenance.pointOfRow);
+    const std::vector<int> support = supportOf(models, points.size(), provenance);
     std::vector<int> order(count);
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(),

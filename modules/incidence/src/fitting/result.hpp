@@ -36,6 +36,9 @@ struct Provenance
     std::vector<int> pointOfRow;
 };
 
+// How many of the caller's rows each of `count` points stands for.
+std::vector<int> rowsOfEachPoint(const Provenance& provenance, size_t count);
+
 // All of a FitResult but eps, samples and stopReason. No point may be an inlier of two models.
 // Each patch of a line becomes a segment. Rows of `models` get `width` columns.
 FitResult resultOf(const std::vector<Model>& models, const Cloud& points, int width,

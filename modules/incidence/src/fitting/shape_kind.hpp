@@ -37,7 +37,7 @@ struct ShapeTraits
     int width = 0;   // of its row
     int freedom = 0;
     int sample = 0; // the points in a minimal sample
-    bool needsNormals = false;
+    int effort = 1; // the time that a sample takes, in those of a plane
     bool flat = false;
     int direction = NONE; // the column where its axis, or a flat shape's normal, starts
     int radius = NONE;    // the column of its radius, if it has just one
@@ -53,8 +53,11 @@ public:
     // 1 if the shape has two sides; 2 for a curve in space.
     int codim() const { return dims - span; }
 
-    // The shape through a minimal sample. Unit normals of either sign are read if it needs them.
-    virtual std::optional<Row> through(const Vec3d* points, const Vec3d* normals) const = 0;
+    // A shape through a minimal sample.
+    virtual std::optional<Row> through(const Vec3d* points) const = 0;
+
+    // A start for `refit`, from more points than a minimal sample, most of them on the shape.
+    virtual std::optional<Row> guess(const Cloud& points) const = 0;
 
     // For each of `count` points, picked by `indices` unless that is null: its distance, which has
     // a sign if the shape has two sides. Unless `normals` is null, also the shape's unit normal at
@@ -65,6 +68,10 @@ public:
     // The shape near `start` with the least sum of squared distances.
     virtual Row refit(const Row& start, const Cloud& points, bool holdRadius = false) const = 0;
 
+    // The standard error of each number of moved(row, origin, unit), if `row` is that fit.
+    virtual Row errors(const Row& row, const Cloud& points, bool holdRadius, const Vec3d& origin,
+                       double unit) const = 0;
+
     // The same shape, with unit directions, where each point p has become origin + unit * p.
     virtual Row moved(const Row& row, const Vec3d& origin, double unit) const = 0;
 
@@ -74,6 +81,11 @@ public:
     // How far along a line or an axis a point lies; on a closed curve, an angle from -pi to pi.
     // 0 for a shape that has neither.
     virtual double position(const Row& row, const Vec3d& point) const = 0;
+
+    // Coordinates along the shape that keep lengths, or on a surface areas. They are 0 at `middle`,
+    // and a closed shape is cut open opposite to it. On a curve the second is 0.
+    virtual void unroll(const Row& row, const Vec3d& middle, const Vec3d* points,
+                        const int* indices, int count, Vec2f* places) const = 0;
 
     double offset(const Row& row, const Vec3d& point) const
     {

@@ -34,7 +34,7 @@ struct CV_EXPORTS_W_SIMPLE FitParams
     //! The largest radius. 0, the default, allows any that the points tell from a flat shape.
     CV_PROP_RW double maxRadius;
     /** The largest angle between an inlier's normal and its model's, in radians, above 0 and up to
-    pi / 2; pi / 12 by default. An estimated normal is allowed its own uncertainty more. */
+    pi / 2; pi / 12 by default. It applies to given normals. */
     CV_PROP_RW double maxAngle;
     /** For 2D circles with normals: the least angle, in radians, that runs of inliers must cover;
     0.4 pi, a fifth of the circle, by default. */
@@ -122,14 +122,23 @@ struct CV_EXPORTS_W_SIMPLE FitResult
 
 /** @brief Finds the lines in a set of 2D points, and how many there are.
 
-A line is reported if its points follow it unbroken, if it holds significantly more points than the
-strips beside it, or if it is what most of the points are, from two points up. Each is a least
-squares fit, in Euclidean distance, to its inliers. Noise alone gives no model.
+The result is the shortest description of the points that the search finds, as models and a
+background. Each model is a least squares fit, in Euclidean distance, to its inliers. A minimal set,
+such as two points, is its shape. Every fitting function aims to keep these promises, each of which
+is tested on random scenes:
+
+1. `maxModels = 1` gives the fullest model, but for a slice through several surfaces or a clump.
+2. More points from the same scene, or the right eps, lose no model.
+3. A shape that was asked for is returned when it fits as well as another kind does, unless it is
+   only that kind's limit, as a huge circle is a line's.
+4. Noise, blobs and rounded coordinates give nothing.
+5. cv::incidence::STOP_CONFIDENT means that no shape that would enter the result was missed, with
+   the given confidence.
 
 @param points N 2D points.
 @param normals Optional: for each point a vector across the shape, of any length and either sign,
-such as the image gradient. An inlier's normal must then agree with its model's, and in 2D inliers
-must come in unbroken runs. Points whose normal is zero or not finite are left out.
+such as the image gradient. An inlier's normal must then agree with its model's.
+Points whose normal is zero or not finite are left out.
 @param params Tolerance, limits, budget and seed.
 @return Models as rows `a b c` with a^2 + b^2 = 1, their inliers and their segments.
 */
@@ -218,7 +227,7 @@ CV_EXPORTS_W FitResult fitSurfaces(InputArray points, InputArray normals = noArr
 /** @brief Estimates the normal of the curve or surface at each point.
 
 It is the direction in which a point and its neighbours vary least. It has unit length and faces the
-origin, where a scanner usually is. The fitting functions need no normals: they estimate their own.
+origin, where a scanner usually is. The fitting functions need no normals.
 
 @param points N 2D or 3D points, or an organised three-channel map, in which NaN or a zero vector
 marks a hole.

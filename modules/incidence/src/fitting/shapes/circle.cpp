@@ -22,7 +22,7 @@ public:
         return traits;
     }
 
-    static std::optional<Row> through(const Vec3d* points, const Vec3d*)
+    static std::optional<Row> through(const Vec3d* points)
     {
         const Vec3d a = points[1] - points[0], b = points[2] - points[0];
         const double area = 2 * (a[0] * b[1] - a[1] * b[0]);
@@ -41,6 +41,13 @@ public:
 
     Vec3d normal(const Vec3d& p) const { return unitOf({p[0] - x, p[1] - y, 0}); }
     double position(const Vec3d& p) const { return std::atan2(p[1] - y, p[0] - x); }
+
+    auto chart(const Vec3d& middle) const
+    {
+        const Vec3d centre(x, y, 0);
+        const Protractor angleOf({0, 0, 1}, middle - centre);
+        return [=](const Vec3d& p) { return Vec2d(radius * angleOf(p - centre), 0); };
+    }
 
     Row row(const Vec3d& origin, double unit) const
     {

@@ -8,6 +8,7 @@
 #include "fitting/shapes/ruled.hpp"
 
 #include <algorithm>
+#include <cfloat>
 
 namespace cv::incidence::fitting {
 namespace {
@@ -24,29 +25,21 @@ public:
         traits.type = SHAPE_CONE;
         traits.width = 7;
         traits.freedom = 6;
-        traits.sample = 3;
-        traits.needsNormals = true;
+        traits.sample = 7;
+        traits.effort = 256;
         traits.direction = 0;
         return traits;
     }
 
-    // The tangent planes meet at the apex, and the rays from there lie on a circle about the axis.
-    static std::optional<Row> through(const Vec3d* points, const Vec3d* normals)
+    // Six points lie on up to twelve cones, and a seventh picks one.
+    static std::optional<Row> through(const Vec3d* points)
     {
-        const double volume = normals[0].dot(normals[1].cross(normals[2]));
-        if (volume == 0)
-            return std::nullopt;
-        const Vec3d tip =
-            points[0] + (normals[2].cross(normals[0]) * normals[1].dot(points[1] - points[0]) +
-                         normals[0].cross(normals[1]) * normals[2].dot(points[2] - points[0])) /
-                            volume;
-        const Vec3d ray = unitOf(points[0] - tip);
-        const Vec3d along =
-            unitOf((unitOf(points[1] - tip) - ray).cross(unitOf(points[2] - tip) - ray));
-        if (!(lengthOf(along) > 0))
-            return std::nullopt;
-        const double opening = std::atan2(lengthOf(along.cross(ray)), along.dot(ray));
-        return ConeShape(rowOf(along, tip, opening)).row(Vec3d(), 1);
+        return guess({points, points + traits().sample});
+    }
+
+    static std::optional<Row> guess(const Cloud& points)
+    {
+        return rowOf(guessRuled(points, false));
     }
 
     // An angle past a right one opens the other way.
@@ -66,6 +59,19 @@ public:
     Vec3d normal(const Vec3d& point) const { return unitOf(spoke(point)) * cosine - axis * sine; }
     double position(const Vec3d& point) const { return axis.dot(point - apex); }
 
+    auto chart(const Vec3d& middle) const
+    {
+        // Turns are as long as at the middle, and the slant is stretched to make up for that.
+        const auto slantOf = [this](const Vec3d& p) { return lengthOf(p - apex); };
+        const double start = slantOf(middle) + DBL_MIN;
+        const Protractor angleOf(axis, middle - apex);
+        return [=](const Vec3d& p) {
+            const double slant = slantOf(p);
+            return Vec2d(start * sine * angleOf(p - apex),
+                         (slant - start) * (slant + start) / (2 * start));
+        };
+    }
+
     Row row(const Vec3d& origin, double unit) const
     {
         return rowOf(axis, origin + apex * unit, angle);
@@ -73,7 +79,12 @@ public:
 
     Row refit(const Cloud& points) const
     {
-        const Ruled fitted = fitRuled({axis, apex, 0, angle}, points, false);
+        return rowOf(fitRuled({axis, apex, 0, angle}, points, false));
+    }
+
+private:
+    static Row rowOf(const Ruled& fitted)
+    {
         const double widening = std::tan(fitted.slant);
         const Vec3d along = widening < 0 ? -fitted.axis : fitted.axis;
         const double opening =
@@ -81,7 +92,6 @@ public:
         return rowOf(along, fitted.anchor - along * (fitted.radius / std::tan(opening)), opening);
     }
 
-private:
     static Row rowOf(const Vec3d& v, const Vec3d& p, double halfAngle)
     {
         return {v[0], v[1], v[2], p[0], p[1], p[2], halfAngle};

@@ -4,14 +4,18 @@
 
 #include "precomp.hpp"
 
-#include "fitting/shapes/conic.hpp"
 #include "fitting/shapes/kind_of.hpp"
 #include "fitting/shapes/ruled.hpp"
-#include "geometry/motion.hpp"
-#include "geometry/pca.hpp"
+#include "geometry/statistics.hpp"
 
 namespace cv::incidence::fitting {
 namespace {
+
+using geometry::square;
+
+// A start that takes more steps to turn by less than this many radians is wandering.
+constexpr int NEWTON_STEPS = 10;
+constexpr double NEWTON_SETTLED = 1e-6;
 
 class CylinderShape
 {
@@ -22,25 +26,54 @@ public:
         traits.type = SHAPE_CYLINDER;
         traits.width = 7;
         traits.freedom = 5;
-        traits.sample = 2;
-        traits.needsNormals = true;
+        traits.sample = 5;
+        traits.effort = 2;
         traits.direction = 0;
         traits.radius = 6;
         return traits;
     }
 
-    // Seen along the axis, the normals meet at the centre. They are less sure than the points, so
-    // the centre is then moved to where it is equally far from both.
-    static std::optional<Row> through(const Vec3d* points, const Vec3d* normals)
+    // Seen along a direction d, the chord q from the first point has the squared length
+    // h = q.q - (d.q)^2, and the centre c of a circle through both has 2 c.q = h. Three chords give
+    // c. Newton's method turns d until c is across it and suits the fourth chord too. Of up to six
+    // solutions it finds one near the longest chord, as the axis of a long pipe is.
+    static std::optional<Row> through(const Vec3d* points)
     {
-        const Vec3d turn = normals[0].cross(normals[1]), along = unitOf(turn);
-        const Vec3d step = points[1] - points[0], chord = step - along * along.dot(step);
-        if (!(lengthOf(turn) > 0 && lengthOf(chord) > 0))
-            return std::nullopt;
-        const Vec3d meeting = normals[0] * (chord.cross(normals[1]).dot(along) / lengthOf(turn));
-        const Vec3d bisector = unitOf(along.cross(chord)), depth = bisector * bisector.dot(meeting);
-        return rowOf(along, points[0] + step / 2 + depth, lengthOf(chord / 2 + depth));
+        Vec3d chords[4], along;
+        for (int i = 0; i < 4; i++)
+        {
+            chords[i] = points[i + 1] - points[0];
+            along = chords[i].dot(chords[i]) > along.dot(along) ? chords[i] : along;
+        }
+        const double volume = chords[0].dot(chords[1].cross(chords[2]));
+        Vec3d duals[3];
+        for (int i = 0; i < 3; i++)
+            duals[i] = chords[(i + 1) % 3].cross(chords[(i + 2) % 3]) * (1 / (2 * volume));
+        for (int step = 0; step < NEWTON_STEPS; step++)
+        {
+            along = unitOf(along);
+            const auto lengthSeen = [&](const Vec3d& q) { return q.dot(q) - square(along.dot(q)); };
+            const auto slopeSeen = [&](const Vec3d& q) { return q * (-2 * along.dot(q)); };
+            Vec3d centre, tiltSlope, missSlope = -slopeSeen(chords[3]);
+            for (int i = 0; i < 3; i++)
+            {
+                centre += duals[i] * lengthSeen(chords[i]);
+                tiltSlope += slopeSeen(chords[i]) * duals[i].dot(along);
+                missSlope += slopeSeen(chords[i]) * (2 * duals[i].dot(chords[3]));
+            }
+            tiltSlope += centre;
+            const double miss = 2 * centre.dot(chords[3]) - lengthSeen(chords[3]);
+            const Vec3d turn =
+                Vec3d(tiltSlope * miss - missSlope * centre.dot(along)).cross(along) *
+                (1 / along.dot(tiltSlope.cross(missSlope)));
+            if (turn.dot(turn) < square(NEWTON_SETTLED))
+                return rowOf(along, points[0] + centre, lengthOf(centre));
+            along += turn;
+        }
+        return std::nullopt;
     }
+
+    static std::optional<Row> guess(const Cloud& points) { return rowOf(guessRuled(points, true)); }
 
     explicit CylinderShape(const Row& row)
         : axis(unitOf(Vec3d(row.val))), anchor(row.val + 3), radius(row[6])
@@ -50,6 +83,14 @@ public:
     Vec3d normal(const Vec3d& point) const { return unitOf(spoke(point)); }
     double position(const Vec3d& point) const { return axis.dot(point - anchor); }
 
+    auto chart(const Vec3d& middle) const
+    {
+        const Protractor angleOf(axis, middle - anchor);
+        return [=](const Vec3d& p) {
+            return Vec2d(radius * angleOf(p - anchor), axis.dot(p - middle));
+        };
+    }
+
     Row row(const Vec3d& origin, double unit) const
     {
         return rowOf(withPositiveSign(axis), origin - spoke(Vec3d()) * unit, radius * unit);
@@ -57,12 +98,7 @@ public:
 
     Row refit(const Cloud& points) const
     {
-        // On a long strip, a start whose axis is degrees off, or that bends the wrong way, would
-        // only flatten.
-        const CylinderShape section = throughSection(points);
-        const CylinderShape& start = section.costOf(points) < costOf(points) ? section : *this;
-        const Ruled fitted = fitRuled({start.axis, start.anchor, start.radius, 0}, points, true);
-        return rowOf(fitted.axis, fitted.anchor, fitted.radius);
+        return rowOf(fitRuled({axis, anchor, radius, 0}, points, true));
     }
 
 private:
@@ -71,31 +107,7 @@ private:
         return {v[0], v[1], v[2], p[0], p[1], p[2], r};
     }
 
-    // The linear fit of a circle to the points as they are seen along their length.
-    CylinderShape throughSection(const Cloud& points) const
-    {
-        const Vec3d along = geometry::principalAxes(points).axes[2];
-        const Matx33d frame = geometry::frameAround(along);
-        ConicFit<3> fit(Point2d{});
-        for (const Vec3d& point : points)
-        {
-            const Vec3d p = frame * (point - points[0]);
-            fit.addPoint({p[0], p[1]});
-        }
-        const std::optional<Row> circle = fit.ellipse();
-        if (!circle)
-            return *this;
-        const Vec3d centre = points[0] + frame.t() * Vec3d((*circle)[0], (*circle)[1], 0);
-        return CylinderShape(rowOf(along, centre, (*circle)[2]));
-    }
-
-    double costOf(const Cloud& points) const
-    {
-        double cost = 0;
-        for (const Vec3d& point : points)
-            cost += offset(point) * offset(point);
-        return cost;
-    }
+    static Row rowOf(const Ruled& shape) { return rowOf(shape.axis, shape.anchor, shape.radius); }
 
     Vec3d spoke(const Vec3d& point) const { return point - anchor - axis * position(point); }
 

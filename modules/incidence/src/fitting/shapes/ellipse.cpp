@@ -24,10 +24,11 @@ public:
         traits.dims = 2;
         traits.span = 1;
         traits.width = traits.freedom = traits.sample = 5;
+        traits.effort = 4;
         return traits;
     }
 
-    static std::optional<Row> through(const Vec3d* points, const Vec3d*)
+    static std::optional<Row> through(const Vec3d* points)
     {
         ConicFit<5> fit({points[0][0], points[0][1]});
         for (int i = 0; i < 5; i++)
@@ -61,6 +62,21 @@ public:
     }
 
     Vec2d radii() const { return {b, a}; }
+
+    auto chart(const Vec3d& middle) const
+    {
+        // The speed along the rim swings between a and b, about as a cosine does. Its mean is by
+        // Ramanujan's formula.
+        const double speed = (3 * (a + b) - std::sqrt((3 * a + b) * (a + 3 * b))) / 2;
+        const double swing = speed * (a - b) / (a + b) / 2;
+        const auto lengthTo = [=](const Vec3d& p) {
+            const Point2d turn = nearestTo(local(p));
+            return speed * std::atan2(turn.y, turn.x) - 2 * swing * turn.x * turn.y;
+        };
+        return [=, start = lengthTo(middle)](const Vec3d& p) {
+            return Vec2d(std::remainder(lengthTo(p) - start, 2 * CV_PI * speed), 0);
+        };
+    }
 
     Row row(const Vec3d& origin, double unit) const
     {

@@ -8,20 +8,24 @@
 // KindOf<Shape> is the ShapeKind of a small class, which has:
 //
 //   static ShapeTraits traits();
-//   static std::optional<Row> through(const Vec3d* points, const Vec3d* normals);
+//   static std::optional<Row> through(const Vec3d* points);
 //   explicit Shape(const Row&);         directions in the row may have any length
 //   double offset(const Vec3d&) const;  signed; for a curve in space a Vec, as long as the distance
 //   Vec3d normal(const Vec3d&) const;   of unit length; for a curve in space the tangent
+//   auto chart(const Vec3d& middle) const;   from a point to its Vec2d; see ShapeKind::unroll
 //   Row row(const Vec3d& origin, double unit) const;   see ShapeKind::moved
 //
 // and, where they apply:
 //
 //   double position(const Vec3d&) const;
 //   Vec2d radii() const;                if it has more than one
-//   Row refit(const Cloud&) const;      if it knows better than a descent on offset()
+//   static std::optional<Row> guess(const Cloud&);   a start from many points, used where samples
+//   take effort Row refit(const Cloud&) const;      if it knows better than a descent on offset()
 
 #include "fitting/shape_kind.hpp"
+#include "geometry/least_squares.hpp"
 
+#include <cfloat>
 #include <cmath>
 #include <type_traits>
 
@@ -49,12 +53,60 @@ inline Vec3d withPositiveSign(const Vec3d& direction)
     return direction[largest] < 0 ? -direction : direction;
 }
 
+// The angle about a unit axis from one spoke to others, from -pi to pi.
+class Protractor
+{
+public:
+    Protractor(const Vec3d& axis, const Vec3d& spoke)
+        : side(unitOf(axis.cross(spoke))), front(side.cross(axis))
+    {}
+
+    double operator()(const Vec3d& spoke) const
+    {
+        // Good to a quarter of a degree, and in slope to a twentieth, which is enough for a
+        // density.
+        const double x = front.dot(spoke), y = side.dot(spoke);
+        const double ratio =
+            std::min(std::abs(x), std::abs(y)) / (std::max(std::abs(x), std::abs(y)) + DBL_MIN);
+        const double least = ratio / (1 + (4 / CV_PI - 1) * ratio * ratio);
+        const double acute = std::abs(y) > std::abs(x) ? CV_PI / 2 - least : least;
+        return std::copysign(x < 0 ? CV_PI - acute : acute, y);
+    }
+
+private:
+    Vec3d side, front;
+};
+
+// Of the shapes through a few minimal samples, that with the least sum of distances.
+CV_EXPORTS std::optional<Row> bestOfSamples(const ShapeKind& kind, const Cloud& points);
+
 // Writes the same number of smooth residuals for each point.
 using Residuals = void (*)(const Row&, const Cloud&, double*);
 
-// Levenberg-Marquardt with derivatives by differences. A row may have more numbers than freedoms.
-CV_EXPORTS Row descend(const ShapeKind& kind, const Row& start, const Cloud& points,
-                       bool holdRadius, Residuals residuals, int residualsPerPoint);
+// Least squares with derivatives by differences. A row may have more numbers than freedoms.
+class CV_EXPORTS Descent
+{
+public:
+    Descent(const ShapeKind& shapeKind, const Cloud& points, bool holdRadius, Residuals function,
+            int residualsPerPoint);
+
+    // See ShapeKind::refit and ShapeKind::errors.
+    Row from(const Row& start);
+    Row errorsAt(const Row& row, const Vec3d& origin, double unit);
+
+private:
+    geometry::NormalEquations<Row::channels> linearize(const Row& row);
+    Row inLocalFrame(const Row& row) const;
+
+    const ShapeKind& kind;
+    bool holdsRadius;
+    Residuals residuals;
+    Vec3d mean;
+    double spread = 0;
+    Cloud local; // the points, about 1 across
+    size_t size;
+    std::vector<double> table;
+};
 
 template <class Shape>
 class KindOf final : public ShapeKind
@@ -66,9 +118,29 @@ public:
         return kind;
     }
 
-    std::optional<Row> through(const Vec3d* points, const Vec3d* normals) const override
+    std::optional<Row> through(const Vec3d* points) const override
     {
-        return Shape::through(points, normals);
+        return Shape::through(points);
+    }
+
+    std::optional<Row> guess(const Cloud& points) const override
+    {
+        if constexpr (hasGuess<Shape>(0))
+            if (effort > 1)
+                return Shape::guess(points);
+        return bestOfSamples(*this, points);
+    }
+
+    void unroll(const Row& row, const Vec3d& middle, const Vec3d* points, const int* indices,
+                int count, Vec2f* places) const override
+    {
+        const Shape shape(row);
+        const auto chart = shape.chart(middle);
+        for (int k = 0; k < count; k++)
+        {
+            const Vec2d place = chart(points[indices[k]]);
+            places[k] = {static_cast<float>(place[0]), static_cast<float>(place[1])};
+        }
     }
 
     void measure(const Row& row, const Vec3d* points, const int* indices, int count,
@@ -93,7 +165,18 @@ public:
         if constexpr (hasRefit<Shape>(0))
             if (!holdRadius)
                 return Shape(start).refit(points);
-        return descend(*this, start, points, holdRadius, residuals, PARTS);
+        Row best = start;
+        if constexpr (hasGuess<Shape>(0))
+            if (const std::optional<Row> other = holdRadius ? std::nullopt : Shape::guess(points);
+                other && sumOfSquares(*other, points) < sumOfSquares(start, points))
+                best = *other;
+        return Descent(*this, points, holdRadius, residuals, PARTS).from(best);
+    }
+
+    Row errors(const Row& row, const Cloud& points, bool holdRadius, const Vec3d& origin,
+               double unit) const override
+    {
+        return Descent(*this, points, holdRadius, residuals, PARTS).errorsAt(row, origin, unit);
     }
 
     Row moved(const Row& row, const Vec3d& origin, double unit) const override
@@ -124,6 +207,13 @@ private:
 
     KindOf() : ShapeKind(Shape::traits()) {}
 
+    static double sumOfSquares(const Row& row, const Cloud& points)
+    {
+        std::vector<double> values(points.size() * PARTS);
+        residuals(row, points, values.data());
+        return norm(values, NORM_L2SQR);
+    }
+
     static void residuals(const Row& row, const Cloud& points, double* values)
     {
         const Shape shape(row);
@@ -137,9 +227,11 @@ private:
 
     // clang-format off
     template <class S, class = decltype(&S::refit)> static constexpr bool hasRefit(int) { return true; }
+    template <class S, class = decltype(&S::guess)> static constexpr bool hasGuess(int) { return true; }
     template <class S, class = decltype(&S::radii)> static constexpr bool hasRadii(int) { return true; }
     template <class S, class = decltype(&S::position)> static constexpr bool hasPosition(int) { return true; }
     template <class S> static constexpr bool hasRefit(long) { return false; }
+    template <class S> static constexpr bool hasGuess(long) { return false; }
     template <class S> static constexpr bool hasRadii(long) { return false; }
     template <class S> static constexpr bool hasPosition(long) { return false; }
     // clang-format on

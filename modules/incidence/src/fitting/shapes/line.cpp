@@ -25,7 +25,7 @@ public:
         return traits;
     }
 
-    static std::optional<Row> through(const Vec3d* points, const Vec3d*)
+    static std::optional<Row> through(const Vec3d* points)
     {
         if (points[0] == points[1])
             return std::nullopt;
@@ -42,6 +42,11 @@ public:
     double offset(const Vec3d& p) const { return across[0] * p[0] + across[1] * p[1] + constant; }
     Vec3d normal(const Vec3d&) const { return across; }
     double position(const Vec3d& p) const { return across[1] * p[0] - across[0] * p[1]; }
+
+    auto chart(const Vec3d& middle) const
+    {
+        return [this, middle](const Vec3d& p) { return Vec2d(position(p - middle), 0); };
+    }
 
     Row row(const Vec3d& origin, double unit) const
     {

@@ -26,7 +26,7 @@ public:
         return traits;
     }
 
-    static std::optional<Row> through(const Vec3d* points, const Vec3d*)
+    static std::optional<Row> through(const Vec3d* points)
     {
         if (points[0] == points[1])
             return std::nullopt;
@@ -38,6 +38,11 @@ public:
     Vec3d offset(const Vec3d& point) const { return direction.cross(point - anchor); }
     Vec3d normal(const Vec3d&) const { return direction; }
     double position(const Vec3d& point) const { return direction.dot(point - anchor); }
+
+    auto chart(const Vec3d& middle) const
+    {
+        return [this, middle](const Vec3d& p) { return Vec2d(position(p - middle + anchor), 0); };
+    }
 
     Row row(const Vec3d& origin, double unit) const
     {

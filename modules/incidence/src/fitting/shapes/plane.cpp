@@ -5,6 +5,7 @@
 #include "precomp.hpp"
 
 #include "fitting/shapes/kind_of.hpp"
+#include "geometry/motion.hpp"
 #include "geometry/pca.hpp"
 
 namespace cv::incidence::fitting {
@@ -24,7 +25,7 @@ public:
         return traits;
     }
 
-    static std::optional<Row> through(const Vec3d* points, const Vec3d*)
+    static std::optional<Row> through(const Vec3d* points)
     {
         const Vec3d n = unitOf((points[1] - points[0]).cross(points[2] - points[0]));
         if (n == Vec3d())
@@ -41,6 +42,12 @@ public:
 
     double offset(const Vec3d& point) const { return across.dot(point) + constant; }
     Vec3d normal(const Vec3d&) const { return across; }
+
+    auto chart(const Vec3d& middle) const
+    {
+        const Matx23d frame(geometry::frameAround(across).val);
+        return [=](const Vec3d& p) { return frame * Vec3d(p - middle); };
+    }
 
     Row row(const Vec3d& origin, double unit) const
     {

@@ -19,6 +19,9 @@ struct Ruled
     double slant;  // the angle by which it widens along the axis
 };
 
+// A start for fitRuled, from the points alone.
+Ruled guessRuled(const Cloud& points, bool holdSlant);
+
 // The one near `start` with the least sum of squared distances, anchored amid the points.
 Ruled fitRuled(Ruled start, const Cloud& points, bool holdSlant);
 

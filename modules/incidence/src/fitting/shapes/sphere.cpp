@@ -5,6 +5,7 @@
 #include "precomp.hpp"
 
 #include "fitting/shapes/kind_of.hpp"
+#include "geometry/motion.hpp"
 
 namespace cv::incidence::fitting {
 namespace {
@@ -21,7 +22,7 @@ public:
         return traits;
     }
 
-    static std::optional<Row> through(const Vec3d* points, const Vec3d*)
+    static std::optional<Row> through(const Vec3d* points)
     {
         const Vec3d a = points[1] - points[0], b = points[2] - points[0], c = points[3] - points[0];
         const double volume = 2 * a.dot(b.cross(c));
@@ -36,6 +37,16 @@ public:
 
     double offset(const Vec3d& point) const { return lengthOf(point - centre) - radius; }
     Vec3d normal(const Vec3d& point) const { return unitOf(point - centre); }
+
+    auto chart(const Vec3d& middle) const
+    {
+        // Archimedes' projection, with the middle on the equator.
+        const Vec3d pole(geometry::frameAround(normal(middle)).val);
+        const Protractor angleOf(pole, middle - centre);
+        return [=](const Vec3d& p) {
+            return Vec2d(radius * angleOf(p - centre), radius * pole.dot(normal(p)));
+        };
+    }
 
     Row row(const Vec3d& origin, double unit) const
     {
