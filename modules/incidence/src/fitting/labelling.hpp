@@ -13,14 +13,15 @@ namespace cv::incidence::fitting {
 int inliersOf(const Task& task, const Component& model);
 
 // Whether a model is of a kind that was asked for, and within the limits.
-bool isReported(const Task& task, const Scene& scene, const Component& model);
+bool isReported(const Task& task, const Scene& scene, const Component& component);
 
 // Gives models that were found among some of a scene's points their members among all.
 std::vector<Component> spreadOver(const Task& task, const Scene& scene,
                                   std::vector<Component> models);
 
 // The fullest of the reported models, each fitted to its inliers, with its patches and errors.
-std::vector<Model> labelPoints(const Task& task, const Scene& scene, std::vector<Component> models);
+std::vector<Model> labelPoints(const Task& task, const Scene& scene,
+                               std::vector<Component> components);
 
 } // namespace cv::incidence::fitting
 

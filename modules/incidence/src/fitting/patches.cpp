@@ -25,18 +25,18 @@ constexpr size_t WIDEST_STRIDE = 27;
 // A smaller part of a model is no patch, unless it is the largest.
 constexpr int FEWEST_IN_PATCH = 8;
 
-// Numbers the parts that are large enough in their order. `parts` are below `count`.
+// Numbers the parts that are large enough in their order. `parts` are below `count`, or NONE.
 std::vector<int> numberParts(std::vector<int> parts, int count)
 {
     std::vector<int> sizes(count), numbers(count, NONE);
     int largest = 0, next = 0;
     for (const int part : parts)
-        largest = std::max(largest, ++sizes[part]);
+        largest = part == NONE ? largest : std::max(largest, ++sizes[part]);
     for (int part = 0; part < count; part++)
-        if (sizes[part] >= std::min(largest, FEWEST_IN_PATCH))
+        if (sizes[part] >= std::clamp(largest, 1, FEWEST_IN_PATCH))
             numbers[part] = next++;
     for (int& part : parts)
-        part = numbers[part];
+        part = part == NONE ? NONE : numbers[part];
     return parts;
 }
 
@@ -72,12 +72,8 @@ double splitIntoRuns(const Task& task, const Cloud& points, Model& curve)
     }
     for (int k = 0; kind.flat && k < count; k++)
         runs[k] = lengths[runs[k]] < task.minLength ? NONE : runs[k];
-    // Short segments are left out as if each of their points stood alone.
-    auto parts = static_cast<int>(lengths.size());
     const bool anyLong = *std::max_element(runs.begin(), runs.end()) != NONE;
-    for (int& run : runs)
-        run = run == NONE ? parts++ : run;
-    curve.patches = numberParts(runs, parts);
+    curve.patches = numberParts(runs, static_cast<int>(lengths.size()));
     return anyLong ? std::accumulate(lengths.begin(), lengths.end(), 0.0) : -1;
 }
 
@@ -86,7 +82,7 @@ double splitIntoRuns(const Task& task, const Cloud& points, Model& curve)
 std::vector<int> connectedParts(const Cloud& points, const std::vector<int>& owners)
 {
     geometry::Unions unions(static_cast<int>(points.size()));
-    std::vector<uchar> isInLine(points.size(), 1);
+    std::vector<uchar> isInLine(points.size(), 1), wasInLine;
     std::vector<int> own;
     for (size_t stride = 1; stride <= WIDEST_STRIDE; stride *= 3)
     {
@@ -112,10 +108,24 @@ std::vector<int> connectedParts(const Cloud& points, const std::vector<int>& own
                 geometry::localShape(some, 3, k, {own.data(), own.data() + own.size()});
             anyInLine |= isInLine[k * stride] = shape.breadth <= NARROWEST * shape.length;
         }
+        if (stride == 1)
+            wasInLine = isInLine;
         if (!anyInLine)
             break;
     }
-    return std::move(unions).roots();
+    // A part that is only a line is no patch, unless it is most of its model.
+    std::vector<int> roots = std::move(unions).roots(), sizes(points.size()), votes(points.size()),
+                     ofModel(owners.back() + 1);
+    for (size_t k = 0; k < points.size(); k++)
+    {
+        sizes[roots[k]]++;
+        ofModel[owners[k]]++;
+        votes[roots[k]] += k % 3 != 0 ? 0 : wasInLine[k] ? 1 : -1;
+    }
+    for (size_t k = 0; k < points.size(); k++)
+        if (votes[roots[k]] > 0 && 2 * sizes[roots[k]] < ofModel[owners[k]])
+            roots[k] = NONE;
+    return roots;
 }
 
 } // namespace
@@ -146,6 +156,8 @@ void findPatchesInCloud(const Scene& scene, std::vector<Model>& models)
     size_t all = 0;
     for (const Model& model : models)
         all += model.inliers.size();
+    if (all == 0)
+        return;
     const size_t stride =
         all / std::min<size_t>(MOST_LINKED, LINKED_PER_MODEL * (models.size() + 1)) + 1;
     Cloud linked;
@@ -164,7 +176,11 @@ void findPatchesInCloud(const Scene& scene, std::vector<Model>& models)
     {
         const int first = starts[m], count = starts[m + 1] - first;
         const std::vector<int> patches = numberParts(
-            pickEvenly(count, INT_MAX, [&](size_t k) { return roots[first + k] - first; }), count);
+            pickEvenly(count, INT_MAX,
+                       [&](size_t k) {
+                           return roots[first + k] == NONE ? NONE : roots[first + k] - first;
+                       }),
+            count);
         // A point goes with the nearer of the linked ones before and after it on the Z curve.
         Model& model = models[m];
         model.patches = pickEvenly(model.inliers.size(), INT_MAX, [&](size_t k) {

@@ -26,6 +26,8 @@ constexpr double ROUNDING = 1e-2;
 
 // Noise is measured across this many pixels, since a camera smooths nearer ones alike.
 constexpr int NOISE_REACH = 4;
+// Of a pixel's width: a map with less noise is rendered, and would split at every facet.
+constexpr double NOISE_PER_PIXEL = 0.1;
 // A slope is taken between the pixels this far to each side, unless they bend by this many radians.
 constexpr int SLOPE_REACH = 2;
 constexpr double MOST_BEND = 0.4;
@@ -161,6 +163,7 @@ void scaleNoiseByDepth(Scene& scene)
     };
     // A pixel's depth, and how far it is from the line between pixels above and below.
     std::vector<std::pair<double, double>> samples;
+    std::vector<double> chords;
     const std::vector<int>& pixels = scene.provenance.pointOfRow;
     const int step = NOISE_REACH * scene.map.width;
     RNG rng;
@@ -171,6 +174,7 @@ void scaleNoiseByDepth(Scene& scene)
         if (std::min({above, own, below}) != NONE)
         {
             const Vec3d chord = normalize(scene.points[below] - scene.points[above]);
+            chords.push_back(norm(scene.points[below] - scene.points[above]));
             samples.emplace_back(depthOf(own),
                                  norm(chord.cross(scene.points[own] - scene.points[above])));
         }
@@ -187,7 +191,8 @@ void scaleNoiseByDepth(Scene& scene)
     const double nearDepth = samples[third / 2].first,
                  usualDepth = samples[third + third / 2].first,
                  farDepth = samples[2 * third + third / 2].first;
-    scene.noise = noiseFrom(third);
+    scene.noise =
+        std::max(noiseFrom(third), NOISE_PER_PIXEL * geometry::median(chords) / (2 * NOISE_REACH));
     if (!(nearDepth > 0 && farDepth > nearDepth))
         return;
     const auto power = static_cast<float>(std::clamp(

@@ -68,7 +68,7 @@ bool Windows::isFree(int point) const
 bool Windows::isExhausted() const
 {
     // The rest is kept for looking into the last models.
-    return work >= budget - budget / SAMPLES_WITHIN ||
+    return work >= budget * (1 - 1. / SAMPLES_WITHIN) ||
            settler.wasted >
                WASTE_PER_POINT * (scene.size() + std::max(budget, FitParams().maxSamples) / 2.);
 }

@@ -489,6 +489,7 @@ void Settler::revisitAll()
 {
     // The large ones first, so that the small are judged on what those leave.
     std::vector<std::pair<int, int>> order;
+    order.reserve(mixture.models.size());
     for (int model = 0; model < static_cast<int>(mixture.models.size()); model++)
         order.emplace_back(mixture.models[model].size(), model);
     std::sort(order.rbegin(), order.rend());

@@ -165,12 +165,12 @@ public:
         if constexpr (hasRefit<Shape>(0))
             if (!holdRadius)
                 return Shape(start).refit(points);
-        Row best = start;
+        Descent descent(*this, points, holdRadius, residuals, PARTS);
         if constexpr (hasGuess<Shape>(0))
             if (const std::optional<Row> other = holdRadius ? std::nullopt : Shape::guess(points);
                 other && sumOfSquares(*other, points) < sumOfSquares(start, points))
-                best = *other;
-        return Descent(*this, points, holdRadius, residuals, PARTS).from(best);
+                return descent.from(*other);
+        return descent.from(start);
     }
 
     Row errors(const Row& row, const Cloud& points, bool holdRadius, const Vec3d& origin,
