@@ -22,6 +22,9 @@ constexpr int LINKED_PER_MODEL = 1024, MOST_LINKED = 30000;
 // up to some hundred times as far apart as their points.
 constexpr double NARROWEST = 0.25;
 constexpr size_t WIDEST_STRIDE = 27;
+// Neighbours of a point. Those of other models count too, so a thin face needs more than a normal
+// does.
+constexpr int LINKS = 24;
 // A smaller part of a model is no patch, unless it is the largest.
 constexpr int FEWEST_IN_PATCH = 8;
 
@@ -88,8 +91,7 @@ std::vector<int> connectedParts(const Cloud& points, const std::vector<int>& own
     {
         const Cloud some = pickEvenly((points.size() + stride - 1) / stride, INT_MAX,
                                       [&](size_t k) { return points[k * stride]; });
-        const geometry::Links links =
-            geometry::linkNearest(some, 3, geometry::NEIGHBORS_PER_DIMENSION * 3);
+        const geometry::Links links = geometry::linkNearest(some, 3, LINKS);
         bool anyInLine = false;
         for (int k = 0; k < static_cast<int>(some.size()); k++)
         {
