@@ -16,7 +16,7 @@ protected:
     static double noiseOf(int seed) { return 0.0005 * (1 + seed % 5); }
 
     // Two to four shapes of different sizes among outliers, with `density` times the points.
-    static Scene draw(int seed, int density = 1)
+    Scene draw(int seed, int density = 1) const
     {
         Scene scene(GetParam(), noiseOf(seed), seed);
         for (int k = 0; k < 2 + seed % 3; k++)

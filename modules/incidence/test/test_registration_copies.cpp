@@ -42,13 +42,13 @@ void expectCopies(const std::vector<RegistrationInstance>& copies,
 {
     EXPECT_EQ(copies.size(), truths.size());
     for (const Matx44d& truth : truths)
-        EXPECT_EQ(std::count_if(copies.begin(), copies.end(),
-                                [&](const RegistrationInstance& copy) {
-                                    return apart(copy.motion, truth, part) < tolerance &&
-                                           copy.report.confidence > 0.9 &&
-                                           !copy.correspondences.empty();
-                                }),
-                  1);
+    {
+        const auto isThere = [&](const RegistrationInstance& copy) {
+            return apart(copy.motion, truth, part) < tolerance && copy.report.confidence > 0.9 &&
+                   !copy.correspondences.empty();
+        };
+        EXPECT_EQ(std::count_if(copies.begin(), copies.end(), isThere), 1);
+    }
 }
 
 TEST(Incidence_RegisterInstances, findsEachCopyOfAPartOnce)
