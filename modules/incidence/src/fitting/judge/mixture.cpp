@@ -19,6 +19,9 @@ constexpr double ALWAYS_A_CELL = 1. / 16;
 // A model that holds this share of the points is what the scene is. Its background is only a few
 // strays, and has cells of half the least of an extent.
 constexpr double NEARLY_ALL = 0.9;
+// The share of its price that the normals of edge points must pay. At a half, blurred noise has
+// lines.
+constexpr double EDGE_PRICE = 0.75;
 // Given normals come from overlapping windows, so this many are one piece of evidence.
 constexpr int POINTS_PER_NORMAL = 3;
 
@@ -152,6 +155,12 @@ double Mixture::evidenceFor(const Component& component) const
     if (kind.span == 2 && task.wants(kind) && !component.replaces.empty() &&
         std::all_of(component.replaces.begin(), component.replaces.end(), ties))
         evidence += price + component.size();
+
+    // Edge points lie on some smooth curve in any texture. Only their normals tell a shape.
+    if (scene.dims == 2 && scene.oriented() && 2 * points < scene.size())
+        evidence =
+            std::min(evidence, -points * std::log(task.chanceToAgree(kind)) / POINTS_PER_NORMAL -
+                                   EDGE_PRICE * price);
 
     // The background gets its box for nothing, and so does a model that is all of it.
     if (isWhole(component))

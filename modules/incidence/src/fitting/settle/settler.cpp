@@ -305,7 +305,7 @@ bool Settler::develop(Component& component, const Ball& region, double points)
         const bool takesAny = std::isinf(task.leastSaving());
         const bool hasClump =
             band.metClump() && (component.kind->span == 1 ||
-                                (component.cost != 0 && component.size() < MEASURED_POINTS));
+                                (component.cost != 0 && component.size() < 4 * MEASURED_POINTS));
         if (!(hasClump || takesAny) ||
             !growAndJudge(second, {region, 1, !takesAny, takesAny}, points, !takesAny))
             return false;
