@@ -78,7 +78,8 @@ class incidence_epipolar_test(NewOpenCVTests):
                 *views, 1, params=cv.incidence.TwoViewParams())
             self.assert_rectified(F)
             self.assertEqual(mask.sum(), COUNT)
-            self.assert_rectified(cv.incidence.estimateRelativePose(*views, K, None, K, None, 1)[0])
+            pose = cv.incidence.estimateRelativePose(*views, K, None, K, None, eps=1)
+            self.assert_rectified(pose[0])
             self.assertGreater(cv.incidence.estimateHomography(*views, 2)[2].inliers, 50)
 
     def test_estimate_from_keypoints(self):
