@@ -139,25 +139,6 @@ Links linkGrid(const Mat_<int>& grid, int pointCount, int reach)
     return links;
 }
 
-void cutJumps(Links& links, const std::vector<Vec3d>& points)
-{
-    // A link is a jump if it is this many times as long as the one opposite. On one surface, noise
-    // and creases seldom make them differ so much.
-    constexpr double JUMP = 4;
-    for (int point = 0; point < static_cast<int>(points.size()); point++)
-    {
-        int* targets = links.targets.data() + static_cast<ptrdiff_t>(point) * links.degree;
-        for (int k = 0; k < links.degree / 2; k++)
-        {
-            int &forth = targets[k], &back = targets[links.degree - 1 - k];
-            const Vec3d a = points[forth] - points[point], b = points[back] - points[point];
-            const double shorter = std::min(a.dot(a), b.dot(b));
-            if (std::max(a.dot(a), b.dot(b)) > JUMP * JUMP * shorter && shorter > 0)
-                (a.dot(a) > b.dot(b) ? forth : back) = point;
-        }
-    }
-}
-
 LocalShape localShape(const std::vector<Vec3d>& points, int dims, int point,
                       Groups::Members neighbors)
 {

@@ -37,9 +37,6 @@ Links linkNearest(const std::vector<Vec3d>& points, int dims, int degree);
 // or -1.
 Links linkGrid(const Mat_<int>& grid, int pointCount, int reach = 1);
 
-// Cuts those links of a grid with a reach of 1 that span a jump in depth.
-void cutJumps(Links& links, const std::vector<Vec3d>& points);
-
 // The principal axes of a neighbourhood, with standard deviations along them.
 struct LocalShape
 {

@@ -98,9 +98,11 @@ Settler::Settler(Mixture& settled)
 // Coarse shapes take the longest to refuse. Once that has cost much, they must be like the others.
 double Settler::coarsestWorthTrying() const
 {
+    if (wasted <= PATIENCE * (scene.size() + GROWN_POINTS * GROWN_POINTS))
+        return DBL_MAX;
     std::vector<double> sigmas;
     for (const Component& model : mixture.models)
-        if (wasted > PATIENCE * (scene.size() + GROWN_POINTS * GROWN_POINTS) && model.size() > 0)
+        if (model.size() > 0)
             sigmas.push_back(model.noise.sigma);
     return sigmas.empty() ? DBL_MAX : 3 * geometry::median(sigmas);
 }
