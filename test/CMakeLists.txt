@@ -13,7 +13,7 @@ target_link_libraries(incidence_thread_backend PRIVATE opencv_core)
 if(INCIDENCE_SANITIZE MATCHES "thread")
   # Only the search is shared between threads, so the estimators need not be compiled again.
   get_target_property(sources opencv_incidence SOURCES)
-  list(FILTER sources INCLUDE REGEX "/src/(consensus/progress|geometry/|input/|runtime/|search/)")
+  list(FILTER sources INCLUDE REGEX "/src/(geometry/|input/|runtime/|search/)")
   file(GLOB tests CONFIGURE_DEPENDS ${module}/test/test_search*.cpp)
   foreach(test IN LISTS tests)
     file(STRINGS ${test} concurrent REGEX "Concurrent")

@@ -7,7 +7,7 @@
 #include "consensus/leaders.hpp"
 #include "consensus/loop.hpp"
 #include "consensus/sampling.hpp"
-#include "consensus/significance.hpp"
+#include "geometry/significance.hpp"
 
 namespace opencv_test {
 namespace {

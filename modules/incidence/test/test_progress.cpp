@@ -4,7 +4,7 @@
 
 #include "test_precomp.hpp"
 
-#include "consensus/progress.hpp"
+#include "runtime/progress.hpp"
 
 #include <functional>
 #include <thread>

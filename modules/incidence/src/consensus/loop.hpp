@@ -5,8 +5,8 @@
 #ifndef OPENCV_INCIDENCE_CONSENSUS_LOOP_HPP
 #define OPENCV_INCIDENCE_CONSENSUS_LOOP_HPP
 
-#include "consensus/progress.hpp"
 #include "input/arguments.hpp"
+#include "runtime/progress.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,9 +4,9 @@
 
 #include "precomp.hpp"
 
-#include "consensus/significance.hpp"
 #include "epipolar/chance.hpp"
 #include "epipolar/prior.hpp"
+#include "geometry/significance.hpp"
 
 namespace cv::incidence::epipolar {
 namespace {

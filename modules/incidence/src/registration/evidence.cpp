@@ -6,7 +6,7 @@
 
 #include "registration/evidence.hpp"
 
-#include "consensus/significance.hpp"
+#include "geometry/significance.hpp"
 
 #include <numeric>
 

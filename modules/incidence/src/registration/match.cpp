@@ -6,8 +6,8 @@
 
 #include "registration/match.hpp"
 
-#include "consensus/progress.hpp"
 #include "registration/icp.hpp"
+#include "runtime/progress.hpp"
 
 namespace cv::incidence::registration {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "registration/pattern_fit.hpp"
 
-#include "consensus/significance.hpp"
 #include "geometry/pca.hpp"
+#include "geometry/significance.hpp"
 
 #include <numeric>
 #include <tuple>

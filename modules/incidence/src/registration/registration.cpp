@@ -6,12 +6,12 @@
 
 #include "opencv2/incidence/registration.hpp"
 
-#include "consensus/progress.hpp"
 #include "input/arguments.hpp"
 #include "input/rows.hpp"
 #include "opencv2/core/utils/logger.hpp"
 #include "registration/icp.hpp"
 #include "registration/match.hpp"
+#include "runtime/progress.hpp"
 
 #include <sstream>
 

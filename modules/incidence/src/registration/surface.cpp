@@ -6,7 +6,7 @@
 
 #include "registration/surface.hpp"
 
-#include "consensus/progress.hpp"
+#include "runtime/progress.hpp"
 
 namespace cv::incidence::registration {
 namespace {

@@ -4,10 +4,10 @@
 
 #include "precomp.hpp"
 
-#include "consensus/progress.hpp"
 #include "registration/evidence.hpp"
 #include "registration/match.hpp"
 #include "registration/surface_poses.hpp"
+#include "runtime/progress.hpp"
 
 namespace cv::incidence::registration {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "precomp.hpp"
 
-#include "consensus/progress.hpp"
 #include "epipolar/features/evidence.hpp"
+#include "runtime/progress.hpp"
 
 #include <algorithm>
 

@@ -6,10 +6,10 @@
 
 #include "fitting/image/faint.hpp"
 
-#include "consensus/progress.hpp"
 #include "fitting/image/caliper.hpp"
 #include "opencv2/imgproc.hpp"
 #include "opencv2/incidence/sweep.hpp"
+#include "runtime/progress.hpp"
 
 #include <algorithm>
 

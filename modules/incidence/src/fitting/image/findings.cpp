@@ -6,9 +6,9 @@
 
 #include "fitting/image/findings.hpp"
 
-#include "consensus/progress.hpp"
 #include "input/arguments.hpp"
 #include "input/rows.hpp"
+#include "runtime/progress.hpp"
 
 #include <algorithm>
 #include <cfloat>

@@ -6,10 +6,10 @@
 
 #include "opencv2/incidence/images.hpp"
 
-#include "consensus/progress.hpp"
 #include "fitting/fit_shapes.hpp"
 #include "fitting/image/findings.hpp"
 #include "input/arguments.hpp"
+#include "runtime/progress.hpp"
 
 #include <cmath>
 

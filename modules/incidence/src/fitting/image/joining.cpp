@@ -6,7 +6,7 @@
 
 #include "fitting/image/joining.hpp"
 
-#include "consensus/progress.hpp"
+#include "runtime/progress.hpp"
 
 #include <algorithm>
 #include <cfloat>

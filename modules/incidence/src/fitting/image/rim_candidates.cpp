@@ -6,8 +6,8 @@
 
 #include "fitting/image/rim_candidates.hpp"
 
-#include "consensus/progress.hpp"
 #include "fitting/shapes/conic.hpp"
+#include "runtime/progress.hpp"
 
 namespace cv::incidence::fitting {
 namespace {

@@ -4,11 +4,11 @@
 
 #include "precomp.hpp"
 
-#include "consensus/progress.hpp"
 #include "fitting/image/edge_map.hpp"
 #include "fitting/image/row_filters.hpp"
 #include "geometry/statistics.hpp"
 #include "runtime/parallel.hpp"
+#include "runtime/progress.hpp"
 
 #include <algorithm>
 #include <cfloat>

@@ -4,12 +4,12 @@
 
 #include "precomp.hpp"
 
-#include "consensus/progress.hpp"
 #include "consensus/sampling.hpp"
 #include "fitting/propose/ranking.hpp"
 #include "fitting/propose/windows.hpp"
 #include "fitting/settle/kinds.hpp"
 #include "geometry/statistics.hpp"
+#include "runtime/progress.hpp"
 
 #include <deque>
 

@@ -4,13 +4,13 @@
 
 #include "precomp.hpp"
 
-#include "consensus/progress.hpp"
-#include "consensus/significance.hpp"
 #include "fitting/judge/rays.hpp"
 #include "fitting/settle/kinds.hpp"
 #include "fitting/settle/settler.hpp"
 #include "geometry/pca.hpp"
+#include "geometry/significance.hpp"
 #include "geometry/statistics.hpp"
+#include "runtime/progress.hpp"
 
 #include <map>
 

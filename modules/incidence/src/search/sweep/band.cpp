@@ -4,8 +4,8 @@
 
 #include "precomp.hpp"
 
-#include "consensus/significance.hpp"
 #include "geometry/algebra.hpp"
+#include "geometry/significance.hpp"
 #include "geometry/statistics.hpp"
 #include "search/sweep/band.hpp"
 #include "search/sweep/tile.hpp"

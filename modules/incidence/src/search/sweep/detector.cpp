@@ -7,7 +7,7 @@
 
 #include "precomp.hpp"
 
-#include "consensus/progress.hpp"
+#include "runtime/progress.hpp"
 #include "search/sweep/detector.hpp"
 #include "search/sweep/tile.hpp"
 

@@ -6,11 +6,11 @@
 
 #include "precomp.hpp"
 
-#include "consensus/progress.hpp"
 #include "input/arguments.hpp"
 #include "input/rows.hpp"
 #include "input/shapes.hpp"
 #include "opencv2/incidence/sweep.hpp"
+#include "runtime/progress.hpp"
 #include "search/sweep/detector.hpp"
 #include "search/sweep/tile.hpp"
 

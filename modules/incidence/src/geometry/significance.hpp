@@ -2,8 +2,8 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
-#ifndef OPENCV_INCIDENCE_CONSENSUS_SIGNIFICANCE_HPP
-#define OPENCV_INCIDENCE_CONSENSUS_SIGNIFICANCE_HPP
+#ifndef OPENCV_INCIDENCE_GEOMETRY_SIGNIFICANCE_HPP
+#define OPENCV_INCIDENCE_GEOMETRY_SIGNIFICANCE_HPP
 
 #include <algorithm>
 #include <cmath>

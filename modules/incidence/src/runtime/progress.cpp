@@ -4,7 +4,7 @@
 
 #include "precomp.hpp"
 
-#include "consensus/progress.hpp"
+#include "runtime/progress.hpp"
 
 #include <algorithm>
 #include <utility>

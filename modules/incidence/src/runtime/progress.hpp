@@ -2,8 +2,8 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
-#ifndef OPENCV_INCIDENCE_CONSENSUS_PROGRESS_HPP
-#define OPENCV_INCIDENCE_CONSENSUS_PROGRESS_HPP
+#ifndef OPENCV_INCIDENCE_RUNTIME_PROGRESS_HPP
+#define OPENCV_INCIDENCE_RUNTIME_PROGRESS_HPP
 
 // The estimators' side of ProgressObserver. Call these on the caller's thread, between steps: a
 // parallel loop's other threads have no observer. They are exported for the tests.
