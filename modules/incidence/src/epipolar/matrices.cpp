@@ -25,9 +25,12 @@ std::vector<Matx33d> readMatrices(InputArray F)
         for (size_t i = 0; i < rows.total(); i += 9)
             matrices.emplace_back(rows[0] + i);
     };
+    // OpenCV 5 has no view of a vector whose elements are as large as a Matx33d.
     std::vector<Mat> list;
     if (F.isMatVector())
         F.getMatVector(list);
+    else if (F.kind() == _InputArray::STD_VECTOR && F.type() == CV_64FC(9))
+        append(Mat(*static_cast<const std::vector<Matx33d>*>(F.getObj())));
     else
         append(F);
     for (size_t i = 0; i < list.size(); i++)
