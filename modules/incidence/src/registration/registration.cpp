@@ -141,14 +141,14 @@ Mat_<int> correspond(const CloudPair& clouds, const ExactMotion& motion, Registr
 
 Mat matrixOf(const ExactMotion& motion, int dims)
 {
-    Mat_<double> matrix = Mat_<double>::eye(dims + 1, dims + 1);
+    Mat matrix = Mat::eye(dims + 1, dims + 1, CV_64F);
     for (int row = 0; row < dims; row++)
     {
         for (int column = 0; column < dims; column++)
-            matrix(row, column) = motion.scale * motion.rotation(row, column);
-        matrix(row, dims) = motion.shift[row];
+            matrix.at<double>(row, column) = motion.scale * motion.rotation(row, column);
+        matrix.at<double>(row, dims) = motion.shift[row];
     }
-    return std::move(matrix);
+    return matrix;
 }
 
 // For a twist that comes before the motion, in the caller's frame of the source.
