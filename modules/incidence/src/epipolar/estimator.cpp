@@ -122,8 +122,8 @@ std::optional<Estimate> Estimator::run(const Model& model, OutputArray mask,
     const double widening = params.widenEps ? std::max(1.0, task.eps / frame.eps) : 1;
     if (std::vector<Matx33d> contenders = hypotheses.matrices; !contenders.empty())
     {
-        // A backdrop's noise would drown the matches off it, which have already chosen.
-        const Matx33d M = hypotheses.backdrop || contenders.size() == 1
+        // A dominant plane's noise would drown the matches off it, which have already chosen.
+        const Matx33d M = hypotheses.dominant || contenders.size() == 1
                               ? polish(model, contenders[0], task.matches, task.eps)
                               : settle(model, contenders, task.matches, task.eps).model;
         const auto all = [&](const Matx33d&) { return frame.toFrame(list.matches); };

@@ -14,7 +14,7 @@
 namespace cv::incidence::epipolar {
 namespace {
 
-// Enough to meet a pair from 3% of the matches off a backdrop, at the default confidence.
+// Enough to meet a pair from 3% of the matches off a dominant plane, at the default confidence.
 constexpr double PARALLAX_SAMPLES = 8192;
 // Noise that calls for this many times eps has misled the search, which is then run again. So
 // is one whose eps was far too wide, since it let wrong matches bend the matrices.
@@ -28,19 +28,19 @@ std::vector<Matx33d> matricesOf(const Shortlist& shortlist)
     return matrices;
 }
 
-// Samples from a backdrop fit it and little else, and their support stops the sampling early. Two
-// matches off it are all it takes to mend them: the epipole is where their parallaxes meet.
-void searchParallax(const Task& task, const Backdrop& backdrop, int count, Hypotheses& found)
+// Samples from a dominant plane fit it and little else, and their support stops the sampling early.
+// Two matches off it are all it takes to mend them: the epipole is where their parallaxes meet.
+void searchParallax(const Task& task, const DominantPlane& dominant, int count, Hypotheses& found)
 {
-    // The backdrop's matches are thinned apart from the rest, and put exactly on it. Else their
+    // The plane's matches are thinned apart from the rest, and put exactly on it. Else their
     // number, or their noise, would drown a few matches off it.
-    Matches telling = representativesOf(backdrop.off(task.matches));
+    Matches telling = representativesOf(dominant.off(task.matches));
     const auto offCount = static_cast<ptrdiff_t>(telling.size());
     if (offCount < 2)
         return;
-    for (Match match : thinned(backdrop.on(task.matches), 2 * SUBSET_MATCHES))
+    for (Match match : thinned(dominant.on(task.matches), 2 * SUBSET_MATCHES))
     {
-        match.second = backdrop.transfer(match.first);
+        match.second = dominant.transfer(match.first);
         telling.push_back(match);
     }
     telling = weighedByArea(std::move(telling));
@@ -51,7 +51,7 @@ void searchParallax(const Task& task, const Backdrop& backdrop, int count, Hypot
 
     Sampling sampling(task.model);
     sampling.size = 2;
-    sampling.solve = [&H = backdrop.H](const Match* sample, std::vector<Matx33d>& models) {
+    sampling.solve = [&H = dominant.H](const Match* sample, std::vector<Matx33d>& models) {
         const auto lineOf = [&](const Match& match) {
             return (H * homogeneous(match.first)).cross(homogeneous(match.second));
         };
@@ -99,9 +99,9 @@ Hypotheses findHypotheses(Task& task, int count)
     if (found.matrices.empty())
         return found;
     const Matches inliers = model.inliersOf(found.matrices[0], matches, task.eps);
-    found.backdrop = findDominantBackdrop(model, inliers, task.eps, task.options.seed);
-    if (found.backdrop)
-        searchParallax(task, *found.backdrop, count, found);
+    found.dominant = findDominantPlane(model, inliers, task.eps, task.options.seed);
+    if (found.dominant)
+        searchParallax(task, *found.dominant, count, found);
     return found;
 }
 

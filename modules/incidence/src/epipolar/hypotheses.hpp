@@ -6,7 +6,7 @@
 #define OPENCV_INCIDENCE_EPIPOLAR_HYPOTHESES_HPP
 
 #include "consensus/loop.hpp"
-#include "epipolar/backdrop.hpp"
+#include "epipolar/dominant_plane.hpp"
 
 namespace cv::incidence::epipolar {
 
@@ -22,9 +22,9 @@ struct Task
 
 struct Hypotheses
 {
-    std::vector<Matx33d> matrices;    // locally optimised, best first, no two alike
-    std::optional<Backdrop> backdrop; // that holds most inliers of the first
-    Matches judges;                   // on which they were compared
+    std::vector<Matx33d> matrices;         // locally optimised, best first, no two alike
+    std::optional<DominantPlane> dominant; // that holds most inliers of the first
+    Matches judges;                        // on which they were compared
     ConsensusReport sampling;
 };
 

@@ -17,7 +17,7 @@ namespace cv::incidence::epipolar {
 namespace {
 
 // A parallax of length p and random direction is within eps of a line with a chance of
-// 2 / pi * asin(eps / p), which is below this times eps / p beyond a backdrop's tolerance.
+// 2 / pi * asin(eps / p), which is below this times eps / p beyond a dominant plane's tolerance.
 constexpr double PARALLAX_CHANCE = 0.7;
 // The leads that tell a matrix from its rival, in standard deviations. Noise gives the better of
 // two equal fits the first about once in a hundred. Disputed matches are no noise: under the second
@@ -78,10 +78,11 @@ bool restsOnLine(const Task& task, const Matx33d& M, const Matches& inliers)
 }
 
 // Whether the parallaxes point at the epipole more often than those of random direction would.
-bool showsParallax(const Task& task, const Matx33d& M, const Matches& off, const Backdrop& backdrop)
+bool showsParallax(const Task& task, const Matx33d& M, const Matches& off,
+                   const DominantPlane& dominant)
 {
     double expected = 0;
-    for (const double squared : backdrop.kind->measure(backdrop.H, off))
+    for (const double squared : dominant.kind->measure(dominant.H, off))
         expected += squared > 0 ? PARALLAX_CHANCE * task.eps / std::sqrt(squared) : 0;
     const auto trials = static_cast<double>(off.size());
     return significanceOf(hitsOf(task.model.inliersOf(M, off, task.eps)), trials, 2,
@@ -132,7 +133,7 @@ Refusal refusalOf(const Task& task, const Matx33d& M, const Matches& inliers)
 
 // What is left to say of matches that show no parallax.
 Matx33d withoutParallax(const Task& task, const Matx33d& M, const Matches& inliers,
-                        const Backdrop& backdrop, TwoViewReport& report)
+                        const DominantPlane& dominant, TwoViewReport& report)
 {
     const Model& model = task.model;
     const MatchFrame& frame = model.frame;
@@ -140,13 +141,13 @@ Matx33d withoutParallax(const Task& task, const Matx33d& M, const Matches& inlie
     report.rotationOnly = model.knowsCameras();
     const Matx33d identity = frame.fromPixels(&Match::second) * frame.toPixels(&Match::first);
     if (!model.knowsCameras() &&
-        2 * backdrop.kind->within(identity, inliers, frame.eps).size() > inliers.size())
+        2 * dominant.kind->within(identity, inliers, frame.eps).size() > inliers.size())
         report.refusal = REFUSAL_NO_MOTION;
     // A rotation that is fitted along with a meaningless shift takes on some of its error. But if
     // the rotation alone leaves far more than the noise, there was a shift, and it takes on that.
     if (report.rotationOnly &&
-        noiseOf(*backdrop.kind, backdrop.H, inliers) <= 2 * noiseOf(model, M, inliers))
-        return withUnitNorm(geometry::crossMatrix(secondEpipole(M)) * backdrop.H);
+        noiseOf(*dominant.kind, dominant.H, inliers) <= 2 * noiseOf(model, M, inliers))
+        return withUnitNorm(geometry::crossMatrix(secondEpipole(M)) * dominant.H);
     return M;
 }
 
@@ -176,13 +177,13 @@ Matx33d judge(const Task& task, const Matx33d& M, const Hypotheses& hypotheses,
     report.refusal = refusalOf(task, M, inliers);
     if (report.refusal != REFUSAL_NONE || !model.withoutParallax())
         return M;
-    if (const std::optional<Backdrop>& backdrop = hypotheses.backdrop)
+    if (const std::optional<DominantPlane>& dominant = hypotheses.dominant)
     {
         const auto shows = [&](const Matches& off) {
-            return showsParallax(task, M, off, *backdrop);
+            return showsParallax(task, M, off, *dominant);
         };
-        if (!holdsForAPart(backdrop->off(task.matches), shows))
-            return withoutParallax(task, M, inliers, *backdrop, report);
+        if (!holdsForAPart(dominant->off(task.matches), shows))
+            return withoutParallax(task, M, inliers, *dominant, report);
     }
 
     constexpr double CLEARLY = 1.5; // more even: between near equals the better fit stands
@@ -195,7 +196,7 @@ Matx33d judge(const Task& task, const Matx33d& M, const Hypotheses& hypotheses,
     constexpr size_t MISSED = 5;
     const auto differs = [&](const Matx33d& rival) {
         return model.separation(M, rival) >= DIFFERENT &&
-               (model.knowsCameras() || hypotheses.backdrop ||
+               (model.knowsCameras() || hypotheses.dominant ||
                 model.outliersOf(rival, inliers, task.eps).size() >= MISSED);
     };
     Matx33d best = M;

@@ -2,7 +2,7 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
-// The search at one scale tolerates an error of about a tenth. So a range of scales is a ladder of
+// The search at one scale tolerates an error of about a tenth. So a range of scales is a series of
 // searches, whose leaders rival each other, and so are the usual units if the sizes hint at one.
 
 #include "precomp.hpp"
@@ -12,9 +12,9 @@
 namespace cv::incidence::registration {
 namespace {
 
-constexpr double RUNG = 1.19;       // the factor between neighbours on the ladder
-constexpr double RUNG_REACH = 1.15; // by which a search may rescale; neighbours overlap
-// Shares of the budget, for each rung. Most poses are found in the first pass.
+constexpr double SCALE_STEP = 1.19; // the factor between the scales that are searched
+constexpr double STEP_REACH = 1.15; // by which a search may rescale; neighbours overlap
+// Shares of the budget, for each scale. Most poses are found in the first pass.
 constexpr double FIRST_PASS = 0.125, SECOND_PASS = 0.5;
 constexpr float SAME_POSE = 0.15f; // in radii of the source
 
@@ -42,7 +42,7 @@ public:
         if (request.guess)
             return matchAt(request.guess->scale, range, 1);
         if (range.isFree())
-            return climbLadder();
+            return searchScales();
         Match match = matchAt(range.low, range, 1);
         if (match.alignment.verdict.logOdds < SURE && !request.mayHaveCopies)
             tryUnits(match);
@@ -58,8 +58,8 @@ private:
         for (double* length : {&task.params.eps, &task.params.voxelSize, &task.params.baseLength})
             *length = std::min(*length / clouds[1].unitLength, MAX_COORDINATE);
         task.isUpright = up != Vec3d();
-        task.scales = {std::max(allowed.low / factor, 1 / RUNG_REACH),
-                       std::min(allowed.high / factor, RUNG_REACH)};
+        task.scales = {std::max(allowed.low / factor, 1 / STEP_REACH),
+                       std::min(allowed.high / factor, STEP_REACH)};
         task.effort = effort;
         task.doubtsUnit = !allowed.isFree();
         task.mayHaveCopies = request.mayHaveCopies;
@@ -106,10 +106,10 @@ private:
 
     // The middles of equal steps over the range, or their ends. Those that make the sizes alike
     // come first.
-    std::vector<double> rungs(bool atEnds) const
+    std::vector<double> scalesToTry(bool atEnds) const
     {
         const double ratio = range.high / range.low;
-        const int steps = std::max(1, cvCeil(std::log(ratio) / std::log(RUNG)));
+        const int steps = std::max(1, cvCeil(std::log(ratio) / std::log(SCALE_STEP)));
         std::vector<double> factors;
         factors.reserve(steps + 1);
         for (int i = 0; i < steps + atEnds; i++)
@@ -121,7 +121,7 @@ private:
         return factors;
     }
 
-    Match climbLadder() const
+    Match searchScales() const
     {
         std::optional<Match> best;
         std::vector<std::pair<ExactMotion, double>> leaders; // and their evidence
@@ -131,7 +131,7 @@ private:
         {
             if (verdict.confidence() > request.params.confidence)
                 break;
-            for (const double factor : rungs(isSecond))
+            for (const double factor : scalesToTry(isSecond))
             {
                 if (best && (verdict.logOdds >= SURE || cancelRequested()))
                     break;

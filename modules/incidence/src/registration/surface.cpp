@@ -20,7 +20,7 @@ constexpr double SMOOTH_SHARE = 0.35;
 constexpr double CLEAN_SHARE = 0.8;    // below it, noise costs more than half of the voxels would
 constexpr float GAPS_PER_VOXEL = 2.5f; // finer voxels would average no noise away
 constexpr float COARSER = 1.41421356f; // halves the number of voxels
-// Where thinning the target would take much of the time, voxel sizes come from a ladder, so that a
+// Where thinning the target would take much of the time, voxel sizes are quantised, so that a
 // prepared target needs few of them.
 constexpr float SIZES_PER_OCTAVE = 4;
 constexpr int MAX_ATTEMPTS = 6;
@@ -60,10 +60,10 @@ float ownVoxelSize(const Cloud& cloud, int wanted)
 
 // A small object needs the next finer size. Tracking takes the nearest, since finer voxels begin to
 // resolve a LiDAR's rings.
-float onLadder(float spacing, bool isTracking)
+float quantised(float spacing, bool isTracking)
 {
-    const float rung = SIZES_PER_OCTAVE * std::log2(spacing);
-    return std::exp2((isTracking ? std::round(rung) : std::floor(rung)) / SIZES_PER_OCTAVE);
+    const float level = SIZES_PER_OCTAVE * std::log2(spacing);
+    return std::exp2((isTracking ? std::round(level) : std::floor(level)) / SIZES_PER_OCTAVE);
 }
 
 std::shared_ptr<const VoxelSurface> thin(const Cloud& cloud, float spacing)
@@ -90,10 +90,10 @@ std::optional<Both<VoxelSurface>> thinBoth(const CloudPair& clouds, float given,
     const float chosen = fine * std::min(COARSER, std::sqrt(std::sqrt(coarse / fine)));
     float spacing = std::max(given > 0 ? given : chosen, finest);
 
-    const bool isOnLadder = given == 0 && (isTracking || own[1] > 2 * own[0]);
+    const bool isQuantised = given == 0 && (isTracking || own[1] > 2 * own[0]);
     for (int attempt = 0; attempt < MAX_ATTEMPTS && reportProgress("thinning", 0); attempt++)
     {
-        const float side = isOnLadder ? onLadder(spacing, isTracking) : spacing;
+        const float side = isQuantised ? quantised(spacing, isTracking) : spacing;
         const auto surfaces = makeBoth<VoxelSurface>([&](int i) { return thin(clouds[i], side); });
         const int which = surfaces[1].size() < surfaces[0].size();
         const VoxelSurface &smaller = surfaces[which], &larger = surfaces[1 - which];

@@ -5,7 +5,7 @@
 #ifndef OPENCV_INCIDENCE_EPIPOLAR_FEATURES_EVIDENCE_HPP
 #define OPENCV_INCIDENCE_EPIPOLAR_FEATURES_EVIDENCE_HPP
 
-#include "epipolar/backdrop.hpp"
+#include "epipolar/dominant_plane.hpp"
 #include "epipolar/features/guided.hpp"
 
 namespace cv::incidence::epipolar {

@@ -75,8 +75,8 @@ public:
     {
         return 0;
     }
-    // If so, a point behind a camera is no inlier to the caller either, and a backdrop is an answer
-    // in itself: the rotation.
+    // If so, a point behind a camera is no inlier to the caller either, and a dominant plane is an
+    // answer in itself: the rotation.
     virtual bool knowsCameras() const { return false; }
 
     Matches within(const Matx33d& M, const Matches& matches, double reach) const;

@@ -224,10 +224,10 @@ double Band::score(const Shape& shape, double tolerance) const
 
 Finding Band::refine(Shape shape, double tolerance) const
 {
-    constexpr double RUNG = 1.4142135623730951; // a score changes little within this factor
-    constexpr int PATIENCE = 3;                 // rungs without a gain
-    constexpr int FIRST_STEPS = 3, STEPS = 2;   // later rungs start from a good fit
-    constexpr double NOISE_WIDTHS = 4;          // no wider strip holds more of a shape
+    constexpr double SHRINK = 1.4142135623730951; // a score changes little within this factor
+    constexpr int PATIENCE = 3;                   // tolerances without a gain
+    constexpr int FIRST_STEPS = 3, STEPS = 2;     // later tolerances start from a good fit
+    constexpr double NOISE_WIDTHS = 4;            // no wider strip holds more of a shape
     tolerance = std::max(tolerance, leastTolerance);
     Finding best{shape, tolerance, -DBL_MAX};
     for (int idle = 0, steps = FIRST_STEPS; idle < PATIENCE; steps = STEPS)
@@ -241,7 +241,7 @@ Finding Band::refine(Shape shape, double tolerance) const
             best = {shape, tolerance, found};
         if (tolerance == leastTolerance)
             break;
-        tolerance = std::max(std::min(tolerance / RUNG, NOISE_WIDTHS * noise), leastTolerance);
+        tolerance = std::max(std::min(tolerance / SHRINK, NOISE_WIDTHS * noise), leastTolerance);
     }
     return best;
 }

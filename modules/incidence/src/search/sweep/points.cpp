@@ -223,39 +223,39 @@ Vec3d Points::exact(int index) const
 
 Weights Points::flattened(Weights weights, double cell) const
 {
-    constexpr double SPOT = 4; // cells, so that a strip and its sides are scaled about alike
-    constexpr float RATIO = 2, MARGIN = 4; // chance exceeds this in under 1% of the spots
+    constexpr double BIN_SIDE = 4; // cells, so that a strip and its sides are scaled about alike
+    constexpr float RATIO = 2, MARGIN = 4; // chance exceeds this in under 1% of the bins
     constexpr double SLIGHT = 0.2;         // of all weight: the variance is then off by no more
 
-    // No more spots than a few for each point, so that the cost stays that of the points.
-    const double across = std::min(1 / (SPOT * cell), std::pow(4.0 * size(), 1.0 / dims));
-    std::vector<int> spotOf(size());
-    size_t spots = 1;
+    // No more bins than a few for each point, so that the cost stays that of the points.
+    const double across = std::min(1 / (BIN_SIDE * cell), std::pow(4.0 * size(), 1.0 / dims));
+    std::vector<int> binOf(size());
+    size_t bins = 1;
     for (int k = 0; k < dims; k++)
     {
         const int parts = std::max(1, cvRound(across * sides[k]));
         const auto scale = static_cast<float>(across), last = static_cast<float>(parts - 1);
         const float middle = 0.5f * parts, *const x = axis[k].data();
-        for (size_t i = 0; i < spotOf.size(); i++)
-            spotOf[i] = spotOf[i] * parts +
-                        static_cast<int>(std::min(std::max(x[i] * scale + middle, 0.f), last));
-        spots *= parts;
+        for (size_t i = 0; i < binOf.size(); i++)
+            binOf[i] = binOf[i] * parts +
+                       static_cast<int>(std::min(std::max(x[i] * scale + middle, 0.f), last));
+        bins *= parts;
     }
-    std::vector<float> mass(spots);
-    for (size_t i = 0; i < spotOf.size(); i++)
-        mass[spotOf[i]] += std::abs(weights.values[i]);
+    std::vector<float> mass(bins);
+    for (size_t i = 0; i < binOf.size(); i++)
+        mass[binOf[i]] += std::abs(weights.values[i]);
 
     const double total = std::accumulate(mass.begin(), mass.end(), 0.0);
-    const float most = RATIO * static_cast<float>(total / static_cast<double>(spots)) + MARGIN;
+    const float most = RATIO * static_cast<float>(total / static_cast<double>(bins)) + MARGIN;
     double cut = 0;
-    for (float& spot : mass)
+    for (float& bin : mass)
     {
-        cut += std::max(spot - most, 0.f);
-        spot = most / std::max(spot, most);
+        cut += std::max(bin - most, 0.f);
+        bin = most / std::max(bin, most);
     }
     weights.areCounts &= cut <= SLIGHT * total;
-    for (size_t i = 0; i < spotOf.size(); i++)
-        weights.values[i] *= mass[spotOf[i]];
+    for (size_t i = 0; i < binOf.size(); i++)
+        weights.values[i] *= mass[binOf[i]];
     return weights;
 }
 

@@ -29,7 +29,7 @@ struct Points
     // In double, and not dithered.
     Vec3d exact(int index) const;
 
-    // Scales weights down in spots of a few cells that are far fuller than the average. All
+    // Scales weights down in bins of a few cells that are far fuller than the average. All
     // shapes through a clump would otherwise stand out, and crowd out the true ones.
     Weights flattened(Weights weights, double cell) const;
 

@@ -2,8 +2,8 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
-#ifndef OPENCV_INCIDENCE_EPIPOLAR_BACKDROP_HPP
-#define OPENCV_INCIDENCE_EPIPOLAR_BACKDROP_HPP
+#ifndef OPENCV_INCIDENCE_EPIPOLAR_DOMINANT_PLANE_HPP
+#define OPENCV_INCIDENCE_EPIPOLAR_DOMINANT_PLANE_HPP
 
 #include "epipolar/models/model.hpp"
 
@@ -11,9 +11,9 @@
 
 namespace cv::incidence::epipolar {
 
-// A homography that many matches follow: that of a plane, or of the far distance. They fit every
+// A homography that many matches follow: that of a plane, or the plane at infinity. They fit every
 // matrix [e]x H, so only the others, which show parallax, tell a right matrix from a wrong one.
-struct Backdrop
+struct DominantPlane
 {
     Vec2d transfer(const Vec2d& first) const
     {
@@ -28,9 +28,9 @@ struct Backdrop
     double tolerance;
 };
 
-// The backdrop that holds so many of a matrix's inliers that it may be all they say.
-std::optional<Backdrop> findDominantBackdrop(const Model& model, const Matches& inliers, double eps,
-                                             int seed);
+// The plane that holds so many of a matrix's inliers that it may be all they say.
+std::optional<DominantPlane> findDominantPlane(const Model& model, const Matches& inliers,
+                                               double eps, int seed);
 
 // A window that is matched to its neighbour moves as a point off the wall would, and all such
 // matches along one direction share a vanishing point, which passes for an epipole.
@@ -48,7 +48,7 @@ public:
     void discountRepeats(Matches& matches) const;
 
 private:
-    std::optional<Backdrop> plane;
+    std::optional<DominantPlane> plane;
     Matches members;
 };
 

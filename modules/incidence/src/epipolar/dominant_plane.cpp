@@ -4,7 +4,7 @@
 
 #include "precomp.hpp"
 
-#include "epipolar/backdrop.hpp"
+#include "epipolar/dominant_plane.hpp"
 #include "epipolar/models/homography.hpp"
 #include "epipolar/prior.hpp"
 #include "epipolar/ransac.hpp"
@@ -14,7 +14,7 @@
 namespace cv::incidence::epipolar {
 namespace {
 
-// Of the inliers. With less on a backdrop, ordinary samples soon hold two matches off it.
+// Of the inliers. With less on a dominant plane, ordinary samples soon hold two matches off it.
 constexpr double DOMINANT_SHARE = 0.6;
 // Of the weight, that a wall has at least.
 constexpr double WALL_SHARE = 0.15;
@@ -24,32 +24,32 @@ constexpr double SHADOW = 0.6;
 // In the frame's units, about 4% of the view. Shorter shifts are relief.
 constexpr double LEAST_SHIFT = 0.1;
 
-// The backdrop of one kind that holds the most weight, if that is `share` of it or more.
-std::optional<Backdrop> findBackdrop(std::shared_ptr<const Model> kind, const Matches& matches,
-                                     double share, double eps, int seed)
+// The homography of one kind that holds the most weight, if that is `share` of it or more.
+std::optional<DominantPlane> findPlane(std::shared_ptr<const Model> kind, const Matches& matches,
+                                       double share, double eps, int seed)
 {
     const std::optional<Matx33d> H =
         kind ? findDominant(*kind, matches, share, eps, seed) : std::nullopt;
     if (!H)
         return std::nullopt;
     // A distance from a point has the noise of two axes, and one from a line of only one.
-    Backdrop backdrop{std::move(kind), *H, 2 * eps};
-    backdrop.H = polish(*backdrop.kind, *H, matches, eps);
-    // A minimal sample lies on its own backdrop, and is no sign of one.
-    const Matches members = backdrop.on(matches);
+    DominantPlane dominant{std::move(kind), *H, 2 * eps};
+    dominant.H = polish(*dominant.kind, *H, matches, eps);
+    // A minimal sample lies on its own plane, and is no sign of one.
+    const Matches members = dominant.on(matches);
     const double held = weightOf(members);
-    const double free = held * backdrop.kind->sampleSize / static_cast<double>(members.size());
+    const double free = held * dominant.kind->sampleSize / static_cast<double>(members.size());
     if (!(held - free > share * (weightOf(matches) - free)))
         return std::nullopt;
-    return backdrop;
+    return dominant;
 }
 
 } // namespace
 
-std::optional<Backdrop> findDominantBackdrop(const Model& model, const Matches& inliers, double eps,
-                                             int seed)
+std::optional<DominantPlane> findDominantPlane(const Model& model, const Matches& inliers,
+                                               double eps, int seed)
 {
-    return findBackdrop(model.withoutParallax(), inliers, DOMINANT_SHARE, eps, seed);
+    return findPlane(model.withoutParallax(), inliers, DOMINANT_SHARE, eps, seed);
 }
 
 Wall::Wall(const Model& model, const Matches& matches, int seed)
@@ -57,9 +57,9 @@ Wall::Wall(const Model& model, const Matches& matches, int seed)
     if (!model.withoutParallax())
         return;
     // A wall has some relief, hence twice eps. On real pairs 1 and 4 times are nearly as good.
-    plane = findBackdrop(std::make_shared<Homography>(model.frame),
-                         weighedByArea(representativesOf(matches, SUBSET_MATCHES)), WALL_SHARE,
-                         2 * model.frame.eps, seed);
+    plane = findPlane(std::make_shared<Homography>(model.frame),
+                      weighedByArea(representativesOf(matches, SUBSET_MATCHES)), WALL_SHARE,
+                      2 * model.frame.eps, seed);
     if (plane)
         members = thinned(plane->on(representativesOf(matches)), 2 * SUBSET_MATCHES);
 }
