@@ -99,11 +99,9 @@ cv::Mat transformRows(const cv::Mat& rows, const cv::Mat& matrix)
 // The cloud under the motion, or once for each copy.
 Cloud moveCloud(const Cloud& cloud, const Registration& result)
 {
+    const std::vector<ci::RegistrationInstance> single{{result.motion, {}, result.report}};
     Cloud moved;
-    for (const ci::RegistrationInstance& copy :
-         result.copies.empty()
-             ? std::vector<ci::RegistrationInstance>{{result.motion, {}, result.report}}
-             : result.copies)
+    for (const ci::RegistrationInstance& copy : result.copies.empty() ? single : result.copies)
     {
         const cv::Mat affine = copy.motion.rowRange(0, cloud.points.cols);
         moved.points.push_back(transformRows(cloud.points, affine));
@@ -284,7 +282,7 @@ int main(int argc, char** argv)
     program.flags.add("voxel-size", params.voxelSize, above(0),
                       "Resolution of the search on surfaces (default: from the data)");
     program.flags.add("base-length", params.baseLength, above(0),
-                      "Side of the triangles matched on surfaces (default: 5 and 8 voxels)");
+                      "Side of the triangles matched on surfaces (default: 3.5 to 16 voxels)");
     program.flags.add("max-samples", params.maxSamples, atLeast(1),
                       "Most triangles to try (default: up to 1200, on patterns 20000)");
     program.flags.addSwitch("allow-ambiguous", params.allowAmbiguous,

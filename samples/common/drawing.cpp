@@ -106,7 +106,7 @@ cv::Mat drawView(const cv::Mat_<double>& points, const std::vector<int>& labels)
             }
     }
     shadeByDepth(picture, depth);
-    return std::move(picture);
+    return picture;
 }
 
 // The points in the frame of their principal axes, so that a scan is seen across its widest side.
@@ -161,7 +161,7 @@ cv::Mat labelColors(const std::vector<int>& labels)
     cv::Mat_<cv::Vec3b> colors(static_cast<int>(labels.size()), 1);
     for (int i = 0; i < colors.rows; i++)
         colors(i) = cv::Vec3d(labelColor(labels[i]).val);
-    return std::move(colors);
+    return colors;
 }
 
 Canvas Canvas::overImage(const cv::Mat& image)

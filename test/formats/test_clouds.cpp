@@ -125,7 +125,7 @@ TEST_F(CloudFile, APcdIsOrganisedIfItsGridHoldsAllItsPoints)
 
 TEST_F(CloudFile, ColoursAreWrittenRedFirst)
 {
-    Cloud cloud{(cv::Mat_<double>(2, 3) << 1.5, -2, 3, 4, 5, 250), {}};
+    Cloud cloud{cv::Mat_<double>({2, 3}, {1.5, -2, 3, 4, 5, 250}), {}};
     cloud.colors = cv::Mat(2, 1, CV_8UC3, cv::Scalar('b', 'g', 'r'));
     EXPECT_EQ(encodeCloud("a.csv", cloud), "1.5,-2,3,114,103,98\n4,5,250,114,103,98\n");
     const std::string ply = encodeCloud("a.ply", cloud);
@@ -135,15 +135,15 @@ TEST_F(CloudFile, ColoursAreWrittenRedFirst)
 
 TEST_F(CloudFile, WhatIsWrittenReadsBackExactly)
 {
-    const Cloud cloud{(cv::Mat_<double>(2, 3) << 5e6 + 1e-3, 1.0 / 3, -1e-300, NAN, 0, 1e20),
-                      (cv::Mat_<double>(2, 3) << 0, 0.6, -0.8, 1, 0, 0)};
+    const Cloud cloud{cv::Mat_<double>({2, 3}, {5e6 + 1e-3, 1.0 / 3, -1e-300, NAN, 0, 1e20}),
+                      cv::Mat_<double>({2, 3}, {0, 0.6, -0.8, 1, 0, 0})};
     for (const char* name : {"a.PLY", "a.xyz", "a.csv"})
     {
         const Cloud again = readCloud(file(name, encodeCloud(name, cloud)));
         EXPECT_EQ(shown(again.points), shown(cloud.points)) << name;
         EXPECT_EQ(shown(again.normals), shown(cloud.normals)) << name;
     }
-    const Cloud flat{(cv::Mat_<double>(1, 2) << 1, 2), {}};
+    const Cloud flat{cv::Mat_<double>({1, 2}, {1, 2}), {}};
     EXPECT_EQ(encodeCloud("a.txt", flat), "1 2\n");
     EXPECT_EQ(shown(readCloud(file("a.ply", encodeCloud("a.ply", flat))).points), "[[1, 2, 0]]");
     EXPECT_TRUE(refuses(checkCloudFormat, "a.las", ".ply"));

@@ -68,15 +68,15 @@ TEST_F(ImageFile, ATruncatedImageIsRefusedWithoutNoise)
 
 TEST(EightBits, DeepImagesAreStretchedOverTheirFiniteRange)
 {
-    EXPECT_EQ(shown(toGrey8((cv::Mat_<ushort>(1, 3) << 1000, 1200, 2000))), "[[0, 51, 255]]");
-    EXPECT_EQ(shown(toGrey8((cv::Mat_<float>(1, 4) << 1, NAN, 2, INFINITY))), "[[0, 0, 255, 0]]");
+    EXPECT_EQ(shown(toGrey8(cv::Mat_<ushort>({1, 3}, {1000, 1200, 2000}))), "[[0, 51, 255]]");
+    EXPECT_EQ(shown(toGrey8(cv::Mat_<float>({1, 4}, {1, NAN, 2, INFINITY}))), "[[0, 0, 255, 0]]");
 }
 
 TEST(EightBits, ADrawingInTheAlphaChannelShows)
 {
     const auto grey = [](uchar ink) {
-        return shown(toGrey8((cv::Mat_<cv::Vec4b>(1, 2) << cv::Vec4b(ink, ink, ink, 255),
-                              cv::Vec4b(ink, ink, ink, 0))));
+        return shown(toGrey8(cv::Mat_<cv::Vec4b>(
+            {1, 2}, {cv::Vec4b(ink, ink, ink, 255), cv::Vec4b(ink, ink, ink, 0)})));
     };
     EXPECT_EQ(grey(0), "[[0, 255]]");
     EXPECT_EQ(grey(255), "[[255, 0]]");
