@@ -34,7 +34,7 @@ Mat flatInClutter(int count, int dimensions, int period)
     RNG(1).fill(points, RNG::UNIFORM, 0, 1);
     for (int i = 0; i < count; i += period)
         points(i, 1) = 0.3 + 0.4 * points(i, 0) + 0.002 * points(i, 1);
-    return std::move(points);
+    return points;
 }
 
 typedef TestBaseWithParam<Size> Incidence_Image;

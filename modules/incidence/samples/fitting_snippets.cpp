@@ -58,7 +58,7 @@ static Mat makeDepthMap()
             map(row, column) = Vec3f(x, y, inBall > 0 ? 1 - std::sqrt(inBall) : 1.5F);
         }
     map(Rect(0, 0, 20, 20)) = Vec3f::all(NAN);
-    return std::move(map);
+    return map;
 }
 
 static bool findWallAndBall()

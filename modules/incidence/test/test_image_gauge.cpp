@@ -133,7 +133,7 @@ TEST(Incidence_MeasureShape, findsTheEdgeNearARoughGuess)
                         {80 + off(), 75 + off(), 51, ellipse[3] + 2, ellipse[4] + 0.03},
                         Mat(ellipse)),
                   0.1);
-        const Mat line = (Mat_<double>(3, 1) << 0, 1, 169.5);
+        const Mat line(Vec3d(0, 1, 169.5));
         EXPECT_LT(error(SHAPE_LINE_2D, {20, 170 + 2 * off(), 240, 170 + 2 * off()}, line), 0.05);
         EXPECT_LT(error(SHAPE_LINE_2D, {0, 2, -340 + off()}, line), 0.05);
     }
