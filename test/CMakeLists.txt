@@ -98,13 +98,6 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS benchmark/*.cpp)
 if(INCIDENCE_BUILD_BENCHMARKS AND sources)
-  # OpenCV 5 moves the two-view estimators.
-  if(OpenCV_VERSION_MAJOR LESS 5)
-    set(two_views opencv_calib3d)
-  else()
-    set(two_views opencv_geometry)
-  endif()
-  find_package(OpenCV REQUIRED COMPONENTS ${two_views})
   find_package(benchmark REQUIRED)
   find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
   add_executable(incidence_benchmark ${sources})
@@ -113,6 +106,5 @@ if(INCIDENCE_BUILD_BENCHMARKS AND sources)
   target_include_directories(incidence_benchmark SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})
   target_compile_definitions(incidence_benchmark PRIVATE
     INCIDENCE_OPENCV_DOC="${INCIDENCE_OPENCV_DOC}")
-  target_link_libraries(incidence_benchmark PRIVATE
-    incidence_samples_common ${two_views} benchmark::benchmark)
+  target_link_libraries(incidence_benchmark PRIVATE incidence_samples_common benchmark::benchmark)
 endif()

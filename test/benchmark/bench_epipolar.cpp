@@ -8,9 +8,13 @@
 #include "timing.hpp"
 
 #include <benchmark/benchmark.h>
-#include <opencv2/features2d.hpp>
 #include <opencv2/imgcodecs.hpp>
 #include <opencv2/incidence.hpp>
+#if CV_VERSION_MAJOR < 5
+#include <opencv2/features2d.hpp>
+#else
+#include <opencv2/features.hpp>
+#endif
 
 #include <array>
 #include <fstream>
@@ -192,7 +196,7 @@ void matchMemory(benchmark::State& state)
     state.counters["extra_MB"] = residentMegabytes("VmHWM:") - before;
 }
 
-void once(benchmark::internal::Benchmark* registered)
+void once(bench::Benchmark* registered)
 {
     registered->Iterations(1)->Unit(benchmark::kMillisecond);
 }

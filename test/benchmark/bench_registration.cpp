@@ -83,7 +83,7 @@ void registerMarkers(benchmark::State& state)
     compareSearches(state, planar ? flat(some) : cv::Mat(some), planar ? flat(all) : cv::Mat(all));
 }
 
-void once(benchmark::internal::Benchmark* benchmark)
+void once(bench::Benchmark* benchmark)
 {
     benchmark->UseManualTime()->Iterations(1)->Unit(benchmark::kMillisecond);
 }

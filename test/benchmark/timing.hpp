@@ -11,9 +11,15 @@
 #include <algorithm>
 #include <cfloat>
 #include <functional>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace bench {
+
+// Its namespace depends on the version of Google Benchmark.
+using Benchmark = std::remove_pointer_t<decltype(benchmark::RegisterBenchmark(
+    "", std::declval<void (*)(benchmark::State&)>()))>;
 
 // The fastest time of each job, in seconds. The jobs take turns for about `seconds`, and at least
 // `rounds` times, so that a busy spell of the machine hits them alike.
