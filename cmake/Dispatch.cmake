@@ -1,15 +1,26 @@
 # OpenCV's run-time dispatch, for a build against an installed OpenCV. It writes the files that
 # ocv_add_dispatched_file writes in-tree, so that both builds compile the same sources.
 
+# The compiler is asked, since CMAKE_SYSTEM_PROCESSOR names the host under Visual Studio's
+# -A ARM64 and under CMAKE_OSX_ARCHITECTURES.
+include(CheckCXXSourceCompiles)
+function(incidence_check_target condition result)
+  set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+  check_cxx_source_compiles("#if ${condition}\nint main() {}\n#else\n#error\n#endif" ${result})
+endfunction()
+incidence_check_target("defined __x86_64__ || (defined _M_X64 && !defined _M_ARM64EC)"
+  INCIDENCE_X86_64)
+incidence_check_target("defined __aarch64__ || defined _M_ARM64" INCIDENCE_ARM64)
+
 # Compiles each <source_dir>/**/NAME.simd.hpp once per instruction set, into <target>.
 function(incidence_add_dispatched_files target source_dir)
   set(generated ${CMAKE_BINARY_DIR}/${target}_dispatch)
   set(modes "")
   set(baseline "")
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  if(INCIDENCE_X86_64)
     set(baseline SSE SSE2)
     set(modes AVX512_SKX AVX2)
-  elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64|ARM64")
+  elseif(INCIDENCE_ARM64)
     set(baseline NEON)
   endif()
   set(AVX2_features SSE3 SSSE3 SSE4_1 POPCNT SSE4_2 AVX FP16 FMA3 AVX2)
