@@ -24,6 +24,18 @@ PERF_TEST_P(PointCount, registerScans, testing::Values(40000, 400000))
     SANITY_CHECK_NOTHING();
 }
 
+PERF_TEST_P(PointCount, refineScans, testing::Values(40000, 400000))
+{
+    RNG rng(1);
+    const Points source = terrain(rng, GetParam());
+    const Points target = terrain(rng, GetParam(), 0.4);
+    const Matx44d guess = motionOf({1, 2, 3}, 2, {0.01, 0, 0.01});
+    Mat motion;
+    TEST_CYCLE() motion = refineRigid3D(source, target, guess);
+    EXPECT_FALSE(motion.empty());
+    SANITY_CHECK_NOTHING();
+}
+
 PERF_TEST_P(PointCount, refineAgainstPreparedMap, testing::Values(40000, 400000))
 {
     RNG rng(1);
