@@ -113,13 +113,13 @@ configure_opencv() {
 }
 
 # conda_environment NAME PACKAGE...: sets $environment to a folder with these packages from
-# conda-forge. It is made once; delete it to get newer versions.
+# conda-forge. It is made once for each list; delete it to get newer versions.
 conda_environment() {
     environment=$cache/conda/$1
-    [[ ! -f $environment/complete ]] || return 0
+    [[ $(cat "$environment/complete" 2> /dev/null) != "${*:2}" ]] || return 0
     command -v micromamba > /dev/null || die "this needs micromamba"
     rm -rf "$environment"
     micromamba create --yes --prefix "$environment" --override-channels \
         --channel conda-forge "${@:2}"
-    touch "$environment/complete"
+    echo "${*:2}" > "$environment/complete"
 }

@@ -7,12 +7,11 @@ source "$(dirname "$0")/common.sh"
 [[ ${1:-} =~ ^[0-9]+(\.[0-9]+)*$ ]] || die "usage: $0 VERSION [CMAKE_OPTION...]"
 install_packages cmake ninja-build python3-{numpy,opencv}
 find_examples
-conda_environment "opencv-$1" "libopencv=$1" eigen gtest gxx
+conda_environment "opencv-$1" "libopencv=$1" eigen gtest benchmark nanoflann gxx
 
 build=$root/build/conda-$1
 CXX=$environment/bin/g++ cmake -S "$root" -B "$build" -DCMAKE_PREFIX_PATH="$environment" \
-    -DINCIDENCE_BUILD_TESTS=ON -DINCIDENCE_BUILD_BENCHMARKS=OFF -DPython3_EXECUTABLE="$python" \
-    -DINCIDENCE_OPENCV_DOC="$examples" "${@:2}"
+    -DPython3_EXECUTABLE="$python" -DINCIDENCE_OPENCV_DOC="$examples" "${@:2}"
 cmake --build "$build" "${keep_going[@]}"
 # The install tests build with the system's compiler, whose C++ library is older.
 ctest --test-dir "$build" --output-on-failure --no-tests=error --exclude-regex '^install_' \
