@@ -332,9 +332,9 @@ CV_EXPORTS_W Mat estimateFundamental(const std::vector<KeyPoint>& keypoints1,
 
 /** @brief Estimates the fundamental matrix, and the matches, from keypoints and descriptors.
 
-RANSAC on tentative matches gives a few leading hypotheses. The one with the most incidences that
-look alike, over all keypoints, wins; guided matching then grows and refines it. Identical and
-unrelated images give no model.
+RANSAC on tentative matches gives a few leading hypotheses. Their incidences that look alike, over
+all keypoints, are pooled, and the one with the most support in that pool wins. Guided matching then
+grows and refines it. Identical and unrelated images give no model.
 
 @param keypoints1 Keypoints of the first image.
 @param descriptors1 One row for each of `keypoints1`.

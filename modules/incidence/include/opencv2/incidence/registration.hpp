@@ -64,7 +64,7 @@ struct CV_EXPORTS_W_SIMPLE RegistrationParams
     //! smooth and fill at most about 50,000 voxels.
     CV_PROP_RW double voxelSize;
     //! The length of the sides by which surfaces are matched; a triangle of this size should fit
-    //! in the overlap. By default sides of 5 and of 8 voxels take turns.
+    //! in the overlap. By default up to three lengths take turns, from 3.5 to 16 voxels.
     CV_PROP_RW double baseLength;
     //! Sampling stops when a better motion would have been found with this probability.
     CV_PROP_RW double confidence;

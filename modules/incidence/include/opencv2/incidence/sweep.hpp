@@ -46,8 +46,8 @@ struct CV_EXPORTS_W_SIMPLE SweepParams
     //! Asks for normals perpendicular to `axis` instead, as those of walls; false by default.
     CV_PROP_RW bool acrossAxis;
     /** The most memory for the tables of all threads, in megabytes; 256 by default. Fewer threads
-    work if need be. Beside it, each point takes about 50 bytes, and those near a shape twice that.
-  */
+    work if need be. The points come on top: each takes about 50 bytes, and those near a shape
+    twice that. */
     CV_PROP_RW int maxMegabytes;
 };
 
