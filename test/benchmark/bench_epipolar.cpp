@@ -120,7 +120,7 @@ void scoreMatrices(benchmark::State& state)
 {
     const std::vector<Matx33d> matrices = plausibleMatrices(1000);
     const Features &first = sift()[0], &second = sift()[1];
-    const Mat points = Mat(second.points).reshape(1);
+    const Mat points = Mat(second.points).reshape(1, static_cast<int>(second.points.size()));
     const auto linesOf = [&](const Matx33d& F) {
         Mat lines;
         transform(first.points, lines, F);

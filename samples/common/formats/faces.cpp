@@ -78,7 +78,8 @@ cv::Mat Faces::triangles(const cv::Mat& vertices) const
         if (vertices.cols == 3)
             cutIntoTriangles(ring, vertices, result);
     }
-    return result.empty() ? cv::Mat() : cv::Mat(result, true).reshape(1);
+    return result.empty() ? cv::Mat()
+                          : cv::Mat(result, true).reshape(1, static_cast<int>(result.size()));
 }
 
 bool needsFaces(const Cloud& cloud)

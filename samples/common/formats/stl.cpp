@@ -37,7 +37,7 @@ public:
         Cloud cloud;
         if (corners.empty())
             return cloud;
-        cloud.points = cv::Mat(vertices, true).reshape(1);
+        cloud.points = cv::Mat(vertices, true).reshape(1, static_cast<int>(vertices.size()));
         cloud.triangles = cv::Mat(corners, true).reshape(1, static_cast<int>(corners.size() / 3));
         return cloud;
     }
