@@ -22,6 +22,7 @@ option(INCIDENCE_BUILD_PYTHON "Build the Python package, into python/" OFF)
 option(INCIDENCE_BUILD_TESTS "Build the tests" ${have_tests})
 option(INCIDENCE_BUILD_BENCHMARKS "Build incidence_benchmark with the tests" ${have_benchmark})
 option(INCIDENCE_TEST_REBUILDS "Also test FetchContent and pip, which compile the library anew" OFF)
+option(INCIDENCE_PRECOMPILE "Precompile OpenCV's headers" OFF)
 option(INCIDENCE_WERROR "Treat compiler warnings as errors" OFF)
 set(INCIDENCE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -57,6 +58,12 @@ if(OpenCV_VERSION VERSION_LESS 4.6)
 endif()
 find_package(Eigen3 REQUIRED NO_MODULE)
 
+function(incidence_precompile target)
+  if(INCIDENCE_PRECOMPILE)
+    target_precompile_headers(${target} PRIVATE ${ARGN})
+  endif()
+endfunction()
+
 include(cmake/Dispatch.cmake)
 set(module ${PROJECT_SOURCE_DIR}/modules/incidence)
 
@@ -66,6 +73,7 @@ if(NOT DEFINED BUILD_SHARED_LIBS)
 endif()
 add_library(opencv_incidence ${sources})
 incidence_add_dispatched_files(opencv_incidence ${module}/src)
+incidence_precompile(opencv_incidence ${module}/src/precomp.hpp)
 target_include_directories(opencv_incidence PUBLIC $<BUILD_INTERFACE:${module}/include>)
 target_link_libraries(opencv_incidence
   PUBLIC opencv_core PRIVATE opencv_imgproc $<BUILD_INTERFACE:Eigen3::Eigen>)

@@ -54,7 +54,7 @@ function(incidence_add_dispatched_files target source_dir)
       set(source ${generated}/${name}.${suffix}.cpp)
       file(CONFIGURE OUTPUT ${source} CONTENT "#include \"precomp.hpp\"\n#include \"${kernel}\"\n")
       list(TRANSFORM ${mode}_features REPLACE ".+" "CV_CPU_COMPILE_\\0=1" OUTPUT_VARIABLE features)
-      set_source_files_properties(${source} PROPERTIES
+      set_source_files_properties(${source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON
         COMPILE_OPTIONS "${${mode}_flags}"
         COMPILE_DEFINITIONS "CV_CPU_DISPATCH_MODE=${mode};${features}")
       target_sources(${target} PRIVATE ${source})

@@ -12,12 +12,14 @@ file(GLOB formats CONFIGURE_DEPENDS common/formats/*.cpp common/files.cpp common
 add_library(incidence_samples_files STATIC ${formats})
 target_include_directories(incidence_samples_files PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(incidence_samples_files PUBLIC opencv_imgproc opencv_imgcodecs)
+incidence_precompile(incidence_samples_files <opencv2/core.hpp>)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS common/*.cpp)
 list(REMOVE_ITEM sources ${formats})
 add_library(incidence_samples_common STATIC ${sources})
 target_link_libraries(incidence_samples_common
   PUBLIC incidence_samples_files opencv_incidence ${features} Threads::Threads)
+incidence_precompile(incidence_samples_common <opencv2/core.hpp>)
 
 add_custom_target(incidence_samples)
 if(APPLE)

@@ -6,6 +6,7 @@ target_compile_definitions(opencv_test_incidence PRIVATE INCIDENCE_STANDALONE)
 target_include_directories(opencv_test_incidence PRIVATE ${module}/src)
 target_link_libraries(opencv_test_incidence PRIVATE
   opencv_incidence opencv_imgproc GTest::gtest_main)
+incidence_precompile(opencv_test_incidence ${module}/test/test_precomp.hpp)
 add_test(NAME accuracy COMMAND opencv_test_incidence)
 
 add_library(incidence_thread_backend OBJECT thread_backend.cpp)
@@ -53,6 +54,7 @@ endforeach()
 file(GLOB sources CONFIGURE_DEPENDS formats/*.cpp)
 add_executable(incidence_test_formats ${sources})
 target_link_libraries(incidence_test_formats PRIVATE incidence_samples_files GTest::gtest_main)
+incidence_precompile(incidence_test_formats <gtest/gtest.h> <opencv2/core.hpp>)
 add_test(NAME formats COMMAND incidence_test_formats)
 
 if(INCIDENCE_SANITIZE MATCHES "address" AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
