@@ -159,6 +159,17 @@ TEST(Incidence_MeasureShape, thePolarityPicksTheEdgeAndTheMaskItsPart)
     }
 }
 
+TEST(Incidence_MeasureShape, aGlintWithinReachDoesNotDrawIt)
+{
+    RNG rng(6);
+    Mat_<float> image;
+    photo(discs({120, 120}, {{60, 60, 40}}), rng).convertTo(image, CV_32F);
+    image(Rect(103, 58, 3, 3)) = 60000;
+    const Mat found = measureShape(image, SHAPE_CIRCLE_2D, Vec3d(61, 60, 41)).models;
+    ASSERT_EQ(found.rows, 1);
+    EXPECT_LT(cv::norm(Vec3d(found.ptr<double>()) - Vec3d(60, 60, 40)), 0.1);
+}
+
 TEST(Incidence_MeasureShape, findsNothingInNoiseOrBeyondTheFrameAndNamesWrongArguments)
 {
     RNG rng(5);

@@ -119,6 +119,13 @@ TEST(Incidence_ImageNoise, smoothShadingHasNoEdgesWhereItIsRounded)
             EXPECT_EQ(fitAll(image, type).models.rows, 0) << type;
 }
 
+TEST(Incidence_ImageNoise, labelsAreNoRounding)
+{
+    Mat labels(100, 100, CV_8U, Scalar(0));
+    labels.colRange(40, 100) = 1;
+    EXPECT_TRUE(hasLines(labels, {{{39.5, 0}, {39.5, 99}}}, 0.05));
+}
+
 TEST(Incidence_ImageMask, whatIsMaskedOrMissingMakesNoEdgeAndChangesNothing)
 {
     const Scene scene(4, 1);
@@ -173,6 +180,17 @@ TEST(Incidence_ImageFaint, aStreakAsHighAsTheNoiseAmongStars)
         addStreak(sky, height, [](int x, int y) { return 0.8 * y - 0.6 * x - 50; });
         EXPECT_TRUE(hasLines(sky, std::vector<Ends>(height != 0, {{50, 100}, {450, 400}}), 2))
             << height;
+    }
+}
+
+TEST(Incidence_ImageFaint, aStreakThatIsTracedInScrapsIsOneLine)
+{
+    RNG rng(8);
+    for (int trial = 0; trial < 3; trial++)
+    {
+        Mat_<float> sky = noise({400, 400}, rng, 1000, 10);
+        addStreak(sky, 30, [](int x, int y) { return 0.8 * y - 0.6 * x - 50; });
+        EXPECT_TRUE(hasLines(sky, {{{50, 100}, {350, 325}}}, 1.5)) << trial;
     }
 }
 

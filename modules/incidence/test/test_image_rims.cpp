@@ -121,6 +121,20 @@ TEST(Incidence_ImageCircles, dashedRoughAndSlantedRims)
     }
 }
 
+TEST(Incidence_ImageCircles, aRingOfDotsOrThickDashes)
+{
+    FitParams params;
+    params.minRadius = 10;
+    for (const int length : {1, 9})
+    {
+        Mat image(300, 300, CV_8U, Scalar(255));
+        for (int start = 0; start<360; start += length> 1 ? 15 : 6)
+            cv::ellipse(image, {150, 150}, {100, 100}, 0, start, start + length, 0,
+                        length > 1 ? 2 : 3, LINE_AA);
+        EXPECT_TRUE(hasCircles(image, {{150, 150, 100}}, 2, params)) << length;
+    }
+}
+
 TEST(Incidence_ImageCircles, noneInPolygonsOrOnAChessboard)
 {
     RNG rng(6);
@@ -215,6 +229,42 @@ TEST(Incidence_ImageEllipses, ofAnySizeAndSlantWholeOrPartlyHidden)
         ASSERT_EQ(found.size(), Size(5, 1)) << trial;
         for (int i = 0; i < 5; i++)
             EXPECT_NEAR(found.at<double>(i), truth[i], i < 4 ? 0.6 : 0.01) << trial;
+    }
+}
+
+TEST(Incidence_ImageEllipses, aWavyRimIsFittedWholeAndItsHiddenSideStaysPut)
+{
+    RNG rng(13);
+    constexpr double WAVE = 3;
+    for (int trial = 0; trial < 6; trial++)
+    {
+        Mat_<float> image(260, 330);
+        image.forEach([trial](float& grey, const int* at) {
+            const Point2d turn((at[1] - 165) / 150.0, (at[0] - 130) / 115.0);
+            const double wave = WAVE * std::cos(3 * std::atan2(turn.y, turn.x) + trial);
+            const double beyond = 130 * (cv::norm(turn) - 1) - wave;
+            grey = static_cast<float>(70 + 80 * std::clamp(beyond + 0.5, 0.0, 1.0));
+        });
+        image(Rect(80, 0, 170, 70)) = 230;
+        const Mat found = fitAll(photo(image, rng), SHAPE_ELLIPSE_2D).models;
+        ASSERT_EQ(found.rows, 1) << trial;
+        EXPECT_LT(cv::norm(Vec4d(found.ptr<double>()) - Vec4d(165, 130, 150, 115), NORM_INF), WAVE)
+            << trial;
+    }
+}
+
+TEST(Incidence_ImageEllipses, aThinWasherKeepsBothRims)
+{
+    RNG rng(14);
+    for (const double width : {5.0, 7.0, 10.0})
+    {
+        Mat_<float> image(200, 240, 50.F);
+        paintEllipse(image, {120, 100, 100, 70, 0.3}, 200);
+        paintEllipse(image, {120, 100, 100 - width, 70 - width, 0.3}, 50);
+        EXPECT_TRUE(areJust(fitAll(photo(image, rng), SHAPE_ELLIPSE_2D).models,
+                            std::vector<double>{100, 100 - width}, 0.2,
+                            [](const double* row, double a) { return std::abs(row[2] - a); }))
+            << width;
     }
 }
 

@@ -116,21 +116,6 @@ int align(const Planes& planes, int plane, int reach, int polarity, Target& targ
     return sign;
 }
 
-// The correlation of neighbours, less its bias.
-double likenessOf(const std::vector<float>& values)
-{
-    const auto count = static_cast<double>(values.size());
-    const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
-    double squares = DBL_MIN, products = 0;
-    for (size_t k = 0; k < values.size(); k++)
-    {
-        squares += square(values[k] - mean);
-        products += k > 0 ? (values[k] - mean) * (values[k - 1] - mean) : 0;
-    }
-    constexpr double MOST_ALIKE = 0.8; // beyond it, it is the light that varies
-    return std::clamp(products / squares + 1 / count, 0.0, MOST_ALIKE);
-}
-
 // Student's test of whether responses are positive. Their scatter along the curve is the noise and
 // texture there, and those that are alike count as fewer.
 double evidenceOfResponses(const float* responses, int count, double alike)
@@ -223,14 +208,17 @@ std::optional<Sighting> seekEdge(const Planes& planes, const Curve& curve, Span 
     const int plane = params.polarity != 0 ? 0 : contrastOf(planes, target, reach + 2).plane;
     const int sign = align(planes, plane, reach, params.polarity, target);
     const Curve& found = target.curve;
-    if (sign == 0 || !(found.straight() || found.radius > norm(found.stretch)))
+    if (sign == 0 || !found.isProper())
         return std::nullopt;
     const double evidence = sumAlong(planes, plane, sign, params.minArc, target);
     target.sectors = static_cast<int>(
         std::clamp<double>(evidence / EVIDENCE_PER_SECTOR, found.freedom + 2, Target().sectors));
     // Two kinds of edge of two signs, at each motion.
-    return Sighting{
-        target, scoreOf(evidence, 4 * tests * std::pow(2 * reach + 1, std::min(found.freedom, 3)))};
+    const double score =
+        scoreOf(evidence, 4 * tests * std::pow(2 * reach + 1, std::min(found.freedom, 3)));
+    if (score < -std::log10(params.falseAlarms))
+        return std::nullopt;
+    return Sighting{target, score};
 }
 
 bool offerSighting(const Planes& planes, const Sighting& sighting, Findings& findings)

@@ -20,6 +20,7 @@ struct Sighting
 
 // The clearest step or stroke of a polarity, or of either if that is 0, within `reach` pixels of
 // the planes of a span of a curve. `tests` counts the other places where it might have been sought.
+// Nothing unless it is significant at `params.falseAlarms`.
 std::optional<Sighting> seekEdge(const Planes& planes, const Curve& curve, Span span, int reach,
                                  double tests, const FitParams& params);
 

@@ -39,6 +39,8 @@ public:
     static Curve rim(const Row& ellipse, bool round);
 
     bool straight() const { return freedom == 2; }
+    // Whether it has not shrunk or been flattened to nothing.
+    bool isProper() const { return straight() || radius > norm(stretch); }
     // About the length of a unit of position.
     double speed() const { return straight() ? 1 : radius; }
     Station at(double position) const;

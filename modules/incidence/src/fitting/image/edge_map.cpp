@@ -13,11 +13,9 @@
 namespace cv::incidence::fitting {
 namespace {
 
-// The cosine of the most that an edge turns in one pixel, as at the tips of a tiny ellipse.
-constexpr float COS_TURN = 0.3F;
-
-// The cosine of the most that a stroke's sides are askew.
-constexpr float COS_45 = 0.7071F;
+// The cosine of the most that an edge turns in one pixel, as at the tips of a tiny ellipse, or that
+// the sides of a stroke are askew.
+constexpr float COS_TURN = 0.5F;
 
 // A stroke has much the same ground on both sides. A step with a halo from sharpening has not.
 constexpr float WEAKER_SIDE = 0.35F;
@@ -29,76 +27,68 @@ constexpr int SMALL_CELL = 30; // points
 // The other side of a diagonal stroke is up to this many pixels away along an axis.
 constexpr int FARTHEST_SIDE = 4;
 
-// The points in the rows around one that moves down the image, by pixel.
-class Window
+// Calls visit(index, slot, down) for each point. The slots around `slot` hold the indices of the
+// points at the pixels around it, or -1, from one row above to FARTHEST_SIDE below. The step to the
+// next row is `down`.
+template <class Visit>
+void visitWithNeighbours(const std::vector<EdgePoint>& points, Size size, Visit visit)
 {
-public:
-    Window(const std::vector<EdgePoint>& inRowOrder, int width)
-        : down(width + FARTHEST_SIDE), points(inRowOrder)
+    constexpr int BAND = 32; // rows at a time, so that the slots stay in the cache
+    const int down = size.width + FARTHEST_SIDE, count = static_cast<int>(points.size());
+    std::vector<int> slots(static_cast<size_t>(BAND + 1 + FARTHEST_SIDE) * down);
+    for (int top = 0, first = 0, index = 0; index < count; top += BAND)
     {
-        while (mask < static_cast<unsigned>((FARTHEST_SIDE + 3) * down))
-            mask = 2 * mask + 1;
-        slots.assign(mask + size_t{1}, -1);
+        const auto slotOf = [&](int i) {
+            return &slots[static_cast<size_t>(points[i].pixel.y - top + 1) * down +
+                          points[i].pixel.x];
+        };
+        std::fill(slots.begin(), slots.end(), -1);
+        for (first = index; first > 0 && points[first - 1].pixel.y == top - 1;)
+            first--;
+        for (int i = first; i < count && points[i].pixel.y < top + BAND + FARTHEST_SIDE; i++)
+            *slotOf(i) = i;
+        for (; index < count && points[index].pixel.y < top + BAND; index++)
+            visit(index, slotOf(index), down);
     }
+}
 
-    void centreOn(const Point& pixel)
-    {
-        if (pixel.y != row)
-        {
-            row = pixel.y;
-            for (; first < end && points[first].pixel.y < row - 1; first++)
-                slots[slotOf(points[first].pixel) & mask] = -1;
-            for (; end < points.size() && points[end].pixel.y <= row + FARTHEST_SIDE; end++)
-                slots[slotOf(points[end].pixel) & mask] = static_cast<int>(end);
-        }
-        centre = slotOf(pixel);
-    }
-
-    // Without a branch, since a guess would be wrong half of the time.
-    int at(int step, int otherwise) const
-    {
-        const int found = slots[(centre + step) & mask], none = -static_cast<int>(found < 0);
-        return (found & ~none) | (otherwise & none);
-    }
-
-    const int down; // the step to the next row; that to the next column is 1
-
-private:
-    unsigned slotOf(const Point& pixel) const
-    {
-        return static_cast<unsigned>(pixel.y) * down + pixel.x;
-    }
-
-    const std::vector<EdgePoint>& points;
-    std::vector<int> slots;
-    unsigned mask = 1, centre = 0;
-    size_t first = 0, end = 0;
-    int row = -1;
-};
-
-// For each point the nearest of those ahead that face the same way, or -1.
-std::vector<int> successorsOf(const std::vector<EdgePoint>& points, int width)
+// Without a branch, since a guess would be wrong half of the time.
+int either(int index, int otherwise)
 {
-    std::vector<int> successors(points.size());
-    Window window(points, width);
-    for (int index = 0; index < static_cast<int>(points.size()); index++)
-    {
-        const EdgePoint& point = points[index];
-        window.centreOn(point.pixel);
-        const Point2f tangent(-point.normal.y, point.normal.x);
-        const int stepX = 2 * (tangent.x > 0) - 1, stepY = (2 * (tangent.y > 0) - 1) * window.down;
-        const int alongX = std::abs(tangent.x) >= std::abs(tangent.y);
-        const int ahead = stepY + alongX * (stepX - stepY), aside = stepX + stepY - ahead;
-        // Where an edge is diagonal the axis of the crests changes, and the next is off to the
-        // side.
-        int next = index;
-        for (const int step : {aside, ahead - aside, ahead + aside, ahead})
-            next = window.at(step, next);
-        const int follows = static_cast<int>(points[next].normal.dot(point.normal) > COS_TURN) &
-                            static_cast<int>(tangent.dot(points[next].place - point.place) > 0);
-        successors[index] = follows * (next + 1) - 1;
-    }
-    return successors;
+    return index + ((otherwise + 1) & -static_cast<int>(index < 0));
+}
+
+// The nearest of the points ahead that face the same way, or -1.
+int successorOf(const std::vector<EdgePoint>& points, int index, const int* slot, int down)
+{
+    const EdgePoint& point = points[index];
+    const Point2f tangent(-point.normal.y, point.normal.x);
+    const int stepX = 2 * (tangent.x > 0) - 1, stepY = (2 * (tangent.y > 0) - 1) * down;
+    const int alongX = std::abs(tangent.x) >= std::abs(tangent.y);
+    const int ahead = stepY + alongX * (stepX - stepY), aside = stepX + stepY - ahead;
+    // Where an edge is diagonal the axis of the crests changes, and the next is off to the side.
+    int next = index;
+    for (const int step : {aside, ahead - aside, ahead + aside, ahead})
+        next = either(slot[step], next);
+    const int follows = static_cast<int>(points[next].normal.dot(point.normal) > COS_TURN) &
+                        static_cast<int>(tangent.dot(points[next].place - point.place) > 0);
+    return follows * (next + 1) - 1;
+}
+
+// How far along its normal the other side of a point's stroke lies, or 0. Sets that side's index.
+float strokeWidthAt(const std::vector<EdgePoint>& points, int& index, const int* slot, int down)
+{
+    const EdgePoint& point = points[index];
+    const int step = down + (std::abs(point.normal.x) >= std::abs(point.normal.y)) * (1 - down);
+    for (int steps = FARTHEST_SIDE; steps >= 2; steps--)
+        index = either(slot[static_cast<std::ptrdiff_t>(steps) * step], index);
+    const EdgePoint& other = points[index];
+    const float width = point.normal.dot(other.place - point.place);
+    if (std::max(other.normal.dot(point.normal) + COS_TURN, std::abs(width) - STROKE_WIDTH) >= 0)
+        return 0;
+    return WEAKER_SIDE * std::max(other.slope, point.slope) < std::min(other.slope, point.slope)
+               ? width
+               : 0;
 }
 
 } // namespace
@@ -110,7 +100,8 @@ const std::array<uchar, 256> EdgeMap::BIT_COUNTS = [] {
     return counts;
 }();
 
-EdgeMap::EdgeMap(Planes source, std::vector<EdgePoint> inRowOrder, Thresholds seeds)
+EdgeMap::EdgeMap(Planes source, std::vector<EdgePoint> inRowOrder, Thresholds seeds,
+                 bool withStrokes)
     : planes(std::move(source)), size(planes.size()), scale(planes.scale),
       thresholds(std::move(seeds)), points(std::move(inRowOrder)), cellsInRow(size.width / 8 + 1),
       cells(static_cast<size_t>(cellsInRow) * size.height)
@@ -123,27 +114,38 @@ EdgeMap::EdgeMap(Planes source, std::vector<EdgePoint> inRowOrder, Thresholds se
         cell.first = count;
         count += BIT_COUNTS[cell.taken];
     }
-    linkChains();
+
+    // For each point the one before it, and half the way across its dark or its bright stroke.
+    std::vector<int> previous(points.size(), -1);
+    std::vector<Vec2f> middles(points.size());
+    int brightness = 0;
+    visitWithNeighbours(points, size, [&](int index, const int* slot, int down) {
+        if (const int next = successorOf(points, index, slot, down); next >= 0)
+        {
+            // At a fork the stronger edge goes on.
+            int& rival = previous[next];
+            rival = rival >= 0 && points[rival].strength >= points[index].strength ? rival : index;
+        }
+        int other = index;
+        if (const float width = strokeWidthAt(points, other, slot, down); width != 0)
+        {
+            middles[index][width > 0] = middles[other][width > 0] = width / 2;
+            brightness += width > 0 ? 1 : -1;
+        }
+    });
+    linkChains(std::move(previous));
+    // Between two dark strokes lies a bright one. The commoner kind is the ink.
+    if (withStrokes)
+        centreStrokes(middles, brightness > 0);
 }
 
-void EdgeMap::linkChains()
+void EdgeMap::linkChains(std::vector<int> previous)
 {
     const int count = static_cast<int>(points.size());
-    std::vector<int> next = successorsOf(points, size.width), previous(count, -1);
+    std::vector<int> following(count + 1, -1);
+    int* const next = following.data() + 1; // what has none before it writes to a spare slot
     for (int i = 0; i < count; i++)
-    {
-        const int successor = std::exchange(next[i], -1);
-        if (successor < 0)
-            continue;
-        // At a fork the stronger edge goes on.
-        const int rival = previous[successor];
-        if (rival >= 0 && points[rival].strength >= points[i].strength)
-            continue;
-        if (rival >= 0)
-            next[rival] = -1;
-        next[i] = successor;
-        previous[successor] = i;
-    }
+        next[previous[i]] = i;
 
     constexpr int VISITED = -2;
     chains.members.reserve(count);
@@ -168,54 +170,23 @@ void EdgeMap::linkChains()
             follow(i);
 }
 
-// For each point half the way to the other side of its stroke, along its normal, or 0.
-std::vector<float> EdgeMap::offsetsToMiddles() const
-{
-    std::vector<float> offsets[2]; // on dark strokes, and on bright ones
-    offsets[0].resize(points.size());
-    offsets[1].resize(points.size());
-    int counts[2] = {};
-    Window window(points, size.width);
-    for (int index = 0; index < static_cast<int>(points.size()); index++)
-    {
-        const EdgePoint& point = points[index];
-        const int alongX = std::abs(point.normal.x) >= std::abs(point.normal.y);
-        int found = index;
-        window.centreOn(point.pixel);
-        for (int steps = FARTHEST_SIDE; steps >= 2; steps--)
-            found = window.at(steps * (window.down + alongX * (1 - window.down)), found);
-        const EdgePoint& other = points[found];
-        const float width = point.normal.dot(other.place - point.place);
-        const float excess =
-            std::max({other.normal.dot(point.normal) + COS_45, std::abs(width) - STROKE_WIDTH,
-                      WEAKER_SIDE * std::max(other.slope, point.slope) -
-                          std::min(other.slope, point.slope)});
-        if (excess >= 0)
-            continue;
-        const int bright = width > 0;
-        offsets[bright][index] = offsets[bright][found] = width / 2;
-        counts[bright]++;
-    }
-    // Between two dark strokes lies a bright one. The commoner kind is the ink.
-    const int ink = counts[1] > counts[0];
-    for (size_t index = 0; index < points.size(); index++)
-        offsets[ink][index] =
-            offsets[ink][index] != 0 ? offsets[ink][index] : offsets[1 - ink][index];
-    return std::move(offsets[ink]);
-}
-
-void EdgeMap::centreStrokes()
+void EdgeMap::centreStrokes(const std::vector<Vec2f>& middles, int ink)
 {
     const std::vector<int>& order = chains.members;
-    const std::vector<float> byPoint = offsetsToMiddles();
     std::vector<float> offsets(order.size());
     for (size_t k = 0; k < order.size(); k++)
-        offsets[k] = byPoint[order[k]];
+    {
+        const Vec2f& middle = middles[order[k]];
+        offsets[k] = middle[ink ^ static_cast<int>(middle[ink] == 0)];
+    }
 
     onStroke.resize(points.size());
     for (int chain = 0; chain < chains.count(); chain++)
     {
         const int begin = chains.starts[chain], end = chains.starts[chain + 1];
+        if (std::all_of(&offsets[begin], &offsets[end - 1] + 1,
+                        [](float offset) { return offset == 0; }))
+            continue;
         int from = begin, to = begin, votes = 0;
         float sum = 0;
         for (int k = begin; k < end; k++)

@@ -25,16 +25,20 @@ struct EdgePoint
 // Two opposite edges up to this many pixels apart are one stroke. The blur spreads the sides of a
 // stroke 1 or 2 pixels wide to 2.2 or 2.4, and a lens to about 2.8.
 constexpr float STROKE_WIDTH = 3;
-constexpr float MAX_SHIFT = 2; // half of that, and half a pixel
+constexpr int MAX_SHIFT = 2; // half of that, and half a pixel
+
+// The points of a clean edge lie within this many pixels of its line or arc. Joining and growing
+// mend a chain that is cut too often, but nothing mends a piece that is bent.
+constexpr float STRAIGHTNESS = 0.75F;
 
 // Of the binomial blur and the differences that edges are traced with, less that of interpolation.
 constexpr double TRACING_VARIANCE = 1 / 2.0 + 1 / 3.0 - 1 / 6.0;
 
-// The gradient that an edge must reach somewhere, for each square of an image.
+constexpr int TILE = 32; // pixels
+
+// The gradient that an edge must reach somewhere, for each square tile of an image.
 struct Thresholds
 {
-    static constexpr int TILE = 32;
-
     float at(const Point& pixel) const { return tiles(pixel.y / TILE, pixel.x / TILE); }
 
     Mat_<float> tiles;
@@ -44,10 +48,8 @@ struct Thresholds
 class EdgeMap
 {
 public:
-    EdgeMap(Planes source, std::vector<EdgePoint> inRowOrder, Thresholds seeds);
-
-    // Moves both sides of each thin stroke to its middle.
-    void centreStrokes();
+    // `withStrokes` moves both sides of each thin stroke to its middle.
+    EdgeMap(Planes source, std::vector<EdgePoint> inRowOrder, Thresholds seeds, bool withStrokes);
 
     // The index of the first point at or after a pixel, in row order. x may be the width.
     int firstFrom(int x, int y) const
@@ -67,7 +69,7 @@ public:
     // Whether an edge is so wide, or so faint beside the noise, that no finer level would show it.
     bool isFinestFor(const EdgePoint& point) const
     {
-        constexpr float UNBROKEN = 1.5F; // nearer to its threshold, noise breaks an edge up
+        constexpr float UNBROKEN = 2; // nearer to its threshold, noise breaks an edge up
         return 2 * point.strength < point.slope ||
                (scale > 1 && point.slope < UNBROKEN * finerThresholds.at(point.pixel * 2));
     }
@@ -90,8 +92,8 @@ private:
 
     static const std::array<uchar, 256> BIT_COUNTS;
 
-    void linkChains();
-    std::vector<float> offsetsToMiddles() const;
+    void linkChains(std::vector<int> previous);
+    void centreStrokes(const std::vector<Vec2f>& middles, int ink);
 
     int cellsInRow;
     std::vector<Cell> cells;
@@ -100,21 +102,14 @@ private:
 // Canny's edges of the planes as they are. A threshold of 0 is chosen above the noise.
 EdgeMap traceEdges(const Planes& planes, double threshold);
 
-// How faint an edge may be, unless a threshold is given.
-struct Sensitivity
-{
-    float quartiles; // times the lowest quartile of the slopes, which comes from the plain parts
-                     // nearby
-    float least;     // quanta per pixel, for parts without noise
-};
-
 // Noise alone gives slopes of a Rayleigh distribution, which practically never exceed this many
 // times their lowest quartile.
 constexpr float NOISE_PEAK = 10;
 
 // The edges at full size, half size and so on. An edge appears from the first level on that is
-// coarse enough to place it, and thin strokes appear by their middles.
-std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, double threshold, Sensitivity finest);
+// coarse enough to place it, and thin strokes appear by their middles. `finest` takes the
+// place of NOISE_PEAK at full size.
+std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, double threshold, float finest);
 
 } // namespace cv::incidence::fitting
 

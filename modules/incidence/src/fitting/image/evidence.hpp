@@ -28,7 +28,7 @@ inline double evidenceOf(double data, double misfit)
 // segments of York Urban and to photos of coins.
 inline double evidencePerPixel(double askew, double offset, double contrast)
 {
-    constexpr double PICKED = 2.2, RADIANS_PER_PIXEL = 0.25, CONTRAST_WEIGHT = 0.2,
+    constexpr double PICKED = 1.8, RADIANS_PER_PIXEL = 0.25, CONTRAST_WEIGHT = 0.2,
                      MOST_CONTRAST = 8;
     return evidenceOf(1, askew + RADIANS_PER_PIXEL * offset) - std::log(PICKED) +
            CONTRAST_WEIGHT * std::log(std::min(contrast, MOST_CONTRAST));

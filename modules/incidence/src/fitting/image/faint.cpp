@@ -4,14 +4,13 @@
 
 #include "precomp.hpp"
 
-#include "fitting/image/faint.hpp"
-
 #include "fitting/image/caliper.hpp"
 #include "opencv2/imgproc.hpp"
 #include "opencv2/incidence/sweep.hpp"
 #include "runtime/progress.hpp"
 
 #include <algorithm>
+#include <cfloat>
 
 namespace cv::incidence::fitting {
 namespace {
@@ -24,18 +23,19 @@ constexpr int PROPOSALS = 4; // of each sign
 
 // The weights are a pixel's excess over its surroundings, in the usual excess around there. Those
 // below the least add more time than evidence; those above the most are stars.
-constexpr int SURROUNDINGS = 5, AROUND = 15; // pixels across
-constexpr float LEAST_WEIGHT = 1.5F;
-constexpr float MOST_WEIGHT = 4;
+constexpr int SURROUNDINGS = 5; // pixels across
+constexpr float LEAST_WEIGHT = 1.5F, MOST_WEIGHT = 4;
 
-// A proposal is within this many pixels of its edge, since a step has its ridges beside it.
+// A proposal is within this many pixels of its edge, since a step has its ridges beside it. A
+// traced edge shows in the sums twice as far.
 constexpr int REACH = 2;
 
 // A line that is traced with less than this many thresholds comes in pieces too short to count.
 constexpr float STRONG = 2.5F;
 
-// A traced edge shows in the sums up to this many pixels beside it.
-constexpr int HALO = 4;
+// Where more than this share of the pixels at half size are edges, as in most photos of streets and
+// rooms, too little of any curve is left to sum along.
+constexpr double BUSY = 0.08;
 
 int levelFor(const std::vector<EdgeMap>& levels, const Findings& findings)
 {
@@ -56,13 +56,47 @@ int levelFor(const std::vector<EdgeMap>& levels, const Findings& findings)
                             levels.begin());
 }
 
-// 0 within `halo` pixels of the marks and where data are missing, and elsewhere 255.
-Mat_<uchar> apartFrom(const Mat& marks, int halo, const Planes& planes)
+// A level's planes, with what is traced or found as missing data, since that has been judged more
+// closely.
+class OpenGround
 {
-    Mat near;
-    dilate(marks, near, Mat::ones(2 * halo + 1, 2 * halo + 1, CV_8U));
-    return planes.presence.empty() ? Mat(~near) : Mat(~near & planes.presence);
-}
+public:
+    explicit OpenGround(const Planes& all) : planes(all), whole(all), taken(all.size(), 0) {}
+
+    // Takes edges of this level or of a finer one.
+    void markTraced(const EdgeMap& edges)
+    {
+        const int halvings = std::ilogb(whole.scale / edges.scale);
+        for (const int index : edges.chains.members)
+        {
+            const EdgePoint& point = edges.points[index];
+            taken(std::min(point.pixel.y >> halvings, taken.rows - 1),
+                  std::min(point.pixel.x >> halvings, taken.cols - 1)) |=
+                point.strength > STRONG * edges.thresholds.at(point.pixel);
+        }
+    }
+
+    // Takes the inliers that are new since the last call, and leaves out all that is taken and its
+    // halo.
+    void update(const Cloud& inliers)
+    {
+        for (; marked < inliers.size(); marked++)
+            if (const Point pixel = whole.fromImage({inliers[marked][0], inliers[marked][1]});
+                Rect({}, taken.size()).contains(pixel))
+                taken(pixel) = 1;
+        Mat near;
+        dilate(taken, near, Mat::ones(4 * REACH + 1, 4 * REACH + 1, CV_8U));
+        planes.presence =
+            whole.presence.empty() ? Mat(near == 0) : Mat((near == 0) & whole.presence);
+    }
+
+    Planes planes;
+
+private:
+    const Planes& whole;
+    Mat_<uchar> taken;
+    size_t marked = 0;
+};
 
 Mat_<float> weightsOf(const Planes& planes)
 {
@@ -70,54 +104,45 @@ Mat_<float> weightsOf(const Planes& planes)
     for (int y = 0; y < rows.rows; y++)
         planes.readRow(y, rows[y], planes.size().width);
     const Mat luminance = rows.colRange(0, planes.size().width);
-    blur(luminance, excess, {SURROUNDINGS, SURROUNDINGS}, {-1, -1},
-         BORDER_REFLECT | BORDER_ISOLATED);
+    const Size around(SURROUNDINGS, SURROUNDINGS);
+    blur(luminance, excess, around, {-1, -1}, BORDER_REFLECT | BORDER_ISOLATED);
     subtract(luminance, excess, excess);
     // A geometric mean, which a star hardly raises.
     log(abs(excess) + planes.grain.quantum / planes.scale / 4, usual);
-    blur(usual, usual, {AROUND, AROUND});
+    blur(usual, usual, around);
     exp(usual, usual);
     return excess / usual;
 }
 
-} // namespace
-
-FaintSearch::FaintSearch(const std::vector<EdgeMap>& levels, Findings& output)
-    : level(levelFor(levels, output)), map(levels[level]), finer(levels[std::max(level - 1, 0)]),
-      findings(output)
+// The lines, or the circles, along which the grey values stand out most.
+std::vector<Curve> sweptCurves(const Planes& planes, const Findings& findings)
 {
     const FitParams& params = findings.params;
     const bool straight = findings.kind.flat;
+    const Size size = planes.size();
     SweepParams sweep;
     sweep.eps = 1;
     sweep.maxShapes = PROPOSALS;
-    sweep.minScore = std::min(-1.0, -std::log10(std::min(params.falseAlarms, 1e300)));
-    sweep.resolution = std::max({16, map.size.width, map.size.height});
-    sweep.minRadius = params.minRadius / map.scale;
-    sweep.maxRadius = std::min<double>(params.maxRadius / map.scale, 2 * sweep.resolution);
+    sweep.minScore = std::min(-1.0, -std::log10(std::min(params.falseAlarms, DBL_MAX)));
+    sweep.resolution = std::max(size.width, size.height);
+    sweep.minRadius = params.minRadius / planes.scale;
+    sweep.maxRadius = std::min<double>(params.maxRadius / planes.scale, 2 * sweep.resolution);
     sweep.axis = straight ? params.axis : Vec3d();
     sweep.axisAngle = params.axisAngle;
     sweep.acrossAxis = params.acrossAxis;
-    if (!findings.seeksFaint || findings.full() || sweep.minRadius > sweep.resolution ||
-        std::min(map.size.width, map.size.height) < AROUND || sweep.resolution > 2048 ||
-        !reportProgress("summing along curves", 0))
-        return;
+    std::vector<Curve> curves;
+    if (sweep.minRadius > sweep.resolution || std::min(size.width, size.height) < 16 ||
+        sweep.resolution > 2048 || !reportProgress("summing along curves", 0))
+        return curves;
 
-    Mat_<uchar> found(map.size, 0);
-    for (const Vec3d& point : findings.points)
-        if (const Point pixel = map.planes.fromImage({point[0], point[1]});
-            Rect({}, map.size).contains(pixel))
-            found(pixel) = 255;
-    Planes open = map.planes;
-    open.presence = apartFrom(found, REACH, map.planes);
-    const Mat_<float> weights = weightsOf(map.planes);
+    const Mat_<float> weights = weightsOf(planes);
     for (const float sign : {1.F, -1.F})
     {
         std::vector<Point2f> points;
         std::vector<float> heights;
         for (int y = 0; y < weights.rows; y++)
             for (int x = 0; x < weights.cols; x++)
-                if (sign * weights(y, x) > LEAST_WEIGHT && open.has({x, y}))
+                if (sign * weights(y, x) > LEAST_WEIGHT && planes.has({x, y}))
                 {
                     points.emplace_back(Point(x, y));
                     heights.push_back(std::min(sign * weights(y, x), MOST_WEIGHT));
@@ -129,64 +154,58 @@ FaintSearch::FaintSearch(const std::vector<EdgeMap>& levels, Findings& output)
         for (int k = 0; k < rows.rows; k++)
         {
             const Point2d first(rows(k, 0), rows(k, 1));
-            const Point2d centre = map.toImage(straight ? first * -rows(k, 2) : first);
-            const double radius = rows(k, 2) * map.scale;
-            proposals.push_back(straight ? Curve::line(centre, {first.y, -first.x})
-                                         : Curve::rim({centre.x, centre.y, radius, radius},
-                                                      findings.kind.radius != NONE));
+            const Point2d centre = planes.toImage(straight ? first * -rows(k, 2) : first);
+            const double radius = rows(k, 2) * planes.scale;
+            curves.push_back(straight ? Curve::line(centre, {first.y, -first.x})
+                                      : Curve::rim({centre.x, centre.y, radius, radius},
+                                                   findings.kind.radius != NONE));
         }
     }
-    findings.hypotheses += static_cast<int>(proposals.size());
+    return curves;
 }
 
-void FaintSearch::offerUntraced(double falseAlarms)
+} // namespace
+
+void findFaint(const std::vector<EdgeMap>& levels, Findings& findings,
+               const std::function<void(const std::vector<Curve>&, int)>& tryOnEdges)
 {
-    if (proposals.empty())
+    const FitParams& params = findings.params;
+    const EdgeMap& half = levels[std::min<size_t>(1, levels.size() - 1)];
+    if (!findings.seeksFaint || findings.full() ||
+        (params.falseAlarms <= 1 && half.chains.members.size() > BUSY * half.size.area()))
         return;
-    // What is traced has been judged more closely, and so has what is found.
-    Mat_<uchar> taken(map.size, 0);
-    const auto markTraced = [&](const EdgeMap& edges) {
-        const int shrink = cvRound(map.scale / edges.scale);
-        for (const int index : edges.chains.members)
-            if (const EdgePoint& point = edges.points[index];
-                edges.contrastOf(point) > (findings.kind.flat || shrink > 1 ? STRONG : 0))
-                taken(std::min(point.pixel.y / shrink, taken.rows - 1),
-                      std::min(point.pixel.x / shrink, taken.cols - 1)) = 255;
-    };
-    if (falseAlarms <= 1)
-    {
-        markTraced(map);
-        markTraced(finer); // for print and patterns, which the level has smoothed
-    }
-    Planes untraced = map.planes;
-    size_t marked = 0;
-    const auto markFindings = [&] {
-        for (; marked < findings.points.size(); marked++)
-            if (const Point pixel =
-                    map.planes.fromImage({findings.points[marked][0], findings.points[marked][1]});
-                Rect({}, map.size).contains(pixel))
-                taken(pixel) = 255;
-        untraced.presence = apartFrom(taken, HALO, map.planes);
-    };
+    const int level = levelFor(levels, findings);
+    const EdgeMap& map = levels[level];
+    OpenGround open(map.planes);
+    open.update(findings.points);
+    const std::vector<Curve> curves = sweptCurves(open.planes, findings);
+    findings.hypotheses += static_cast<int>(curves.size());
+    if (curves.empty())
+        return;
+    if (tryOnEdges)
+        tryOnEdges(curves, level);
+    if (params.falseAlarms <= 1)
+        // The finer level has the print and the patterns that this one has smoothed.
+        for (int finer = std::max(0, level - 1); finer <= level; finer++)
+            open.markTraced(levels[finer]);
+    open.update(findings.points);
+
     const auto sight = [&](Curve curve) {
         const Span span = curve.clipTo(Rect2d(Point2d(), Size2d(map.size) * map.scale));
         // Each proposal stands for all the curves of the sweep.
         const double tests =
             map.size.area() * (curve.straight() ? 1 : curve.radius / map.scale) / (2 * REACH + 1);
-        return seekEdge(untraced, curve, span, REACH, tests, findings.params);
+        return seekEdge(open.planes, curve, span, REACH, tests, params);
     };
-    const double least = -std::log10(falseAlarms);
-    markFindings();
-    std::vector<std::pair<double, int>> order;
-    for (int k = 0; k < static_cast<int>(proposals.size()); k++)
-        if (const auto sighting = sight(proposals[k]); sighting && sighting->score >= least)
+    std::vector<std::pair<double, size_t>> order;
+    for (size_t k = 0; k < curves.size(); k++)
+        if (const auto sighting = sight(curves[k]))
             order.emplace_back(-sighting->score, k);
     std::sort(order.begin(), order.end());
-    for (const auto& entry : order)
-        if (const auto sighting = sight(proposals[entry.second]);
-            !findings.full() && sighting && sighting->score >= least &&
-            offerSighting(untraced, *sighting, findings))
-            markFindings();
+    for (size_t k = 0; k < order.size() && !findings.full(); k++)
+        if (const auto sighting = sight(curves[order[k].second]);
+            sighting && offerSighting(open.planes, *sighting, findings))
+            open.update(findings.points);
 }
 
 } // namespace cv::incidence::fitting

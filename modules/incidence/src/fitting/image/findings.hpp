@@ -8,6 +8,7 @@
 #include "fitting/image/edge_map.hpp"
 #include "fitting/image/gauge.hpp"
 
+#include <functional>
 #include <vector>
 
 namespace cv::incidence::fitting {
@@ -51,6 +52,12 @@ void writePoints(const std::vector<Point2f>& points, OutputArray output);
 
 void findLines(const std::vector<EdgeMap>& levels, Findings& findings);
 void findRims(const std::vector<EdgeMap>& levels, Findings& findings);
+
+// Long curves that are too faint or too broken to trace, beside the findings so far. What the sweep
+// proposes goes first to `tryOnEdges`, if that is given, with the number of the level that it
+// swept.
+void findFaint(const std::vector<EdgeMap>& levels, Findings& findings,
+               const std::function<void(const std::vector<Curve>&, int)>& tryOnEdges = nullptr);
 
 } // namespace cv::incidence::fitting
 

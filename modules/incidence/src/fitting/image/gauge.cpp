@@ -39,6 +39,7 @@ constexpr double LEAST_SCATTER = 0.05; // pixels: the pixel grid alone moves an 
 struct Peak
 {
     double height, offset, variance;
+    int shift = 0; // of the window
 };
 
 // A step's slope, or a stroke's height above the ground at the profile's ends, is near a Gaussian.
@@ -74,7 +75,7 @@ public:
     // Returns whether another reading would differ.
     bool read()
     {
-        const Profiles profiles(planes, plane, target, cvCeil(3 * window));
+        const Profiles profiles(planes, plane, target, cvCeil(3 * window) + target.roughness);
         const double blur = profiles.count() > 0 ? locate(profiles) : 0;
         const double moved = fit(profiles) / planes.scale;
         reading.blur = square(blur * planes.scale);
@@ -117,7 +118,7 @@ private:
     // Finds each sector's peak and weight. Returns the blur.
     double locate(const Profiles& profiles)
     {
-        const int half = profiles.half;
+        const int half = profiles.half - target.roughness;
         std::vector<double> shape(2 * static_cast<size_t>(half));
         for (int k = -half; k < half; k++)
             shape[k + half] = std::exp(-square((target.stroke ? k : k + 0.5) / window) / 2);
@@ -125,7 +126,12 @@ private:
         double sum = 0, squares = 0;
         for (int k = 0; k < profiles.count(); k++)
         {
-            peaks[k] = peakOf(profiles[k], half, target.stroke, shape.data());
+            peaks[k] = {};
+            for (int shift = -target.roughness; shift <= target.roughness; shift++)
+                if (const Peak peak =
+                        peakOf(profiles[k] + shift, half, target.stroke, shape.data());
+                    std::abs(peak.height) > std::abs(peaks[k].height))
+                    peaks[k] = {peak.height, peak.offset, peak.variance, shift};
             sum += std::abs(peaks[k].height);
             squares += square(peaks[k].height);
         }
@@ -150,7 +156,9 @@ private:
             const bool inWindow = std::abs(peak.offset) < window && peak.height != 0;
             priors[k] = inWindow ? std::min(1.0, square(peak.height / usual)) : 0;
             peak.offset =
-                inWindow ? (peak.offset / kept + shrinkage(blur, curvature)) * planes.scale : 0;
+                inWindow
+                    ? (peak.shift + peak.offset / kept + shrinkage(blur, curvature)) * planes.scale
+                    : 0;
         }
         return std::sqrt(blur);
     }
@@ -169,10 +177,23 @@ private:
         const auto residual = [&](size_t k) { return peaks[k].offset - lever(k).dot(motion); };
         geometry::NormalEquations<5> equations;
         std::vector<double> weights(count);
+        double alike = 0, squares = 0;
+        const auto error = [&](size_t k) { return std::sqrt(weights[k]) * residual(k); };
+        // Neighbours on a rough or bent edge err alike, so each counts for what the one before does
+        // not foretell. Otherwise a wave at the end of an arc would swing the hidden side far out.
         const auto solve = [&](int held) {
             equations = {};
-            for (size_t k = 0; k < count; k++)
-                equations.add(lever(k), -residual(k), weights[k]);
+            squares = 0;
+            for (size_t k = 0, before = count - 1; k < count; before = k++)
+            {
+                const double share = profiles.adjoin(before, k) ? alike : 0;
+                const double fresh = error(k) - share * error(before),
+                             weight = 1 / (1 - square(share));
+                equations.add(lever(k) * std::sqrt(weights[k]) -
+                                  lever(before) * (share * std::sqrt(weights[before])),
+                              -fresh, weight);
+                squares += weight * square(fresh);
+            }
             for (int unknown = 0; unknown < 5; unknown++)
                 if (unknown >= curve.freedom || unknown == held)
                     equations.hold(unknown);
@@ -182,9 +203,15 @@ private:
         {
             const double scatter = geometry::SIGMA_PER_MAD *
                                    medianOf(count, [&](size_t k) { return std::abs(residual(k)); });
-            const double limit = TUKEY_LIMIT * std::max(scatter, LEAST_SCATTER * planes.scale);
+            const double limit =
+                TUKEY_LIMIT * std::max(scatter, (LEAST_SCATTER + target.roughness) * planes.scale);
+            std::vector<float> errors(count);
             for (size_t k = 0; k < count; k++)
+            {
                 weights[k] = priors[k] * geometry::tukeyWeight(residual(k), limit);
+                errors[k] = static_cast<float>(error(k));
+            }
+            alike = round > 0 ? likenessOf(errors) : 0;
             solve(NONE);
         }
         const double radius = curve.radius + motion[Curve::RADIUS];
@@ -195,29 +222,25 @@ private:
             solve(Curve::RADIUS);
         }
 
-        double moved = 0, squares = 0, products = 0, before = 0;
+        double moved = 0;
         for (size_t k = 0; k < count; k++)
         {
             moved = std::max(moved, std::abs(lever(k).dot(motion)));
-            const double error = std::sqrt(weights[k]) * residual(k);
-            squares += error * error;
-            products += error * std::exchange(before, error);
             if (weights[k] > 0.25)
                 reading.marks.push_back({profiles.sectors[k].span, residual(k)});
         }
         // Beyond the window the peaks say nothing, so such a fit rests on too few of them.
-        if (!(moved < 3 * window * planes.scale))
+        Curve fitted = curve;
+        fitted.move(motion);
+        if (!(moved < profiles.half * planes.scale && fitted.isProper()))
             return 0;
-        curve.move(motion);
+        curve = fitted;
         curve.radius = held ? allowed(radius) : curve.radius; // to the last digit
-        // Neighbours that err alike, as on a rough edge, are worth fewer sectors.
-        const double alike = std::max(0.0, products / std::max(squares, DBL_MIN));
         const auto used =
             std::count_if(weights.begin(), weights.end(), [](double w) { return w > 0; });
         if (used > curve.freedom)
             reading.covariance =
-                inverseOf(equations) *
-                (squares / static_cast<double>(used - curve.freedom) * (1 + 2 * alike));
+                inverseOf(equations) * (squares / static_cast<double>(used - curve.freedom));
         if (used > curve.freedom && !curve.straight() && !held)
             reading.covariance(Curve::RADIUS, Curve::RADIUS) +=
                 square(blurError * square(planes.scale) / (2 * curve.radius));

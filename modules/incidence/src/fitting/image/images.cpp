@@ -19,10 +19,9 @@ namespace {
 // About the blur that each level of the pyramid gets anyway.
 constexpr double DEFAULT_SIGMA = 0.8;
 
-// Noise is never straight for long, so lines can afford to follow edges down into it. Rims look for
-// faint edges from half size on, which saves time on textured photos. Measured on York Urban
-// and on photos of coins.
-constexpr fitting::Sensitivity FOR_LINES{4.5F, 2}, FOR_RIMS{fitting::NOISE_PEAK, 5};
+// Noise is never straight for long, so lines can afford to follow edges down into it: to this many
+// times the lowest quartile of the slopes. Measured on York Urban.
+constexpr float LINE_THRESHOLD = 4.5F;
 
 void checkEdgeParams(const EdgeParams& params)
 {
@@ -76,7 +75,7 @@ FitResult fitImage(InputArray image, int shapeType, OutputArray points, OutputAr
         planes = planes.blurred(
             std::sqrt(edgeParams.sigma * edgeParams.sigma - DEFAULT_SIGMA * DEFAULT_SIGMA));
     const std::vector<EdgeMap> levels =
-        traceEdgePyramid(planes, edgeParams.threshold, straight ? FOR_LINES : FOR_RIMS);
+        traceEdgePyramid(planes, edgeParams.threshold, straight ? LINE_THRESHOLD : NOISE_PEAK);
     Findings findings(kind, params, planes.size());
     findings.seeksFaint = edgeParams.threshold == 0;
     (straight ? findLines : findRims)(levels, findings);

@@ -15,10 +15,6 @@
 namespace cv::incidence::fitting {
 namespace {
 
-// Unless eps is given, the ends of a line's pieces are within this many pixels of it, or half a
-// pixel of a coarse level. As lenses bend lines, a long one gets up to twice as much.
-constexpr float END_TOLERANCE = 0.8F;
-
 // The search looks this many tolerances to the side of a line, since its direction is not sure yet.
 constexpr float REACH = 2.5F;
 
@@ -28,16 +24,19 @@ constexpr int ROUNDS = 2;
 // This share of the evidence that a line needs is enough to look for more: a side of a grid's cell.
 constexpr double SEED = 0.3;
 
-// Only the best lines look for more pieces: a few for each that is asked for, within limits.
-constexpr float SEEDS_PER_LINE = 4;
-constexpr float FEWEST_SEEDS = 400;
+// A scrap of noise lies somewhere along any line, so a piece that is far off needs this many nats
+// for each ln of its distance. Fitted to York Urban.
+constexpr double PER_DISTANCE = 3;
+
+// Only the best lines look for more pieces: this many more than are asked for, up to a limit.
+constexpr float SPARE_SEEDS = 400;
 constexpr float MOST_SEEDS = 32768;
 
 class Joiner
 {
 public:
     Joiner(const std::vector<Piece>& all, const FitParams& options)
-        : tolerance(options.eps > 0 ? options.eps : END_TOLERANCE), pieces(all), params(options)
+        : tolerance(options.eps > 0 ? options.eps : STRAIGHTNESS), pieces(all), params(options)
     {
         lines.reserve(pieces.size());
         for (const Piece& piece : pieces)
@@ -138,15 +137,14 @@ private:
             gap = std::min(gap,
                            std::abs(own.along(other.centre)) - (own.length() + other.length()) / 2);
         }
-        return std::abs(gap) < GAP + GAP_SHARE * other.length();
+        return std::abs(gap) < GAP;
     }
 
     void takeIfCollinear(JoinedLine& line, JoinedLine& other) const
     {
-        // A scrap of noise lies somewhere along any line, so one that is far off must be clear.
         const double gap =
             std::abs(line.stretch.along(other.stretch.centre)) - line.stretch.length() / 2;
-        if (gap > 2 * GAP && other.evidence < 1.5 * std::log(gap))
+        if (gap > 2 * GAP && other.evidence < PER_DISTANCE * std::log(gap))
             return;
         geometry::Moments<2> moments = line.stretch.moments;
         moments.add(other.stretch.moments);
@@ -181,7 +179,7 @@ private:
 std::vector<JoinedLine> joinPieces(const std::vector<Piece>& pieces, double price,
                                    const FitParams& params, int& hypotheses)
 {
-    const float most = std::max(SEEDS_PER_LINE * params.maxModels, FEWEST_SEEDS);
+    const float most = SPARE_SEEDS + params.maxModels;
     Joiner joiner(pieces, params);
     for (int round = 0; round < ROUNDS; round++)
     {

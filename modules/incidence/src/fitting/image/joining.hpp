@@ -12,10 +12,8 @@
 
 namespace cv::incidence::fitting {
 
-// A line goes on unbroken over a gap of this many pixels, as a crossing line leaves,
-// plus this share of the shorter side.
-constexpr float GAP_SHARE = 0.05F;
-constexpr float GAP = 10;
+// A line goes on unbroken over a gap of this many pixels, as a crossing line leaves.
+constexpr float GAP = 9;
 
 // Pieces that lie on one line.
 struct JoinedLine

@@ -5,7 +5,7 @@
 #include "precomp.hpp"
 
 #include "fitting/image/evidence.hpp"
-#include "fitting/image/faint.hpp"
+#include "fitting/image/findings.hpp"
 #include "fitting/image/joining.hpp"
 #include "geometry/statistics.hpp"
 
@@ -23,16 +23,8 @@ constexpr float POINT_TOLERANCE = 2;
 // The normal of a single pixel is rougher than those that FitParams::maxAngle is meant for.
 constexpr double ROUGHER = 1.7;
 
-// A line with SURE times the evidence that it needs also keeps segments with this share of it.
-// Measured on York Urban.
-constexpr double SURE = 4, PROMISING = 0.9;
-
 // What a segment loses for each pixel that it bridges. With less, the tops of print make lines.
-constexpr double GAP_COST = 1;
-
-// Lines are chosen by the length of their segments, plus this many pixels for each unit of
-// evidence. Either alone finds less of York Urban's labelled lines.
-constexpr float PER_EVIDENCE = 2;
+constexpr double GAP_COST = 1.4;
 
 // Of a line's offset and turn. Neighbouring edge points err alike, and so do the two sides of a
 // stroke, so the errors are those of sectors.
@@ -68,8 +60,8 @@ class SegmentedLine
 {
 public:
     SegmentedLine(const JoinedLine& joined, const std::vector<Piece>& pieces, double price,
-                  double minLength)
-        : merit(PER_EVIDENCE * joined.evidence), line(&joined)
+                  double furtherPrice, double minLength)
+        : line(&joined)
     {
         for (const int index : line->pieces)
         {
@@ -81,7 +73,7 @@ public:
         std::sort(parts.begin(), parts.end(), [](const Part& a, const Part& b) {
             return std::tie(a.from, a.piece) < std::tie(b.from, b.piece);
         });
-        const double needed = price * (line->evidence > SURE * price ? PROMISING : 1);
+        bool paid = false;
         const int count = static_cast<int>(parts.size());
         for (int first = 0, next = 0; first < count; first = next)
         {
@@ -90,19 +82,20 @@ public:
             for (; next < count; next++)
             {
                 const Part& part = parts[next];
-                const double shorter = std::min(to - from, part.to - part.from);
-                if (part.from - to > GAP * part.piece->level->scale + GAP_SHARE * shorter)
+                if (part.from - to > GAP * part.piece->level->scale)
                     break;
                 sum += part.piece->evidence -
                        GAP_COST * std::max(0.0, part.from - to) / part.piece->level->scale;
                 to = std::max(to, part.to);
             }
-            if (to - from < std::max(SHORTEST_SEGMENT, minLength) || sum < needed)
+            if (to - from < minLength || sum < furtherPrice)
                 continue;
             segments.push_back({first, next, {from, to}});
-            merit += to - from;
             evidence += sum;
+            paid = paid || sum >= price;
         }
+        if (!paid)
+            segments.clear();
     }
 
     // Offers it with the edge points of its segments. Blur does not move a straight edge, so their
@@ -111,7 +104,7 @@ public:
     {
         if (segments.empty())
             return;
-        const Stretch stretch = refitted();
+        const Stretch& stretch = line->stretch;
         Target target{Curve::line(stretch.centre, stretch.direction), {}};
         std::vector<Support> support;
         support.reserve(static_cast<size_t>(line->stretch.moments.weight()));
@@ -133,9 +126,7 @@ public:
                     strokes += level.onStroke[index];
                 }
             }
-            const double first = stretch.along(line->stretch.at(segment.span.from));
-            const double last = stretch.along(line->stretch.at(segment.span.to));
-            target.spans.push_back({std::min(first, last) + 1, std::max(first, last) - 1});
+            target.spans.push_back({segment.span.from + 1, segment.span.to - 1});
         }
         target.stroke = 2 * strokes > support.size();
         const FitParams& params = findings.params;
@@ -155,8 +146,6 @@ public:
                        support);
     }
 
-    double merit, evidence = 0; // the latter of the segments alone
-
 private:
     struct Part
     {
@@ -170,23 +159,10 @@ private:
         Span span;
     };
 
-    // To its segments alone, and most to their cleanest pieces.
-    Stretch refitted() const
-    {
-        geometry::Moments<2> moments;
-        for (const Segment& segment : segments)
-            for (int k = segment.first; k < segment.end; k++)
-            {
-                const Piece& piece = *parts[k].piece;
-                moments.add(piece.stretch.moments,
-                            geometry::square(piece.evidence / piece.length) + FLT_EPSILON);
-            }
-        return {moments, {line->stretch.ends[0], line->stretch.ends[1]}};
-    }
-
     const JoinedLine* line;
     std::vector<Part> parts;
     std::vector<Segment> segments;
+    double evidence = 0; // theirs
 };
 
 } // namespace
@@ -200,16 +176,12 @@ void findLines(const std::vector<EdgeMap>& levels, Findings& findings)
         straightPieces(levels, params.eps, std::min(ROUGHER * params.maxAngle, CV_PI / 2), price);
     const std::vector<JoinedLine> joined = joinPieces(pieces, price, params, findings.hypotheses);
 
-    std::vector<SegmentedLine> lines;
-    lines.reserve(joined.size());
-    for (const JoinedLine& line : joined)
-        lines.emplace_back(line, pieces, price, params.minLength);
-    std::stable_sort(
-        lines.begin(), lines.end(),
-        [](const SegmentedLine& a, const SegmentedLine& b) { return a.merit > b.merit; });
-    for (size_t k = 0; k < lines.size() && !findings.full(); k++)
-        lines[k].offerTo(findings, levels, tests);
-    FaintSearch(levels, findings).offerUntraced(params.falseAlarms);
+    // One segment pays for the line. A further one may start only along it.
+    const double furtherPrice = priceOf(std::sqrt(tests), params.falseAlarms);
+    for (size_t k = 0; k < joined.size() && !findings.full(); k++)
+        SegmentedLine(joined[k], pieces, price, furtherPrice, params.minLength)
+            .offerTo(findings, levels, tests);
+    findFaint(levels, findings);
 }
 
 } // namespace cv::incidence::fitting

@@ -94,8 +94,8 @@ FitResult measureShape(InputArray image, int shapeType, InputArray shape, double
     {
         Planes planes = Planes::of(pixels(bounds), known.empty() ? known : known(bounds), true);
         planes.origin = bounds.tl();
-        const auto sighting = seekEdge(planes, guess.curve, guess.span, cvCeil(reach), 1, params);
-        if (sighting && sighting->score >= -std::log10(params.falseAlarms))
+        if (const auto sighting =
+                seekEdge(planes, guess.curve, guess.span, cvCeil(reach), 1, params))
             offerSighting(planes, *sighting, findings);
     }
     return findings.result(noArray(), noArray());

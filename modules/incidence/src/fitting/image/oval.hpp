@@ -11,7 +11,6 @@
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
-#include <complex>
 #include <numeric>
 
 namespace cv::incidence::fitting {
@@ -65,18 +64,8 @@ public:
         return height * height * height / (a * a * b * b);
     }
 
-    Point2f at(float parameter) const
-    {
-        return centre + rotated({a * std::cos(parameter), b * std::sin(parameter)});
-    }
-
-    // The most that a point moves if this becomes the other oval about the same centre.
-    float deformationTo(const Oval& other) const
-    {
-        const std::complex<float> stretch =
-            std::polar(a - b, 2 * angle) - std::polar(other.a - other.b, 2 * other.angle);
-        return (std::abs(a + b - other.a - other.b) + std::abs(stretch)) / 2;
-    }
+    // At the cosine and sine of a parameter.
+    Point2f at(const Point2f& turn) const { return centre + rotated({a * turn.x, b * turn.y}); }
 
     // Lists the edge points within `band` of the curve, and some more, at the start of `indices`,
     // which has room for all the level's and BATCH more. Returns their number.

@@ -22,21 +22,11 @@ constexpr int FEWEST_POINTS = 3;
 // A piece with less, in nats, adds more time than evidence to a line.
 constexpr double LEAST_EVIDENCE = 2.5;
 
-// A piece's points lie within this many of its level's pixels of its chord. Joining mends a
-// line that is cut too often, but nothing mends one that is bent.
-constexpr float STRAIGHTNESS = 0.75F;
-
-// A line claims only the pixels that it has, so they weigh more than those of a rim.
-constexpr float LINE_WEIGHT = 1.35F;
-
 // On York Urban, a piece that only a coarser level shows is right this much less often.
 constexpr float COARSE_WEIGHT = 0.3F;
 
 // A piece with less than this many times the evidence that it needs gives way to a coarser one.
 constexpr float DOUBTFUL = 2;
-
-// The sides of a stroke are within this many pixels of its middle.
-constexpr int SIDE = 2;
 
 using Members = geometry::Groups::Members;
 
@@ -98,7 +88,7 @@ public:
         {
             const uchar* mark = &marks(pixelOf(piece.level->points[piece.points[k]], step));
             int any = 0;
-            for (int side = -SIDE; side <= SIDE; side++)
+            for (int side = -MAX_SHIFT; side <= MAX_SHIFT; side++)
                 any |= mark[side * across];
             balance += 2 * any - 1;
         }
@@ -106,7 +96,7 @@ public:
     }
 
 private:
-    static constexpr int MARGIN = SIDE + 1;
+    static constexpr int MARGIN = MAX_SHIFT + 1;
 
     int stepOf(const Piece& piece) const { return cvRound(level.scale / piece.level->scale); }
 
@@ -120,13 +110,13 @@ private:
 };
 
 // Of a coarse level's pieces, adds those that no convincing finer ones explain. In turn they
-// explain the doubtful finer ones beside them, which are noise on a blurred edge.
+// explain the doubtful finer ones beside them, which are noise on a blurred or faint edge.
 void addCoarse(const EdgeMap& level, const std::vector<Piece>& coarse, double price,
                std::vector<Piece>& pieces)
 {
     Cover finer(level), added(level);
     for (const Piece& piece : pieces)
-        if (piece.evidence >= price && piece.length >= SHORTEST_SEGMENT)
+        if (piece.evidence >= DOUBTFUL * price)
             finer.add(piece);
     const auto finerCount = static_cast<std::ptrdiff_t>(pieces.size());
     for (const Piece& piece : coarse)
@@ -143,39 +133,33 @@ void addCoarse(const EdgeMap& level, const std::vector<Piece>& coarse, double pr
         pieces.erase(std::remove_if(pieces.begin(), end, isNoise), end);
 }
 
-double evidenceAlong(const EdgeMap& level, Members part, const Stretch& stretch)
-{
-    const Point2f direction = stretch.direction;
-    float strength = 0, slope = 0, askew = 0;
-    for (const int index : part)
-    {
-        const EdgePoint& point = level.points[index];
-        strength += point.strength;
-        slope += point.slope;
-        askew += geometry::square(point.normal.dot(direction));
-    }
-    const Vec2d normal = stretch.normal();
-    const double variance = std::max(0.0, normal.dot(stretch.moments.covariance() * normal));
-    const float threshold = level.thresholds.at(level.points[part[part.size() / 2]].pixel);
-    const double evidence = LINE_WEIGHT * evidencePerPixel(std::sqrt(askew / part.size()),
-                                                           std::sqrt(variance) / level.scale,
-                                                           strength / part.size() / threshold);
-    // A blurred edge is left to a coarser level, which places it better.
-    return std::max(0.0, evidence) * (level.scale > 1 ? COARSE_WEIGHT : strength / slope);
-}
-
 Piece pieceOf(const EdgeMap& level, Members part)
 {
     geometry::Moments<2> moments;
+    float strength = 0, askew = 0;
     for (const int index : part)
-        moments.add(level.toImage(level.points[index].place));
+    {
+        const EdgePoint& point = level.points[index];
+        moments.add(level.toImage(point.place));
+        strength += point.strength;
+    }
     // Each point stands for a pixel of the edge, so a piece reaches half of one beyond its ends.
     const Point2d first = level.toImage(level.points[part[0]].place);
     const Point2d last = level.toImage(level.points[part.last[-1]].place);
     const Point2d half = (last - first) / (2.0 * (part.size() - 1));
     const Stretch stretch(moments, {first - half, last + half});
     const double length = stretch.length() / level.scale;
-    return {stretch, &level, part, length, length * evidenceAlong(level, part, stretch)};
+    const Point2f along = stretch.direction;
+    for (const int index : part)
+        askew += geometry::square(level.points[index].normal.dot(along));
+    const Vec2d normal = stretch.normal();
+    const double variance = std::max(0.0, normal.dot(moments.covariance() * normal));
+    const float threshold = level.thresholds.at(level.points[part[part.size() / 2]].pixel);
+    const double gain =
+        evidencePerPixel(std::sqrt(askew / part.size()), std::sqrt(variance) / level.scale,
+                         strength / part.size() / threshold);
+    return {stretch, &level, part, length,
+            length * std::max(0.0, gain) * (level.scale > 1 ? COARSE_WEIGHT : 1)};
 }
 
 } // namespace
@@ -225,7 +209,7 @@ std::vector<Piece> straightPieces(const std::vector<EdgeMap>& levels, double eps
                 part.first++;
             while (part.size() > 0 && askew(part.last[-1]))
                 part.last--;
-            if (part.size() < (level.scale == 1 ? FEWEST_POINTS : SHORTEST_SEGMENT))
+            if (part.size() < FEWEST_POINTS)
                 return;
             const Piece piece = pieceOf(level, part);
             if (piece.evidence >= (level.scale == 1 ? std::min(price, LEAST_EVIDENCE) : price))

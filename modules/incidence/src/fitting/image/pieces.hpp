@@ -31,9 +31,6 @@ struct Stretch
     Point2d centre, direction, ends[2];
 };
 
-// A blur makes anything shorter look straight. In pixels.
-constexpr double SHORTEST_SEGMENT = 8;
-
 // Lenses bend lines, and paper is never flat. Unless eps is given, a line may stray by this share
 // of its length, at any resolution.
 constexpr float BEND = 0.005F;

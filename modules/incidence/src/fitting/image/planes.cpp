@@ -293,8 +293,8 @@ void Planes::addSamples(int plane, Point2f first, Point2f step, int count, float
     const auto add = [&](auto pixel) { interpolate(size(), first, step, count, sums, pixel); };
     const auto factor = static_cast<float>(gain);
     const uchar* const data = bytes.data;
-    const size_t row = bytes.empty() ? 0 : bytes.step[0];
-    if (bytes.empty())
+    const size_t row = bytes.step[0];
+    if (!data)
         add([&values = floats[plane]](int x, int y) { return values(y, x); });
     else if (bytes.channels() == 1)
         add([=](int x, int y) { return factor * data[y * row + x]; });

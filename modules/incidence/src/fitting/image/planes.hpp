@@ -36,11 +36,11 @@ struct Planes
     // The next level of a pyramid, with its floats still to be written.
     Planes halfSized() const;
 
-    Size size() const { return bytes.empty() ? floats[0].size() : bytes.size(); }
-    int count() const { return bytes.empty() ? static_cast<int>(floats.size()) : bytes.channels(); }
+    Size size() const { return bytes.data ? bytes.size() : floats[0].size(); }
+    int count() const { return bytes.data ? bytes.channels() : static_cast<int>(floats.size()); }
 
     // Whether the gradient at a pixel rests on data. The row along a straight border does not.
-    bool has(const Point& pixel) const { return presence.empty() || presence(pixel) > 255 * 3 / 4; }
+    bool has(const Point& pixel) const { return !presence.data || presence(pixel) > 255 * 3 / 4; }
 
     Point2d toImage(const Point2d& place) const { return place * scale + origin; }
     Point2d fromImage(const Point2d& place) const { return (place - origin) / scale; }

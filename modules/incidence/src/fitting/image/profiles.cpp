@@ -7,9 +7,12 @@
 #include "fitting/image/profiles.hpp"
 
 #include "fitting/shapes/kind_of.hpp"
+#include "geometry/statistics.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
+#include <numeric>
 
 namespace cv::incidence::fitting {
 namespace {
@@ -26,7 +29,7 @@ double extentOf(const std::vector<Span>& spans)
 
 Profiles::Profiles(const Planes& planes, int plane, const Target& target, int reach,
                    double shortest)
-    : half(reach)
+    : half(reach), closed(!target.curve.straight())
 {
     const Curve& curve = target.curve;
     const double pixels = curve.speed() / planes.scale, extent = extentOf(target.spans);
@@ -67,6 +70,27 @@ Profiles::Profiles(const Planes& planes, int plane, const Target& target, int re
             sectors.push_back({{from, from + length}, curve.at(positions / read)});
         }
     }
+}
+
+bool Profiles::adjoin(size_t before, size_t after) const
+{
+    const Span &first = sectors[before].span, &second = sectors[after].span;
+    const double gap = second.from - first.to + (closed && after < before ? ALL_ROUND.to : 0);
+    return std::abs(gap) < second.to - second.from;
+}
+
+double likenessOf(const std::vector<float>& values)
+{
+    const auto count = static_cast<double>(values.size());
+    const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+    double squares = DBL_MIN, products = 0;
+    for (size_t k = 0; k < values.size(); k++)
+    {
+        squares += geometry::square(values[k] - mean);
+        products += k > 0 ? (values[k] - mean) * (values[k - 1] - mean) : 0;
+    }
+    constexpr double MOST_ALIKE = 0.8; // beyond it, it is the light that varies
+    return std::clamp(products / squares + 1 / count, 0.0, MOST_ALIKE);
 }
 
 int polarityOf(const Curve& curve, bool stroke)

@@ -22,6 +22,7 @@ struct Target
     std::vector<Span> spans; // where it shows
     bool stroke = false;     // or else a step
     int sectors = 64;        // the most; a faint curve needs fewer and longer ones
+    int roughness = 0;       // how many pixels of the planes its edge may stray from it
 };
 
 // The grey values across a curve, averaged over short sectors of it, a pixel of the planes apart.
@@ -41,6 +42,9 @@ public:
 
     int count() const { return static_cast<int>(sectors.size()); }
 
+    // Whether less than a sector is missing between two.
+    bool adjoin(size_t before, size_t after) const;
+
     // To be indexed from -half to half, along the normal.
     const float* operator[](int sector) const
     {
@@ -51,8 +55,12 @@ public:
     std::vector<Sector> sectors;
 
 private:
+    bool closed;
     std::vector<float> values;
 };
+
+// The correlation of neighbours, less its bias.
+double likenessOf(const std::vector<float>& values);
 
 // The polarity, as in FitResult, of a stroke that is bright or of a step that rises along the
 // normal.

@@ -8,6 +8,7 @@
 #include "fitting/image/rim_meter.hpp"
 #include "opencv2/incidence/fitting.hpp"
 
+#include <optional>
 #include <vector>
 
 namespace cv::incidence::fitting {
@@ -20,14 +21,26 @@ struct Rim
     RimSupport support;
 };
 
+// Fits ovals to the edges of one level. Lengths are in its pixels.
+struct RimGrower
+{
+    RimGrower(const EdgeMap& level, const FitParams& params);
+
+    // Nothing for a row that can be no rim, or is far from the sizes that are asked for.
+    std::optional<Oval> allowed(const std::optional<Row>& row) const;
+
+    // Refits a rim, as a circle or as an ellipse, for as long as it gains edges.
+    Rim grow(Rim rim, bool round);
+
+    RimMeter meter;
+    float tolerance; // of a rim that is not rough
+    double smallest, largest;
+};
+
 // The circles, or the ellipses, that the edges of each level follow best. One rim of the image is
 // usually among them several times. Adds the number of ovals tried to `hypotheses`.
 std::vector<Rim> rimCandidates(const std::vector<EdgeMap>& levels, bool round,
                                const FitParams& params, int& hypotheses);
-
-// The same, grown from guesses at one level and at each finer one.
-std::vector<Rim> rimsNear(const std::vector<EdgeMap>& levels, int level,
-                          const std::vector<Curve>& guesses, bool round, const FitParams& params);
 
 } // namespace cv::incidence::fitting
 

@@ -6,27 +6,26 @@
 
 #include "fitting/image/rim_meter.hpp"
 
+#include "fitting/image/evidence.hpp"
+
+#include <complex>
+
 namespace cv::incidence::fitting {
 namespace {
 
 constexpr float TURN = static_cast<float>(2 * CV_PI);
 
-// The normal of a single pixel is rougher than those that FitParams::maxAngle is meant for. A rim
-// of a known size needs so few edges that it must be strict about them.
-constexpr double ROUGHER = 1.35;
-
 // The points of an edge are up to 1.41 pixels apart.
 constexpr float BIN_LENGTH = 2;
 constexpr int FEWEST_BINS = 8;
 
-// Texture touches any curve here and there, but seldom for this many bins in a row.
-constexpr int SHORTEST_RUN = 3;
+// The nats that each pixel loses where all near it are edge points that run across the oval, since
+// such texture runs along it too. Fitted to photos of coins.
+constexpr float CLUTTER_COST = 6;
 
-// The normals of a polygon's side lag behind the oval's by all of its turning, and those of a rim
-// by none. Over less than this many radians, noise hides the difference.
-constexpr float TELLING_ANGLE = 0.35F;
-constexpr float STRAIGHT_LAG = 0.55F;
-constexpr float MOST_LAG = 0.8F; // between two contacts, a small disc lags almost this much
+// What a line costs, for each ln of the pixels at which it might start. With more, squarish blobs
+// pass for rims; with less, discs that touch lose the arcs between their contacts.
+constexpr double LINE_PRICE = 0.7;
 
 // The angle of a vector, from 0 to 1, to a quarter of a degree. It is smooth, and unlike fastAtan2
 // it has no branch and is the same on every processor.
@@ -42,35 +41,42 @@ float shareOfTurn(const Point2f& vector)
 } // namespace
 
 RimMeter::RimMeter(const EdgeMap& map, const FitParams& params)
-    : level(map), sine(static_cast<float>(std::sin(
-                      std::min((isSizeKnown(params) ? 1 : ROUGHER) * params.maxAngle, CV_PI / 2)))),
-      nearby(map.points.size() + Oval::BATCH)
+    : level(map), sine(static_cast<float>(std::sin(params.maxAngle))),
+      linePrice(LINE_PRICE * std::log(map.size.area())), nearby(map.points.size() + Oval::BATCH)
 {}
 
-// Numbers the runs of covered bins that count, and adds up the straight ones. Returns the length of
-// the longest.
-int RimMeter::markRuns(int& straight)
+// Numbers the runs of bins with hits. One whose normals a line explains better, by more than the
+// price of a line, is the side of a polygon and stays a gap. Returns the length of the longest.
+int RimMeter::markRuns(const Point2f& centre, int& straight)
 {
     const int count = static_cast<int>(bins.size());
     int gap = 0, longest = 0;
     runs.clear();
-    while (gap < count && bins[gap].sides != 0)
+    while (gap < count && bins[gap].hit != NONE)
         gap++;
     const auto bin = [&](int k) -> Bin& { return bins[gap + k - (gap + k < count ? 0 : count)]; };
     for (int first = 0, end = 0; first < count; first = end + 1)
     {
-        for (end = first; end < count && bin(end).sides != 0;)
-            end++;
-        if (end - first < SHORTEST_RUN)
-            continue;
+        Point2f normals;
+        float askew = 0;
+        for (end = first; end < count && bin(end).hit != NONE; end++)
+        {
+            const Hit& hit = hits[bin(end).hit];
+            const EdgePoint& point = level.points[hit.index];
+            normals += point.normal * std::copysign(1.F, point.normal.dot(point.place - centre));
+            askew += hit.askew * hit.askew;
+        }
         const auto many = static_cast<float>(end - first);
-        float lag = 0; // of the edge's normals in each bin, by regression
-        for (int k = first; k < end; k++)
-            lag -= bin(k).askew * (k - first - (many - 1) / 2) * 12 / (many * (many * many - 1));
-        lag = TURN * many / count > TELLING_ANGLE ? lag * count / TURN : 0;
-        straight += lag > STRAIGHT_LAG ? end - first : 0;
-        if (lag > MOST_LAG)
+        if (end == first)
             continue;
+        const float turning = std::max(0.F, many - normals.dot(normals) / many);
+        if (turning < askew &&
+            evidenceOf(BIN_LENGTH * many, std::sqrt(turning / many)) >
+                evidenceOf(BIN_LENGTH * many, std::sqrt(askew / many)) + linePrice)
+        {
+            straight += end - first;
+            continue;
+        }
         for (int k = first; k < end; k++)
             bin(k).run = static_cast<int>(runs.size());
         runs.push_back({2 * CV_PI * (gap + first) / count, 2 * CV_PI * (gap + end) / count});
@@ -88,9 +94,11 @@ int RimMeter::visibleBins(const Oval& oval) const
         frame.contains(oval.centre + reach))
         return count;
     int visible = 0;
-    for (int k = 0; k < count; k++)
+    const std::complex<double> step = std::polar(1.0, 2 * CV_PI / count);
+    std::complex<double> turn = std::sqrt(step);
+    for (int k = 0; k < count; k++, turn *= step)
     {
-        const Point2f place = oval.at(TURN * (k + 0.5F) / count);
+        const Point2f place = oval.at(Point2d(turn.real(), turn.imag()));
         visible += bins[k].run >= 0 || (frame.contains(place) && level.planes.has(place));
     }
     return visible;
@@ -101,75 +109,61 @@ RimSupport RimMeter::measure(const Oval& oval, float tolerance,
 {
     const int count = std::max(FEWEST_BINS, static_cast<int>(TURN * oval.b / BIN_LENGTH));
     bins.assign(count, {});
-    inliers.clear();
-    int around = 0;
     const int listed = oval.pointsNear(level, tolerance, nearby.data());
-    hits.resize(std::max<size_t>(hits.size(), listed + 1));
-    int aligned = 0;
+    hits.resize(listed + 1);
+    int aligned = 0, across = 0;
     for (int k = 0; k < listed; k++)
     {
         const EdgePoint& point = level.points[nearby[k]];
         const Oval::Measure at = oval.measure(point.place);
-        const float askew = at.normal.x * point.normal.y - at.normal.y * point.normal.x;
-        const int along = std::abs(askew) <= sine, inwards = at.normal.dot(point.normal) < 0;
-        around += 1 - along;
-        hits[aligned] = {nearby[k], 1 << inwards, at.offset, askew * (1 - 2 * inwards), at.turn};
+        const float askew = std::abs(at.normal.x * point.normal.y - at.normal.y * point.normal.x);
+        const int along = askew <= sine;
+        across += 1 - along;
+        hits[aligned] = {nearby[k], std::abs(at.offset), askew, at.turn};
         aligned += along & static_cast<int>(std::abs(at.offset) <= tolerance);
     }
-    for (int k = 0; k < aligned; k++)
+    hits.resize(aligned);
+    if (denied)
+        hits.erase(std::remove_if(hits.begin(), hits.end(),
+                                  [&](const Hit& hit) { return denied(hit.index); }),
+                   hits.end());
+    for (int k = 0; k < static_cast<int>(hits.size()); k++)
     {
-        const Hit& hit = hits[k];
-        if (denied && denied(hit.index))
-            continue;
-        const int bin = std::min(count - 1, static_cast<int>(shareOfTurn(hit.turn) * count));
-        bins[bin].sides |= hit.side;
-        bins[bin].askew = hit.askew;
-        inliers.push_back({hit.index, bin, -1, hit.offset, hit.askew, 2 * hit.side - 3});
+        Hit& hit = hits[k];
+        const EdgePoint& point = level.points[hit.index];
+        hit.bin = std::min(count - 1, static_cast<int>(shareOfTurn(hit.turn) * count));
+        int& best = bins[hit.bin].hit;
+        best = best == NONE || point.slope > level.points[hits[best].index].slope ? k : best;
     }
 
     int straight = 0;
-    const int longest = markRuns(straight);
-    RimSupport support;
-    support.straight = static_cast<float>(straight) / count;
-    size_t kept = 0;
-    for (Inlier inlier : inliers)
-    {
-        inlier.run = bins[inlier.bin].run;
-        if (inlier.run < 0)
-            continue;
-        inliers[kept++] = inlier;
-        const EdgePoint& point = level.points[inlier.index];
-        support.askew += inlier.askew * inlier.askew;
-        support.rms += inlier.offset * inlier.offset;
-        support.contrast += level.contrastOf(point);
-        support.blurred += level.isFinestFor(point);
-    }
-    inliers.resize(kept);
-    if (inliers.empty())
-        return support;
-    support.rms = std::sqrt(support.rms / kept);
-    support.askew = std::sqrt(support.askew / kept);
-    support.blurred /= kept;
-    support.contrast /= kept;
-
-    int covered = 0, outwards = 0, inwards = 0;
+    const int longest = markRuns(oval.centre, straight);
+    float covered = 0, askew = 0, offset = 0, contrast = 0, blurred = 0;
     for (const Bin& bin : bins)
-    {
-        const int sides = bin.run >= 0 ? bin.sides : 0;
-        covered += sides != 0;
-        outwards += sides & 1;
-        inwards += sides >> 1;
-    }
-    const auto visible = static_cast<float>(visibleBins(oval));
-    const float perimeter = TURN * (oval.a + oval.b) / 2;
-    support.covered = covered / visible;
-    support.oneSided = std::max(outwards, inwards) / visible;
-    support.longest = longest / visible;
-    support.length = perimeter * visible / count;
-
-    // The edges that run across the oval tell how many would run along it by chance.
-    support.clutter = (around + 1) / (support.length * 2 * (tolerance + MAX_SHIFT));
-    return support;
+        if (bin.run != NONE)
+        {
+            const Hit& hit = hits[bin.hit];
+            covered++;
+            askew += hit.askew * hit.askew;
+            offset += hit.offset * hit.offset;
+            contrast += level.contrastOf(level.points[hit.index]);
+            blurred += level.isFinestFor(level.points[hit.index]);
+        }
+    const auto visible = static_cast<float>(std::max(1, visibleBins(oval)));
+    if (covered == 0)
+        return {0, 0, 0, straight / visible};
+    const float length = TURN * (oval.a + oval.b) / 2 * visible / count;
+    const float rms = std::sqrt(offset / covered);
+    const float clutter = across / (length * 2 * (tolerance + MAX_SHIFT));
+    const auto gain = static_cast<float>(evidencePerPixel(
+        std::sqrt(askew / covered), rms / std::max(1.F, tolerance), contrast / covered));
+    return {length,
+            covered / visible,
+            longest / visible,
+            straight / visible,
+            gain - CLUTTER_COST * clutter,
+            2 * blurred >= covered,
+            rms};
 }
 
 } // namespace cv::incidence::fitting

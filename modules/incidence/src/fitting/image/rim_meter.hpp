@@ -23,28 +23,32 @@ inline bool isSizeKnown(const FitParams& params)
 // How well the edges of a level follow an oval. Shares are of the part that has data.
 struct RimSupport
 {
-    float covered = 0;  // the share with unbroken edges along it
-    float oneSided = 0; // the same, for only the edges that are brighter on the commoner side
-    float longest = 0;  // the share of the longest run
-    float straight = 0; // the share with the sides of a polygon along it
-    float length = 0;   // of the part within the image, in pixels
-    float blurred = 0;  // the share of the inliers that are too blurred or faint for a finer level
-    float contrast = 0; // their mean strength, in thresholds
-    float askew = 0;    // the root mean square sine of their normals' errors
-    float rms = 0;      // the inliers' distance
-    float clutter = 0;  // edge points that run across the curve, for each pixel near it
+    float length = 0;     // of that part, in pixels
+    float covered = 0;    // the share with edges along it
+    float longest = 0;    // the share of their longest run
+    float straight = 0;   // the share with the sides of a polygon along it
+    float gain = 0;       // the evidence of each pixel that is covered
+    bool blurred = false; // whether most of its edges are too blurred or faint for a finer level
+    float rms = 0;        // their distance
 };
 
 class RimMeter
 {
 public:
-    struct Inlier
+    // An edge point that runs along the oval.
+    struct Hit
     {
-        int index;
-        int bin;
-        int run; // counted from 0
-        float offset, askew;
-        int side; // 1 if it is brighter inside, or else -1
+        int index = NONE;
+        float offset = 0, askew = 0; // the latter is the sine of its normal's error
+        Point2f turn;                // as in Oval::Measure
+        int bin = 0;
+    };
+
+    // A stretch of the oval, long enough that an edge along it has a point in it.
+    struct Bin
+    {
+        int hit = NONE; // the steepest
+        int run = NONE; // counted from 0; NONE in a gap
     };
 
     RimMeter(const EdgeMap& map, const FitParams& params);
@@ -54,33 +58,18 @@ public:
                        const std::function<bool(int)>& denied = nullptr);
 
     const EdgeMap& level;
-    std::vector<Inlier> inliers; // of the last measurement
-    std::vector<Span> runs;      // its unbroken stretches, in radians from the major axis
+    // Of the last measurement.
+    std::vector<Hit> hits;
+    std::vector<Bin> bins;
+    std::vector<Span> runs; // the unbroken stretches, in radians from the major axis
 
 private:
-    // A stretch of the curve, long enough that an edge along it has a point in it.
-    struct Bin
-    {
-        int sides = 0;   // bit 0 if brighter outside, bit 1 if inside
-        float askew = 0; // the sine of the angle from the oval's normal to an edge's
-        int run = -1;
-    };
-
-    // An edge point that runs along the curve.
-    struct Hit
-    {
-        int index, side;
-        float offset, askew;
-        Point2f turn;
-    };
-
-    int markRuns(int& straight);
+    int markRuns(const Point2f& centre, int& straight);
     int visibleBins(const Oval& oval) const;
 
     float sine;
+    double linePrice;
     std::vector<int> nearby;
-    std::vector<Hit> hits;
-    std::vector<Bin> bins;
 };
 
 } // namespace cv::incidence::fitting

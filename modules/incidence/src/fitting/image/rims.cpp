@@ -5,8 +5,9 @@
 #include "precomp.hpp"
 
 #include "fitting/image/evidence.hpp"
-#include "fitting/image/faint.hpp"
+#include "fitting/image/findings.hpp"
 #include "fitting/image/rim_candidates.hpp"
+#include "geometry/statistics.hpp"
 
 #include <algorithm>
 #include <cfloat>
@@ -15,107 +16,93 @@
 namespace cv::incidence::fitting {
 namespace {
 
-// A rim's evidence, for each pixel of its length, is what its edges earn less what its gaps cost.
-// Edges also earn for turning with it, which a thin ellipse's hardly do, and lose for each edge
-// point that runs across it, since texture then runs along it too. Fitted to photos of coins and of
-// other round things.
-constexpr double RIM_WEIGHT = 0.8, TURNING = 0.2, CLUTTER_COST = 6;
+// A rim's evidence is what its edges earn less what its gaps cost. A pixel of gap costs this many
+// nats for each free choice of size and form, since those bend a rim to any arc. Fitted to photos
+// of coins and of other round things, as are the next three.
+constexpr double GAP_COST = 0.5;
 
-// An ellipse bends to most arcs, and rims of a known size are expected to be partly hidden.
-constexpr double CIRCLE_GAP = 0.5, ELLIPSE_GAP = 1.2, EXPECTED_GAP = 0.075;
+// A rim is refitted until it suits its edges, so they tell less than those of a line.
+constexpr double RIM_WEIGHT = 0.8;
 
-// The nats that a free choice of size costs, since round specks and letters come in all sizes.
+// The nats that a new size costs, since round specks and letters come in all sizes.
 constexpr double SIZE_PRICE = 6;
 
-// Less than this share of an ellipse, such as a line bent by the lens, does not fix it.
-constexpr float LEAST_OF_ELLIPSE = 0.55F;
+// Rivals for one edge go by their evidence for each pixel. They lose this much for each level,
+// since a coarser one makes anything rounder, such as a coin with its shadow.
+constexpr double PER_LEVEL = 1.7;
+
+// They gain this much for being whole. An ellipse can follow two thirds of a wavy rim closely.
+constexpr double CIRCLE_COVER = 2, ELLIPSE_COVER = 50;
 
 // An arc with this share of all the image's edges has no gaps to answer for. A stroke's has half.
 constexpr float ALONE = 0.33F;
 
-// Two thirds of a hexagon are straight runs along its circle.
-constexpr float MOST_STRAIGHT = 0.4F;
+// Rims are of one size if they differ by this share of it. Bevels, highlights and shadows echo a
+// rim that near to it, and only two rims with CLEAN nats for each pixel are told apart.
+constexpr float ALIKE = 0.22F;
+constexpr double CLEAN = 1.1;
 
-// Of rivals for one edge the most complete goes first. Coarser levels make anything rounder, such
-// as a coin with its shadow, but only they show all of an ellipse that is out of true. In nats for
-// each pixel; measured on photos of coins.
-constexpr float PER_COMPLETENESS = 3;
-constexpr double CIRCLE_LEVEL = 0.6, ELLIPSE_LEVEL = 0.15;
-
-// Bevels, highlights and shadows echo a rim within this share of its radius, or as a circle of
-// about its size that is shifted by less than half of it. Only two clean rims are told apart.
-constexpr float ECHO = 0.22F;
-constexpr double CLEAN = 1.1; // nats for each pixel
-constexpr float ALONG = 0.9F; // a cosine: an edge that crosses a rim is no echo of it
+// The edges of a rough rim lie within this many times their root mean square distance.
+constexpr float SPREAD = 4;
 
 // An ellipse is reported as a circle down to this b / a, which is a slant of 50 degrees.
 constexpr float MOST_SLANT = 0.65F;
-
-double balanceOf(const Rim& rim, double gapCost)
-{
-    const RimSupport& support = rim.support;
-    const double thinness = 1 - rim.oval.b / rim.oval.a;
-    const double gain = evidencePerPixel(support.askew, support.rms / std::max(1.F, rim.tolerance),
-                                         support.contrast) +
-                        TURNING * (1 - thinness * thinness) - CLUTTER_COST * support.clutter;
-    return support.covered * gain - (1 - support.covered) * gapCost;
-}
-
-bool distinct(const Rim& first, const Rim& second)
-{
-    return first.level == second.level &&
-           std::min(balanceOf(first, CIRCLE_GAP), balanceOf(second, CIRCLE_GAP)) >= CLEAN;
-}
 
 // Takes the rims whose evidence outweighs their price, counting no edge for two of them.
 class RimChooser
 {
 public:
     RimChooser(const std::vector<EdgeMap>& maps, Findings& output)
-        : levels(maps), findings(output), params(output.params), round(output.kind.radius != NONE),
-          gapCost(isSizeKnown(params) ? EXPECTED_GAP
-                  : round             ? CIRCLE_GAP
-                                      : ELLIPSE_GAP)
+        : levels(maps), findings(output), params(output.params), round(output.kind.radius != NONE)
     {
         for (const EdgeMap& level : levels)
-        {
-            meters.emplace_back(level, params);
-            claims.emplace_back(level.points.size());
-        }
+            growers.emplace_back(level, params);
     }
 
     void choose(const std::vector<Rim>& rims, double falseAlarms)
     {
         std::vector<std::pair<double, const Rim*>> order;
+        order.reserve(rims.size());
         for (const Rim& rim : rims)
-            if (rim.support.covered > 0)
-                order.emplace_back(-(falseAlarms > 1 ? evidenceOf(rim) : meritOf(rim)), &rim);
+        {
+            const double merit = balanceOf(rim) - PER_LEVEL * rim.level +
+                                 (round ? CIRCLE_COVER : ELLIPSE_COVER) * rim.support.covered;
+            order.emplace_back(falseAlarms > 1 ? -evidenceOf(rim) : -merit, &rim);
+        }
         std::sort(order.begin(), order.end());
         for (size_t k = 0; k < order.size() && !findings.full(); k++)
             consider(*order[k].second, -std::log10(falseAlarms));
     }
 
-private:
-    struct Accepted
+    // The rims that circles grow into at a level.
+    std::vector<Rim> grown(const std::vector<Curve>& circles, int level)
     {
-        Rim rim;
-        Oval inImage;
-    };
+        std::vector<Rim> rims;
+        for (const Curve& circle : circles)
+        {
+            const Oval guess({circle.centre.x, circle.centre.y, circle.radius, circle.radius});
+            const Oval start(guess.enlarged(1 / levels[level].scale));
+            rims.push_back(
+                growers[level].grow({start, level, growers[level].tolerance, {}}, round));
+        }
+        return rims;
+    }
 
+private:
+    // Where a rim takes edges, in the image's pixels.
     struct Claim
     {
-        int rim = NONE;
-        bool echo = false; // only beside that rim
-        bool reported = false;
+        Oval oval;
+        float tolerance;
+        int level;
+        bool clean;
     };
 
-    double meritOf(const Rim& rim) const
+    Claim claimOf(const Rim& rim) const
     {
-        // Where rims are expected to be partly hidden, it says less.
-        const double perCompleteness = PER_COMPLETENESS / (isSizeKnown(params) ? 2 : 1);
-        return RIM_WEIGHT * balanceOf(rim, gapCost) +
-               perCompleteness * (rim.support.covered + rim.support.oneSided) / 2 -
-               (round ? CIRCLE_LEVEL : ELLIPSE_LEVEL) * rim.level;
+        const double scale = levels[rim.level].scale;
+        return {Oval(rim.oval.enlarged(scale)), rim.tolerance * static_cast<float>(scale),
+                rim.level, balanceOf(rim) >= CLEAN};
     }
 
     bool isAlone(const Rim& rim) const
@@ -124,123 +111,145 @@ private:
                rim.support.longest * rim.support.length > ALONE * levels[0].chains.members.size();
     }
 
+    // The evidence for each pixel of its length.
+    double balanceOf(const Rim& rim, bool countsGaps = true) const
+    {
+        const int choices = (isSizeKnown(params) ? 0 : 1) + (rim.oval.a == rim.oval.b ? 0 : 2);
+        const double gaps = countsGaps ? 1 - rim.support.covered : 0;
+        return RIM_WEIGHT * (rim.support.covered * rim.support.gain - gaps * choices * GAP_COST);
+    }
+
     double evidenceOf(const Rim& rim) const
     {
-        return RIM_WEIGHT * rim.support.length * balanceOf(rim, isAlone(rim) ? 0 : gapCost);
+        return rim.support.length * balanceOf(rim, !isAlone(rim));
     }
 
-    // Whether enough of it shows to fix it, and as much as the caller asks.
-    bool hasArc(const Rim& rim) const
+    // A rim may have its centre at any pixel. A size that the caller expects, or that was found
+    // before, costs nothing, and each further rim of it makes the next likelier.
+    double testsFor(const Oval& oval) const
     {
-        const double angle =
-            2 * rim.support.covered * rim.support.length / (rim.oval.a + rim.oval.b);
-        if (isAlone(rim) && params.minArc <= FitParams().minArc)
-            return true;
-        return angle > 0 && angle * (1 + 2 * FLT_EPSILON) >=
-                                std::max(params.minArc, round ? 0 : LEAST_OF_ELLIPSE * 2 * CV_PI);
+        double twins = isSizeKnown(params) ? 1 : 0;
+        for (const Claim& other : claims)
+            twins +=
+                std::abs(other.oval.a - oval.a) + std::abs(other.oval.b - oval.b) < ALIKE * oval.b;
+        return levels[0].size.area() * std::exp(SIZE_PRICE * (1 - twins) / (1 + twins));
     }
 
-    // As for points, a radius that noise has carried past a limit will be held there.
+    static double coverageOf(const Rim& rim)
+    {
+        return std::min(1.0, rim.support.covered * rim.support.length /
+                                 (CV_PI * (rim.oval.a + rim.oval.b)));
+    }
+
+    // The caller's limits. As for points, a radius that noise has carried past one is held there.
     bool hasSize(const Oval& oval, double tolerance) const
     {
         const double radius = (oval.a + oval.b) / 2;
         return std::max(params.minRadius - radius, radius - findings.largestRadius) <= tolerance;
     }
 
-    // A rim may have its centre at any pixel. Its size is no free choice if the caller knows it,
-    // and each rim of that size that was found before makes another likelier.
-    double testsFor(const Oval& oval) const
+    bool hasArc(const Rim& rim) const
     {
-        constexpr int MOST_TWINS = 8;
-        constexpr float TWIN = 0.2F; // of the radius, for both semi-axes together
-        int twins = 0;
-        for (size_t k = 0; k < accepted.size() && twins < MOST_TWINS; k++)
-        {
-            const Oval& other = accepted[k].inImage;
-            twins += std::abs(other.a - oval.a) + std::abs(other.b - oval.b) < TWIN * oval.b;
-        }
-        return levels[0].size.area() * std::exp((isSizeKnown(params) ? -1 : 1 + SIZE_PRICE) -
-                                                SIZE_PRICE * std::log1p(twins));
+        const double least =
+            isAlone(rim) && params.minArc <= FitParams().minArc ? 0 : params.minArc;
+        return rim.support.covered > 0 && 2 * CV_PI * (coverageOf(rim) + FLT_EPSILON) >= least;
+    }
+
+    // Measures a rim on the edges that those before it have left.
+    RimSupport measureUnclaimed(const Rim& rim, const Claim& ours)
+    {
+        std::vector<std::pair<const Oval*, float>> owners; // and how far they reach
+        for (const Claim& other : claims)
+            if (normL2Sqr<float>(other.oval.centre - ours.oval.centre) <=
+                geometry::square(other.oval.a + ours.oval.a))
+            {
+                const bool distinct = ours.clean && other.clean && rim.level <= other.level;
+                owners.emplace_back(&other.oval,
+                                    std::max(other.tolerance, distinct ? 0 : ALIKE * other.oval.b));
+            }
+        const EdgeMap& level = levels[rim.level];
+        const double parallel = std::cos(std::min(2 * params.maxAngle, CV_PI / 2));
+        return growers[rim.level].meter.measure(rim.oval, rim.tolerance, [&](int index) {
+            const Point2f place = level.toImage(level.points[index].place);
+            return std::any_of(owners.begin(), owners.end(), [&](const auto& owner) {
+                // Rims that cross, or touch from outside, share their edge.
+                const Oval::Measure at = owner.first->measure(place);
+                return std::abs(at.offset) <= owner.second &&
+                       at.normal.dot(ours.oval.measure(place).normal) > parallel;
+            });
+        });
+    }
+
+    // The same rim at the next finer level, with as much tolerance as its roughness needs.
+    Rim sharpened(const Rim& rim, const Claim& ours)
+    {
+        RimGrower& grower = growers[rim.level - 1];
+        const float tolerance = 2 * std::min(rim.tolerance, SPREAD * rim.support.rms);
+        Rim finer{
+            Oval(rim.oval.enlarged(2)), rim.level - 1, std::max(grower.tolerance, tolerance), {}};
+        if (tolerance > grower.tolerance)
+            finer = grower.grow(finer, rim.oval.a == rim.oval.b);
+        finer.support = measureUnclaimed(finer, ours);
+        return finer;
     }
 
     void consider(Rim rim, double leastScore)
     {
-        const EdgeMap& level = levels[rim.level];
-        const Oval inImage(rim.oval.enlarged(level.scale));
-        const double tests = testsFor(inImage);
-        const auto convinces = [&] {
-            return hasArc(rim) && scoreOf(evidenceOf(rim), tests) >= leastScore;
+        const Claim proposed = claimOf(rim);
+        const double tests = testsFor(proposed.oval);
+        const auto convinces = [&](const Rim& any) {
+            return hasArc(any) && scoreOf(evidenceOf(any), tests) >= leastScore;
         };
         // A rim of another size is not reported but keeps its edges, unless it was judged mildly.
-        if ((isSizeKnown(params) && !hasSize(inImage, rim.tolerance * level.scale)) ||
-            !convinces() || echoes(rim, inImage) || isPolygon(rim))
+        if (!convinces(rim) || (isSizeKnown(params) && !hasSize(proposed.oval, proposed.tolerance)))
             return;
-        const Accepted whole{rim, inImage};
-        rim.support = meters[rim.level].measure(rim.oval, rim.tolerance, [&](int i) {
-            const Claim& claim = claims[rim.level][i];
-            if (claim.rim == NONE || (claim.echo && distinct(whole.rim, accepted[claim.rim].rim)))
-                return false;
-            // Rims that touch from outside share their edge.
-            const Point2f place = level.toImage(level.points[i].place);
-            return (place - accepted[claim.rim].inImage.centre).dot(place - inImage.centre) > 0;
-        });
-        if (!convinces())
+        rim.support = measureUnclaimed(rim, proposed);
+        if (!convinces(rim))
             return;
-        if (!round || inImage.b >= MOST_SLANT * inImage.a)
-            report(rim, inImage, scoreOf(evidenceOf(rim), tests));
-        claimAround(inImage, rim.tolerance * static_cast<float>(level.scale));
-        accepted.push_back(whole);
-    }
-
-    // A coarse level rounds off the corners that a finer one shows.
-    bool isPolygon(const Rim& rim)
-    {
-        const int finer = std::max(0, rim.level - 2);
-        const auto factor = static_cast<float>(1 << (rim.level - finer));
-        return rim.level > 0 &&
-               meters[finer]
-                       .measure(Oval(rim.oval.enlarged(factor)), rim.tolerance * factor)
-                       .straight > MOST_STRAIGHT;
-    }
-
-    bool echoes(const Rim& rim, const Oval& oval) const
-    {
-        return std::any_of(accepted.begin(), accepted.end(), [&](const Accepted& earlier) {
-            const Oval& other = earlier.inImage;
-            const float growth = round ? std::abs(oval.a - other.a) : oval.deformationTo(other);
-            return growth < ECHO * other.a &&
-                   norm(oval.centre - other.centre) + growth < other.b / 2 &&
-                   !distinct(rim, earlier.rim);
-        });
+        // A rim moves to the finest level at which it convinces. A coarse one rounds off corners,
+        // so what a finer one shows to be straight is a gap there too.
+        for (Rim finer = rim;
+             finer.level > 0 && !finer.support.blurred && finer.support.covered > 0;)
+        {
+            finer = sharpened(finer, proposed);
+            Rim curved = rim;
+            curved.support.covered -= finer.support.straight;
+            if (convinces(finer))
+                rim = finer;
+            else if (!convinces(curved))
+                return;
+        }
+        const Oval& oval = claims.emplace_back(claimOf(rim)).oval;
+        if (!round || oval.b >= MOST_SLANT * oval.a)
+            report(rim, oval, scoreOf(evidenceOf(rim), tests));
     }
 
     // Measures a rim on the grey values along its runs, and offers it with their edge points.
     void report(const Rim& rim, const Oval& inImage, double score)
     {
         const EdgeMap& level = levels[rim.level];
-        const RimMeter& meter = meters[rim.level];
+        const RimMeter& meter = growers[rim.level].meter;
         Model model;
         model.tolerance = params.eps > 0 ? params.eps : rim.tolerance * level.scale;
         if (round && params.eps == 0)
             model.tolerance += (inImage.a - inImage.b) / 2;
         model.score = score;
-        model.coverage = std::min(1.0, rim.support.covered * rim.support.length /
-                                           (CV_PI * (rim.oval.a + rim.oval.b)));
+        model.coverage = coverageOf(rim);
         Target target{Curve::rim(inImage.enlarged(1), round && inImage.a == inImage.b), {}};
         if (!hasSize(inImage, model.tolerance))
             return;
 
         std::vector<Support> points;
         size_t strokes = 0;
-        for (const RimMeter::Inlier& inlier : meter.inliers)
-        {
-            const EdgePoint& point = level.points[inlier.index];
-            if (std::exchange(claims[rim.level][inlier.index].reported, true))
-                continue;
-            points.push_back({level.toImage(point.place), point.normal, inlier.run});
-            strokes += level.onStroke[inlier.index];
-        }
+        for (const RimMeter::Hit& hit : meter.hits)
+            if (const int run = meter.bins[hit.bin].run; run != NONE)
+            {
+                const EdgePoint& point = level.points[hit.index];
+                points.push_back({level.toImage(point.place), point.normal, run});
+                strokes += level.onStroke[hit.index];
+            }
         target.stroke = 2 * strokes > points.size();
+        target.roughness = rim.support.rms > 1 ? cvCeil(SPREAD * rim.support.rms) : 0;
         for (const Span& run : meter.runs)
             target.spans.push_back({run.from + inImage.angle, run.to + inImage.angle});
         const Reading reading = gauge(level.planes, target, params);
@@ -254,41 +263,12 @@ private:
         findings.offer(std::move(model), reading, points);
     }
 
-    // At every level, so that no other candidate for the same rim is left any edges.
-    void claimAround(const Oval& inImage, float tolerance)
-    {
-        for (size_t index = 0; index < levels.size(); index++)
-        {
-            const EdgeMap& level = levels[index];
-            const auto scale = static_cast<float>(level.scale);
-            const Oval oval(inImage.enlarged(1 / scale));
-            const float own = 1.5F * std::max(1.F, tolerance / scale);
-            const float beside = std::max(own, ECHO * oval.b);
-            nearby.resize(std::max(nearby.size(), level.points.size() + Oval::BATCH));
-            const int count = oval.pointsNear(level, beside, nearby.data());
-            for (int k = 0; k < count; k++)
-            {
-                const int i = nearby[k];
-                const Oval::Measure at = oval.measure(level.points[i].place);
-                const float distance = std::abs(at.offset);
-                if (std::abs(at.normal.dot(level.points[i].normal)) < ALONG)
-                    continue;
-                Claim& claim = claims[index][i];
-                if (distance <= own || (distance <= beside && claim.rim == NONE))
-                    claim = {static_cast<int>(accepted.size()), distance > own, claim.reported};
-            }
-        }
-    }
-
     const std::vector<EdgeMap>& levels;
     Findings& findings;
     const FitParams& params;
     bool round;
-    double gapCost;
-    std::vector<RimMeter> meters;
-    std::vector<std::vector<Claim>> claims; // for each edge point of each level
-    std::vector<Accepted> accepted;
-    std::vector<int> nearby;
+    std::vector<RimGrower> growers;
+    std::vector<Claim> claims;
 };
 
 } // namespace
@@ -300,19 +280,14 @@ void findRims(const std::vector<EdgeMap>& levels, Findings& findings)
     // Whatever is significant goes before anything that is not, however that was proposed.
     const double strict = std::min(params.falseAlarms, 1.0);
     RimChooser chooser(levels, findings);
-    std::vector<Rim> rims = rimCandidates(levels, round, params, findings.hypotheses);
+    const std::vector<Rim> rims = rimCandidates(levels, round, params, findings.hypotheses);
     chooser.choose(rims, strict);
-
-    FaintSearch faint(levels, findings);
-    const std::vector<Rim> swept = rimsNear(levels, faint.level, faint.proposals, round, params);
-    chooser.choose(swept, strict);
-    faint.offerUntraced(strict);
+    // Dashes propose no rim by themselves.
+    findFaint(levels, findings, [&](const std::vector<Curve>& curves, int level) {
+        chooser.choose(chooser.grown(curves, level), strict);
+    });
     if (params.falseAlarms > strict)
-    {
-        faint.offerUntraced(params.falseAlarms);
-        rims.insert(rims.end(), swept.begin(), swept.end());
         chooser.choose(rims, params.falseAlarms);
-    }
 }
 
 } // namespace cv::incidence::fitting

@@ -34,9 +34,9 @@ void differentiateRow(const float* const* rows, int width, int planes, int strid
 }
 
 int findCrests(const float* const* gradients, int width, int stride, const float* least,
-               int* columns)
+               bool needsSharpness, const Crests& crests)
 {
-    CV_CPU_DISPATCH(findCrests, (gradients, width, stride, least, columns),
+    CV_CPU_DISPATCH(findCrests, (gradients, width, stride, least, needsSharpness, crests),
                     CV_CPU_DISPATCH_MODES_ALL);
 }
 

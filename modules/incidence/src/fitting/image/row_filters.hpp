@@ -30,10 +30,16 @@ void halveRows(const float* upper, const float* lower, int halfWidth, float* hal
 // The planes of `rows`, and the three results, are `stride` apart.
 void differentiateRow(const float* const* rows, int width, int planes, int stride, float* gradient);
 
-// Lists the inner columns where the middle one of three such results exceeds the row `least` and is
-// a maximum along the axis that is nearer to the gradient. Returns their number.
+struct Crests
+{
+    int* columns;
+    float *shifts, *strengths; // by column: the top of a parabola across, and as in EdgePoint
+};
+
+// Lists the inner columns where the middle one of three such results is a maximum along the axis
+// that is nearer to the gradient, and stronger than the row `least`. Returns their number.
 int findCrests(const float* const* gradients, int width, int stride, const float* least,
-               int* columns);
+               bool needsSharpness, const Crests& crests);
 
 } // namespace cv::incidence::fitting
 

@@ -14,7 +14,7 @@ void blurRow(const float* const* rows, int width, float* blurred);
 void halveRows(const float* upper, const float* lower, int halfWidth, float* halved);
 void differentiateRow(const float* const* rows, int width, int planes, int stride, float* gradient);
 int findCrests(const float* const* gradients, int width, int stride, const float* least,
-               int* columns);
+               bool needsSharpness, const Crests& crests);
 
 #ifndef CV_CPU_OPTIMIZATION_DECLARATIONS_ONLY
 
@@ -95,20 +95,32 @@ void differentiateRow(const float* const* rows, int width, int planes, int strid
 }
 
 int findCrests(const float* const* gradients, int width, int stride, const float* least,
-               int* columns)
+               bool needsSharpness, const Crests& crests)
 {
+    // Across a sharp step the gradient falls by a third of its peak within a pixel. Where it falls
+    // less, noise moves the peak more, and the edge counts as that much weaker.
+    constexpr float SHARP_FALL = 1.F / 3;
+    const v_float32 perFall = vx_setall_f32(1 / (2 * SHARP_FALL));
+    int* const columns = crests.columns;
     const float *above = gradients[0] + 2 * stride, *level = gradients[1] + 2 * stride,
                 *below = gradients[2] + 2 * stride;
     int count = 0;
     for (int x = 1; x < width - 1; x += VTraits<v_float32>::vlanes())
     {
         const v_float32 here = vx_load(level + x);
-        const v_float32 alongX =
-            v_ge(v_abs(vx_load(gradients[1] + x)), v_abs(vx_load(gradients[1] + stride + x)));
+        const v_float32 dx = v_abs(vx_load(gradients[1] + x)),
+                        dy = v_abs(vx_load(gradients[1] + stride + x));
+        const v_float32 alongX = v_ge(dx, dy), secant = v_div(here, v_max(dx, dy));
         const v_float32 before = v_select(alongX, vx_load(level + x - 1), vx_load(above + x));
         const v_float32 after = v_select(alongX, vx_load(level + x + 1), vx_load(below + x));
+        const v_float32 falls = v_add(v_sub(here, before), v_sub(here, after));
+        const v_float32 strength =
+            needsSharpness ? v_min(here, v_mul(v_mul(falls, perFall), v_mul(secant, secant)))
+                           : here;
+        v_store(crests.shifts + x, v_div(v_sub(after, before), v_add(falls, falls)));
+        v_store(crests.strengths + x, strength);
         const v_float32 crest =
-            v_and(v_gt(here, vx_load(least + x)), v_and(v_gt(here, before), v_ge(here, after)));
+            v_and(v_gt(strength, vx_load(least + x)), v_and(v_gt(here, before), v_ge(here, after)));
         for (auto lanes = static_cast<unsigned>(v_signmask(crest)); lanes != 0; lanes &= lanes - 1)
             columns[count++] = x + static_cast<int>(trailingZeros32(lanes));
     }

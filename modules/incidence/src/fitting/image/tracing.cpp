@@ -23,15 +23,11 @@ namespace {
 // A pattern without plain parts cannot be told from noise by its gradient, so its edges are traced
 // and left to the test of evidence: no threshold is above this share of the median tile's, or this
 // share of the image's spread, unless the pixels' own noise is. Measured on York Urban.
-constexpr double USUAL_TEXTURE = 0.6, MOST_THRESHOLD = 0.08;
+constexpr double USUAL_TEXTURE = 0.5, MOST_THRESHOLD = 0.08;
 constexpr double QUARTILE_OF_NOISE = 0.16; // of the slopes that white noise of 1 gives
 
-// Of the only level, and of a pyramid's coarser ones.
-constexpr Sensitivity ABOVE_NOISE{NOISE_PEAK, 3};
-
-// Across a sharp step the gradient falls by a third of its peak within a pixel. Where it falls
-// less, noise moves the peak more, and the edge counts as that much weaker.
-constexpr float SHARP_FALL = 1.F / 3;
+// Where there is no noise, the threshold is this many steps of the image's rounding for each pixel.
+constexpr double LEAST_QUANTA = 3;
 
 constexpr int SMALLEST_LEVEL = 24; // pixels on the shorter side: room for a rim or a segment
 constexpr int STRIPE = 128;        // rows that one thread takes at a time
@@ -99,7 +95,6 @@ private:
 // The lowest quartile of the slopes in each tile, from two of its rows. Infinite without data.
 Mat_<float> quartilesOf(const Planes& planes, bool blur, Size tiles)
 {
-    constexpr int TILE = Thresholds::TILE;
     const Size size = planes.size();
     Mat_<float> quartiles(tiles);
     forRanges(tiles.height, 0.5 * size.area(), [&](const Range& range) {
@@ -131,10 +126,9 @@ Mat_<float> quartilesOf(const Planes& planes, bool blur, Size tiles)
 }
 
 // An edge has the noise of its quieter side, so a tile takes after the quieter of its neighbours.
-Thresholds thresholdsOf(const Planes& planes, bool blur, double given, Sensitivity sensitivity)
+Thresholds thresholdsOf(const Planes& planes, bool blur, double given, float multiple)
 {
-    const Size tiles(divUp(planes.size().width, Thresholds::TILE),
-                     divUp(planes.size().height, Thresholds::TILE));
+    const Size tiles(divUp(planes.size().width, TILE), divUp(planes.size().height, TILE));
     Thresholds thresholds{{tiles, static_cast<float>(std::min<double>(given, FLT_MAX))}};
     if (given > 0)
         return thresholds;
@@ -143,9 +137,9 @@ Thresholds thresholdsOf(const Planes& planes, bool blur, double given, Sensitivi
     std::vector<float> known = {0};
     std::copy_if(quartiles.begin(), quartiles.end(), std::back_inserter(known),
                  [](float slope) { return std::isfinite(slope); });
-    const double usual = USUAL_TEXTURE * sensitivity.quartiles * geometry::median(std::move(known));
+    const double usual = USUAL_TEXTURE * multiple * geometry::median(std::move(known));
     const double most = std::max(std::min(usual, MOST_THRESHOLD * grain.spread),
-                                 sensitivity.quartiles * QUARTILE_OF_NOISE * grain.noise);
+                                 multiple * QUARTILE_OF_NOISE * grain.noise);
     for (int y = 0; y < tiles.height; y++)
         for (int x = 0; x < tiles.width; x++)
         {
@@ -153,36 +147,19 @@ Thresholds thresholdsOf(const Planes& planes, bool blur, double given, Sensitivi
             for (int v = std::max(0, y - 1); v < std::min(tiles.height, y + 2); v++)
                 for (int u = std::max(0, x - 1); u < std::min(tiles.width, x + 2); u++)
                     *end++ = quartiles(v, u);
-            const double noise =
-                sensitivity.quartiles * geometry::quantileInPlace(around, end, 0.25);
-            thresholds.tiles(y, x) = static_cast<float>(
-                std::max(std::min(noise, most), sensitivity.least * grain.quantum));
+            const double noise = multiple * geometry::quantileInPlace(around, end, 0.25);
+            thresholds.tiles(y, x) =
+                static_cast<float>(std::max(std::min(noise, most), LEAST_QUANTA * grain.quantum));
         }
     return thresholds;
 }
 
-// The top of a parabola through the magnitudes across the edge, along the nearer axis.
-EdgePoint crestAt(const float* const* gradients, int stride, Point pixel, bool needsSharpness)
-{
-    const int x = pixel.x, magnitude = 2 * stride + x;
-    const float slope = gradients[1][magnitude];
-    const Point2f gradient(gradients[1][x], gradients[1][stride + x]);
-    const int alongX = std::abs(gradient.x) >= std::abs(gradient.y), alongY = 1 - alongX;
-    const float rise = slope - gradients[1 - alongY][magnitude - alongX];
-    const float fall = slope - gradients[1 + alongY][magnitude + alongX];
-    const float shift = (rise - fall) / (2 * (rise + fall));
-    const Point2f normal = gradient * (1 / slope);
-    const float fallAcross = (rise + fall) / 2 / std::max(normal.x * normal.x, normal.y * normal.y);
-    return {Point2f(x + shift * alongX, pixel.y + shift * alongY), normal, pixel, slope,
-            needsSharpness ? std::min(slope, fallAcross / SHARP_FALL) : slope};
-}
-
 // With `coarser`, this is a level of a pyramid, and the next one is written there.
-EdgeMap trace(const Planes& planes, double given, Sensitivity sensitivity, Planes* coarser)
+EdgeMap trace(const Planes& planes, double given, float multiple, Planes* coarser)
 {
     const Size size = planes.size();
     const bool inPyramid = coarser != nullptr;
-    const Thresholds thresholds = thresholdsOf(planes, inPyramid, given, sensitivity);
+    const Thresholds thresholds = thresholdsOf(planes, inPyramid, given, multiple);
     if (inPyramid)
         *coarser = planes.halfSized();
 
@@ -192,6 +169,7 @@ EdgeMap trace(const Planes& planes, double given, Sensitivity sensitivity, Plane
         GradientRows rows(planes, inPyramid);
         std::vector<int> columns(size.width + ROW_MARGIN);
         std::vector<float> least(size.width + ROW_MARGIN); // to which an edge is followed
+        std::vector<float> shifts(least.size()), strengths(least.size());
         std::vector<EdgePoint>& points = stripes[range.start];
         points.reserve(static_cast<size_t>(range.size()) * STRIPE * size.width / 4);
         for (int y = range.start * STRIPE; y < std::min(range.end * STRIPE, size.height); y++)
@@ -203,43 +181,51 @@ EdgeMap trace(const Planes& planes, double given, Sensitivity sensitivity, Plane
                     halveRows(rows.smooth(y) + c * rows.stride,
                               rows.smooth(y + 1) + c * rows.stride, size.width / 2,
                               coarser->floats[c][y / 2]);
-            for (int x = 0; y % Thresholds::TILE == 0 && x < size.width; x++)
+            for (int x = 0; y % TILE == 0 && x < size.width; x++)
                 least[x] = thresholds.at({x, y}) / 2;
             if (y == 0 || y == size.height - 1)
                 continue;
             const int count =
-                findCrests(gradients, size.width, rows.stride, least.data(), columns.data());
+                findCrests(gradients, size.width, rows.stride, least.data(), inPyramid,
+                           {columns.data(), shifts.data(), strengths.data()});
             for (int k = 0; k < count; k++)
             {
-                const EdgePoint point = crestAt(gradients, rows.stride, {columns[k], y}, inPyramid);
-                if (point.strength > least[columns[k]] && planes.has(point.pixel))
-                    points.push_back(point);
+                const int x = columns[k];
+                const Point2f gradient(gradients[1][x], gradients[1][rows.stride + x]);
+                const float slope = gradients[1][2 * rows.stride + x];
+                const float aside = shifts[x] * (std::abs(gradient.x) >= std::abs(gradient.y));
+                if (planes.has({x, y}))
+                    points.push_back({{x + aside, y + (shifts[x] - aside)},
+                                      gradient * (1 / slope),
+                                      {x, y},
+                                      slope,
+                                      strengths[x]});
             }
         }
     });
     for (size_t k = 1; k < stripes.size(); k++)
         stripes[0].insert(stripes[0].end(), stripes[k].begin(), stripes[k].end());
-    return {planes, std::move(stripes[0]), thresholds};
+    return {planes, std::move(stripes[0]), thresholds, inPyramid};
 }
 
 } // namespace
 
 EdgeMap traceEdges(const Planes& planes, double threshold)
 {
-    return trace(planes, threshold, ABOVE_NOISE, nullptr);
+    return trace(planes, threshold, NOISE_PEAK, nullptr);
 }
 
-std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, double threshold, Sensitivity finest)
+std::vector<EdgeMap> traceEdgePyramid(const Planes& planes, double threshold, float finest)
 {
     std::vector<EdgeMap> levels;
     levels.reserve(CHAR_BIT * sizeof(int)); // growing would copy them
     for (Planes level = planes;;)
     {
         Planes coarser;
-        levels.push_back(trace(level, threshold, levels.empty() ? finest : ABOVE_NOISE, &coarser));
+        levels.push_back(trace(level, threshold, levels.empty() ? finest : NOISE_PEAK, &coarser));
         if (levels.size() > 1)
             levels.back().finerThresholds = levels[levels.size() - 2].thresholds;
-        levels.back().centreStrokes();
+
         level = std::move(coarser);
         if (std::min(level.size().width, level.size().height) < SMALLEST_LEVEL ||
             !reportProgress("tracing edges", 1 - 1 / (level.scale * level.scale)))
