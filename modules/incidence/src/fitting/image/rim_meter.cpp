@@ -138,25 +138,28 @@ RimSupport RimMeter::measure(const Oval& oval, float tolerance,
 
     int straight = 0;
     const int longest = markRuns(oval.centre, straight);
-    float covered = 0, askew = 0, offset = 0, contrast = 0, blurred = 0;
+    float weights = 0, covered = 0, askew = 0, offset = 0, contrast = 0, blurred = 0;
     for (const Bin& bin : bins)
         if (bin.run != NONE)
         {
             const Hit& hit = hits[bin.hit];
             covered++;
-            askew += hit.askew * hit.askew;
-            offset += hit.offset * hit.offset;
-            contrast += level.contrastOf(level.points[hit.index]);
+            // Scraps of texture in the gaps must not spoil a clean arc.
+            const auto weight = static_cast<float>(runs[bin.run].to - runs[bin.run].from);
+            weights += weight;
+            askew += weight * hit.askew * hit.askew;
+            offset += weight * hit.offset * hit.offset;
+            contrast += weight * level.contrastOf(level.points[hit.index]);
             blurred += level.isFinestFor(level.points[hit.index]);
         }
     const auto visible = static_cast<float>(std::max(1, visibleBins(oval)));
     if (covered == 0)
         return {0, 0, 0, straight / visible};
     const float length = TURN * (oval.a + oval.b) / 2 * visible / count;
-    const float rms = std::sqrt(offset / covered);
+    const float rms = std::sqrt(offset / weights);
     const float clutter = across / (length * 2 * (tolerance + MAX_SHIFT));
     const auto gain = static_cast<float>(evidencePerPixel(
-        std::sqrt(askew / covered), rms / std::max(1.F, tolerance), contrast / covered));
+        std::sqrt(askew / weights), rms / std::max(1.F, tolerance), contrast / weights));
     return {length,
             covered / visible,
             longest / visible,

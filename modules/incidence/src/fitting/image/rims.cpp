@@ -19,7 +19,7 @@ namespace {
 // A rim's evidence is what its edges earn less what its gaps cost. A pixel of gap costs this many
 // nats for each free choice of size and form, since those bend a rim to any arc. Fitted to photos
 // of coins and of other round things, as are the next three.
-constexpr double GAP_COST = 0.5;
+constexpr double GAP_COST = 0.55;
 
 // A rim is refitted until it suits its edges, so they tell less than those of a line.
 constexpr double RIM_WEIGHT = 0.8;
@@ -114,9 +114,13 @@ private:
     // The evidence for each pixel of its length.
     double balanceOf(const Rim& rim, bool countsGaps = true) const
     {
-        const int choices = (isSizeKnown(params) ? 0 : 1) + (rim.oval.a == rim.oval.b ? 0 : 2);
-        const double gaps = countsGaps ? 1 - rim.support.covered : 0;
-        return RIM_WEIGHT * (rim.support.covered * rim.support.gain - gaps * choices * GAP_COST);
+        const RimSupport& support = rim.support;
+        // What is out of sight does not count against a rim, but it does not fix an ellipse's form.
+        const double whole = CV_PI * (rim.oval.a + rim.oval.b) / std::max(support.length, FLT_MIN);
+        const double ofSize = isSizeKnown(params) ? 0 : 1 - support.covered;
+        const double ofForm = rim.oval.a == rim.oval.b ? 0 : 2 * (whole - support.covered);
+        return RIM_WEIGHT *
+               (support.covered * support.gain - (countsGaps ? GAP_COST * (ofSize + ofForm) : 0));
     }
 
     double evidenceOf(const Rim& rim) const
