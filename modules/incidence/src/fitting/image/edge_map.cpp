@@ -15,7 +15,7 @@ namespace {
 
 // The cosine of the most that an edge turns in one pixel, as at the tips of a tiny ellipse, or that
 // the sides of a stroke are askew.
-constexpr float COS_TURN = 0.6F;
+constexpr float COS_TURN = 0.5F;
 
 // A stroke has much the same ground on both sides. A step with a halo from sharpening has not.
 constexpr float WEAKER_SIDE = 0.35F;

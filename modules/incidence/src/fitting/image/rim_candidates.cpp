@@ -80,25 +80,26 @@ public:
         }
     }
 
-    // Grows a first guess into candidates.
-    void follow(const Oval& start)
+    // Grows a first guess into candidates. An arc of this level is all that a free circle needs.
+    void follow(const Oval& start, bool fromArc = true)
     {
         hypotheses++;
+        const bool sure = fromArc && Unknowns == CIRCLE && !sized;
         // A circle seen at a slant follows its rim only here and there.
-        if (const Rim* rim = propose(start, Unknowns == CIRCLE);
+        if (const Rim* rim = propose(start, Unknowns == CIRCLE, sure);
             rim && slants && rim->support.covered < 1 - LEAST_COVER && rim->oval.b > COARSE_RADIUS)
-            propose(rim->oval, false);
+            propose(rim->oval, false, sure);
     }
 
     int hypotheses = 0;
 
 private:
-    const Rim* propose(const Oval& start, bool round)
+    // The edges of a partial rim may propose others, since it may have strung together the arcs of
+    // several, or go on opposite. One that is `sure` spares them that.
+    const Rim* propose(const Oval& start, bool round, bool sure)
     {
         const Rim rim = grower.grow({start, levelIndex, grower.tolerance, {}}, round);
-        // A partial ellipse may have strung together the arcs of others, and a partial rim of a
-        // known size may go on opposite. Then its arcs keep their turn.
-        if ((Unknowns == CIRCLE && !sized) || rim.support.covered >= 1 - LEAST_COVER)
+        if (sure || rim.support.covered >= 1 - LEAST_COVER)
             for (const RimMeter::Hit& hit : grower.meter.hits)
                 explained[hit.index] = 1;
         return promises(rim.support, levelIndex == 0) ? &rims.emplace_back(rim) : nullptr;
@@ -167,7 +168,7 @@ std::vector<Rim> searchLevels(const std::vector<EdgeMap>& levels, const FitParam
         LevelSearch<Unknowns> search(levels, index, params, rims);
         // A rim that is dashed or broken at this level may have been whole at the last.
         for (const size_t end = rims.size(); coarser < end; coarser++)
-            search.follow(Oval(rims[coarser].oval.enlarged(2)));
+            search.follow(Oval(rims[coarser].oval.enlarged(2)), false);
         for (int chain = 0; chain < level.chains.count(); chain++)
         {
             const double done =

@@ -19,7 +19,7 @@ namespace {
 // A rim's evidence is what its edges earn less what its gaps cost. A pixel of gap costs this many
 // nats for each free choice of size and form, since those bend a rim to any arc. Fitted to photos
 // of coins and of other round things, as are the next three.
-constexpr double GAP_COST = 0.55;
+constexpr double GAP_COST = 0.58;
 
 // A rim is refitted until it suits its edges, so they tell less than those of a line.
 constexpr double RIM_WEIGHT = 0.8;
@@ -31,8 +31,9 @@ constexpr double SIZE_PRICE = 6;
 // since a coarser one makes anything rounder, such as a coin with its shadow.
 constexpr double PER_LEVEL = 1.7;
 
-// They gain this much for being whole. An ellipse can follow two thirds of a wavy rim closely.
-constexpr double CIRCLE_COVER = 2, ELLIPSE_COVER = 50;
+// They gain this much for being whole: the more, the more freely they can follow a part of a
+// slanted or wavy rim.
+constexpr double KNOWN_COVER = 2, CIRCLE_COVER = 8, ELLIPSE_COVER = 50;
 
 // An arc with this share of all the image's edges has no gaps to answer for. A stroke's has half.
 constexpr float ALONE = 0.33F;
@@ -62,11 +63,13 @@ public:
     void choose(const std::vector<Rim>& rims, double falseAlarms)
     {
         std::vector<std::pair<double, const Rim*>> order;
+        const double perCover =
+            round ? (isSizeKnown(params) ? KNOWN_COVER : CIRCLE_COVER) : ELLIPSE_COVER;
         order.reserve(rims.size());
         for (const Rim& rim : rims)
         {
-            const double merit = balanceOf(rim) - PER_LEVEL * rim.level +
-                                 (round ? CIRCLE_COVER : ELLIPSE_COVER) * rim.support.covered;
+            const double merit =
+                balanceOf(rim) - PER_LEVEL * rim.level + perCover * rim.support.covered;
             order.emplace_back(falseAlarms > 1 ? -evidenceOf(rim) : -merit, &rim);
         }
         std::sort(order.begin(), order.end());
