@@ -9,6 +9,9 @@
 #include "fitting/shapes/conic.hpp"
 #include "runtime/progress.hpp"
 
+#include <algorithm>
+#include <tuple>
+
 namespace cv::incidence::fitting {
 namespace {
 
@@ -178,6 +181,16 @@ std::vector<Rim> searchLevels(const std::vector<EdgeMap>& levels, const FitParam
             search.searchChain(level.chains[chain]);
         }
         hypotheses += search.hypotheses;
+        // Many guesses grow into the very same rim.
+        const auto key = [](const Rim& rim) {
+            return std::tie(rim.oval.centre.y, rim.oval.centre.x, rim.oval.a, rim.oval.b);
+        };
+        const auto first = rims.begin() + static_cast<std::ptrdiff_t>(coarser);
+        std::stable_sort(first, rims.end(),
+                         [&](const Rim& p, const Rim& q) { return key(p) < key(q); });
+        rims.erase(std::unique(first, rims.end(),
+                               [&](const Rim& p, const Rim& q) { return key(p) == key(q); }),
+                   rims.end());
     }
     return rims;
 }
