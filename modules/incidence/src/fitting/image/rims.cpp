@@ -171,8 +171,13 @@ private:
                 geometry::square(other.oval.a + ours.oval.a))
             {
                 const bool distinct = ours.clean && other.clean && rim.level <= other.level;
-                owners.emplace_back(&other.oval,
-                                    std::max(other.tolerance, distinct ? 0 : ALIKE * other.oval.b));
+                // A circle of its size that is less than half of it away lies on the same thing.
+                const float growth = std::abs(ours.oval.a - other.oval.a);
+                const bool same =
+                    round && growth < ALIKE * other.oval.a &&
+                    norm(ours.oval.centre - other.oval.centre) + growth < other.oval.b / 2;
+                const float beside = distinct ? 0 : same ? other.oval.a : ALIKE * other.oval.b;
+                owners.emplace_back(&other.oval, std::max(other.tolerance, beside));
             }
         const EdgeMap& level = levels[rim.level];
         const double parallel = std::cos(std::min(2 * params.maxAngle, CV_PI / 2));
