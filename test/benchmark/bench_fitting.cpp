@@ -2,6 +2,7 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
+#include "../../modules/incidence/test/test_fitting_scanners.hpp"
 #include "common/files.hpp"
 #include "timing.hpp"
 
@@ -75,6 +76,69 @@ void faintLine(benchmark::State& state)
                       {"ratio", bruteForce / grid}};
 }
 BENCHMARK(faintLine)->Name("fitting/faint_line")->Iterations(1)->Unit(benchmark::kMillisecond);
+
+// `right` counts the draws, of 50, in which every clear thing is found and nothing else.
+void scans(benchmark::State& state)
+{
+    const auto type = static_cast<int>(state.range(0));
+    const auto fit = type == SHAPE_PLANE ? fitPlanes : type == SHAPE_CONE ? fitCones : fitCylinders;
+    int right = 0;
+    cv::TickMeter clock;
+    for ([[maybe_unused]] auto once : state)
+        for (int seed = 1000; seed < 1050; seed++)
+        {
+            const opencv_test::fitting_scenes::Scan scan(seed);
+            clock.start();
+            const FitResult result = fit(scan.points, cv::noArray(), FitParams());
+            clock.stop();
+            right += scan.faultsOf(result, type).empty();
+        }
+    state.counters = {{"right", right}, {"ms", clock.getAvgTimeMilli()}};
+}
+BENCHMARK(scans)
+    ->Name("fitting/scans")
+    ->Arg(SHAPE_PLANE)
+    ->Arg(SHAPE_CYLINDER)
+    ->Arg(SHAPE_CONE)
+    ->Iterations(1)
+    ->Unit(benchmark::kMillisecond);
+
+// Five noisy circles, and as many outliers.
+std::vector<cv::Point2d> fiveCircles(int count)
+{
+    cv::RNG rng(1);
+    std::vector<cv::Point2d> points(count);
+    rng.fill(points, cv::RNG::UNIFORM, 0, 1);
+    for (int i = 0; i < count / 2; i++)
+    {
+        const double turn = points[i].x * CV_2PI;
+        const double radius = 0.1 + 0.02 * (i % 5) + rng.gaussian(0.001);
+        points[i] = cv::Point2d(0.15 * (1 + i % 5), 0.3 + 0.4 * (i % 5 % 2)) +
+                    cv::Point2d(std::cos(turn), std::sin(turn)) * radius;
+    }
+    return points;
+}
+
+// The time of fitEllipses, and of ten times the points, over that of fitCircles.
+void scaling(benchmark::State& state)
+{
+    const auto count = static_cast<int>(state.range(0));
+    const std::vector<cv::Point2d> points = fiveCircles(count), more = fiveCircles(10 * count);
+    std::vector<double> seconds;
+    for ([[maybe_unused]] auto once : state)
+        seconds = race(
+            {[&] { fitCircles(points); }, [&] { fitEllipses(points); }, [&] { fitCircles(more); }});
+    state.counters = {{"ms", 1e3 * seconds[0]},
+                      {"ellipses", seconds[1] / seconds[0]},
+                      {"tenfold", seconds[2] / seconds[0]}};
+}
+BENCHMARK(scaling)
+    ->Name("fitting/scaling")
+    ->Arg(1000)
+    ->Arg(10000)
+    ->Arg(100000)
+    ->Iterations(1)
+    ->Unit(benchmark::kMillisecond);
 
 // From a photo to its shapes, beside OpenCV's Hough transform with its own edge detection.
 void raceHough(benchmark::State& state, const std::string& name,

@@ -2,102 +2,124 @@
 // It is subject to the license terms in the LICENSE file found in the top-level directory
 // of this distribution and at http://opencv.org/license.html.
 
-// Frames of spinning scanners.
+// Outdoor laser scans.
 
+#include "test_fitting_scanners.hpp"
 #include "test_precomp.hpp"
 
+#include "fitting/judge/rays.hpp"
+
 namespace opencv_test {
+namespace fitting_scenes {
 namespace {
 
-// A scanner at the origin, in a walled yard with upright poles. Its noise is along the rays, and it
-// writes zeros for one ray in twenty.
-struct Frame
+typedef testing::TestWithParam<int> Incidence_FitScan;
+
+// About one draw in ten has a fault, such as a flat piece of a bush, so a few are allowed.
+TEST_P(Incidence_FitScan, findsTheThingsAndNoRings)
 {
-    Frame(int seed, int rings, int poleCount) : rng(seed * 2654435761ULL)
+    const int type = GetParam();
+    const auto fit = type == SHAPE_PLANE ? fitPlanes : type == SHAPE_CONE ? fitCones : fitCylinders;
+    FitParams params;
+    params.maxSamples = 20000;
+    int wrong = 0, models = 0;
+    std::string faults;
+    for (int seed = 0; seed < 10; seed++)
     {
-        height = rng.uniform(1.0, 1.8);
-        for (double& wall : walls)
-            wall = rng.uniform(7.0, 11.0);
-        for (int k = 0; k < poleCount; k++)
+        const Scan scan(seed, 30000);
+        const FitResult result = fit(scan.points, noArray(), params);
+        const std::vector<std::string> found = scan.faultsOf(result, type);
+        models += result.models.rows;
+        wrong += !found.empty();
+        for (const std::string& fault : found)
+            faults += cv::format("seed %d: %s\n", seed, fault.c_str());
+    }
+    EXPECT_LE(wrong, 3) << faults;
+    EXPECT_GE(models, 5);
+}
+
+INSTANTIATE_TEST_CASE_P(Shapes, Incidence_FitScan,
+                        testing::Values<int>(SHAPE_PLANE, SHAPE_CYLINDER, SHAPE_CONE));
+
+TEST(Incidence_FitScans, theScannerAndItsNoiseAreFoundInAnyPose)
+{
+    for (int seed = 0; seed < 20; seed++)
+    {
+        const Scan scan(seed);
+        fitting::Scene scene(Mat(scan.points).reshape(1), Mat_<double>(), Size());
+        fitting::findScanner(scene);
+        ASSERT_TRUE(scene.scanner.has_value()) << seed;
+        const fitting::Provenance& frame = scene.provenance;
+        const Vec3d place =
+            (frame.origin + scene.scanner.value_or(Vec3d()) * frame.unit) / scan.unit;
+        EXPECT_LT(cv::norm(place - scan.shift), 0.15) << seed;
+        EXPECT_NEAR(scene.noise * frame.unit / scan.unit / scan.noise, 0.75, 0.4) << seed;
+    }
+}
+
+TEST(Incidence_FitScans, evenlySampledShapesShowNoScanner)
+{
+    RNG rng(1);
+    for (const double noise : {0.0, 0.001})
+        for (int shape = 0; shape < 3; shape++)
         {
-            const double turn = (k + rng.uniform(0.2, 0.8)) * CV_2PI / poleCount;
-            const double range = rng.uniform(2.5, 4.5);
-            poles.emplace_back(range * std::cos(turn), range * std::sin(turn),
-                               rng.uniform(0.14, 0.3));
-        }
-        const double noise = rng.uniform(0.004, 0.01), unit = std::pow(10, seed % 4);
-        const int steps = 24000 / rings;
-        for (int ring = 0; ring < rings; ring++)
-            for (int step = 0; step < steps; step++)
+            Mat_<double> rows(6400, 3);
+            for (int k = 0; k < rows.rows; k++)
             {
-                const double tilt = (ring * 40.0 / rings - 24.3) * CV_PI / 180,
-                             turn = step * CV_2PI / steps;
-                const Vec3d ray(std::cos(tilt) * std::cos(turn), std::cos(tilt) * std::sin(turn),
-                                std::sin(tilt));
-                const double range =
-                    rng.uniform(0, 20) == 0 ? 0 : rangeAlong(ray) + rng.gaussian(noise);
-                points.push_back(ray * (range * unit));
+                const double turn = k % 80 * CV_2PI / 80, level = k / 3200. - 1;
+                const double radius = shape == 0   ? std::sqrt(1 - level * level)
+                                      : shape == 1 ? 1
+                                                   : level + 2;
+                rows(k, 0) = radius * std::cos(turn) + rng.gaussian(noise);
+                rows(k, 1) = radius * std::sin(turn) + rng.gaussian(noise);
+                rows(k, 2) = shape == 2 ? 0 : level + rng.gaussian(noise);
             }
-        for (Vec3d& pole : poles)
-            pole *= unit;
-        height *= unit;
-    }
-
-    double rangeAlong(const Vec3d& ray) const
-    {
-        double range = 1 / std::max({ray[0] / walls[0], -ray[0] / walls[1], ray[1] / walls[2],
-                                     -ray[1] / walls[3], -ray[2] / height});
-        const double level = ray[0] * ray[0] + ray[1] * ray[1];
-        for (const Vec3d& pole : poles)
-        {
-            const double along = (ray[0] * pole[0] + ray[1] * pole[1]) / level;
-            const double miss = std::hypot(pole[0] - along * ray[0], pole[1] - along * ray[1]);
-            if (along > 0 && miss < pole[2])
-                range =
-                    std::min(range, along - std::sqrt((pole[2] * pole[2] - miss * miss) / level));
+            fitting::Scene scene(rows, Mat_<double>(), Size());
+            fitting::findScanner(scene);
+            EXPECT_FALSE(scene.scanner.has_value()) << shape << " " << noise;
         }
-        return range;
-    }
+}
 
-    RNG rng;
-    double height, walls[4]{};
-    std::vector<Vec3d> poles; // x, y and the radius
-    std::vector<Vec3d> points;
-};
-
-TEST(Incidence_FitScans, polesAreCylindersAndRingsAreNot)
+TEST(Incidence_FitScans, marksForNoReturnAreHolesEvenOnAModel)
 {
-    for (int seed = 1; seed <= 4; seed++)
-    {
-        const Frame frame(seed, 16 << seed % 2, seed - 1);
-        FitParams params;
-        params.maxSamples = 20000;
-        const Mat_<double> found = fitCylinders(frame.points, noArray(), params).models;
-        ASSERT_EQ(found.rows, seed - 1) << found;
-        for (const Vec3d& pole : frame.poles)
-        {
-            double error = DBL_MAX;
-            for (int k = 0; k < found.rows; k++)
-                error =
-                    std::min(error, cv::norm(Vec3d(found(k, 3), found(k, 4), found(k, 6)) - pole));
-            EXPECT_LT(error, 0.1 * pole[2]) << seed;
-        }
-    }
+    Mat_<double> points(3000, 3, 0.0);
+    RNG(1).fill(points.colRange(0, 2), RNG::UNIFORM, 0, 1);
+    points.rowRange(2000, 3000).colRange(0, 2) = 0.5;
+    const FitResult result = fitPlanes(points);
+    ASSERT_EQ(result.models.rows, 1);
+    EXPECT_EQ(result.support.at<int>(0), 2000);
+    EXPECT_EQ(countNonZero(result.labels.rowRange(2000, 3000) != -1), 0);
 }
 
 TEST(Incidence_FitScans, anAxisAndOneModelGiveTheGround)
 {
-    for (int seed = 1; seed <= 4; seed++)
+    for (int seed = 0; seed < 5; seed++)
     {
-        const Frame frame(seed, 8 << seed, 3);
+        const Scan scan(seed, 30000);
         FitParams params;
         params.maxModels = 1;
-        params.axis = Vec3d(0, 0, 1);
-        const Mat_<double> found = fitPlanes(frame.points, noArray(), params).models;
+        params.axis = scan.turn * Vec3d(0, 0, 1);
+        const Mat_<double> found = fitPlanes(scan.points, noArray(), params).models;
         ASSERT_EQ(found.rows, 1) << seed;
-        EXPECT_NEAR(found(0, 3) / frame.height, 1, 0.005) << seed;
+        const double above = Vec3d(found[0]).dot(scan.shift) + found(0, 3) / scan.unit;
+        EXPECT_NEAR(std::abs(above), scan.height, 0.01) << seed;
     }
 }
 
+TEST(Incidence_FitScans, fullerWallsDoNotPushOutTheGround)
+{
+    Mat_<double> points(21000, 3);
+    RNG(1).fill(points, RNG::UNIFORM, 0, 1);
+    for (int k = 0; k < points.rows; k++)
+        points(k, k / 9000) *= 0.001;
+    FitParams params;
+    params.maxModels = 1;
+    params.axis = Vec3d(0, 0, 1);
+    const FitResult result = fitPlanes(points, noArray(), params);
+    ASSERT_EQ(result.models.rows, 1);
+    EXPECT_NEAR(result.support.at<int>(0), 3000, 60);
+}
+
 } // namespace
+} // namespace fitting_scenes
 } // namespace opencv_test

@@ -51,9 +51,12 @@ TEST(Incidence_ZOrder, cellsAreThoseOfAVoxelGrid)
     rows.row(0) = 0;
     rows.row(1) = 1;
     const ZOrder order = orderOf(rows);
-    const std::vector<int> starts = order.cellStarts(6);
-    ASSERT_EQ(starts.size(), 65U);
-    EXPECT_EQ(order.cellCounts()[6], 64);
+    std::vector<int> starts;
+    for (int place = 0; place < rows.rows; place++)
+        if (order.partings[place] <= 6)
+            starts.push_back(place);
+    ASSERT_EQ(starts.size(), 64U);
+    starts.push_back(rows.rows);
     const auto quarter = [&](int place, int axis) {
         return std::min(3, cvFloor(4 * rows(order.rowAt[place], axis)));
     };

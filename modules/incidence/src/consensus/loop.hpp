@@ -39,6 +39,12 @@ inline void checkConsensusOptions(const ConsensusOptions& options)
     requirePositive(options.maxSamples, "maxSamples");
 }
 
+// cv::RNG starts alike from nearby states, so the seed is spread over all 64 bits.
+inline RNG seededBy(int seed)
+{
+    return {(static_cast<uint64>(seed) + 1) * 0x9E3779B97F4A7C15ULL};
+}
+
 // The samples it takes to see, with this confidence, an event that each has this chance of.
 inline double samplesForConfidence(double chance, double confidence)
 {
@@ -62,8 +68,7 @@ template <class Problem, class Digest>
 ConsensusReport runBatches(Problem& problem, const ConsensusOptions& options, Digest digest)
 {
     checkConsensusOptions(options);
-    // cv::RNG starts alike from nearby states, so the seed is spread over all 64 bits.
-    RNG rng((static_cast<uint64>(options.seed) + 1) * 0x9E3779B97F4A7C15ULL);
+    RNG rng = seededBy(options.seed);
     std::vector<typename Problem::Model> batch;
     std::vector<double> scores;
 

@@ -26,51 +26,39 @@ constexpr double FIRST_ALLOWANCE = 64, ALLOWANCE_GROWTH = 4;
 // A handful is up to this many points for each freedom of the shape.
 constexpr int HANDFUL_PER_FREEDOM = 4;
 // Among few points a coarse model can block finer ones, none of which pays alone. So the search is
-// made again, with half the noise and this part of the budget, and the shortest description stands.
+// made again, with half the noise and this part of the budget. More models stand if they are
+// shorter.
 constexpr int FEW_POINTS = 600, ATTEMPTS = 3, RETRY_BUDGET = 64;
 // The search begins on this many points for each model that is asked for. It goes on to more unless
 // it is confident of those models there.
 constexpr int POINTS_PER_MODEL = 2048;
 
-// The points that a further model would need to enter the result.
-double fewestToEnter(const Mixture& mixture)
-{
-    std::vector<int> sizes;
-    for (const Component& model : mixture.models)
-        if (model.size() > 0 && isReported(mixture.task, mixture.scene, model))
-            sizes.push_back(inliersOf(mixture.task, model));
-    std::sort(sizes.rbegin(), sizes.rend());
-    const size_t room = mixture.task.params.maxModels;
-    return sizes.size() < room ? 0 : sizes[room - 1];
-}
-
 // For points that are very few, or too noisy for any minimal sample.
-void offerAsOne(Settler& settler, const ShapeKind& kind, const Cloud& points)
+void offerAsOne(Settler& settler)
 {
-    if (const auto whole = fitKind(settler.mixture.task, kind, spread(points, FIRST_ALLOWANCE)))
-        settler.offer(
-            {&kind, whole->row, whole->noise.sigma, {}, static_cast<double>(points.size())});
+    const Mixture& mixture = settler.mixture;
+    const Cloud some = spread(mixture.scene.points, FIRST_ALLOWANCE);
+    for (const ShapeKind* kind : mixture.task.wanted)
+        if (const auto whole = fitKind(mixture.task, *kind, some))
+            settler.offer({kind, whole->row, whole->noise.sigma, {}, 1.0 * mixture.scene.size()});
 }
 
-// Returns how sure it is that no model for the result is missing. The mixture has one in `thinning`
-// of the points.
-ConsensusReport describe(Mixture& mixture, double thinning, int budget)
+// Returns how sure it is that no model for the result is missing.
+ConsensusReport describe(Mixture& mixture, int budget)
 {
     const Task& task = mixture.task;
     Settler settler(mixture);
     Windows windows(settler, budget);
     const auto isConfident = [&] {
-        const double points = std::max(fewestToEnter(mixture), task.params.minInliers / thinning);
         return std::all_of(task.wanted.begin(), task.wanted.end(), [&](const ShapeKind* kind) {
-            return windows.chanceToMiss(*kind, points) <= 1 - task.params.confidence;
+            return windows.chanceToMiss(*kind) <= 1 - task.params.confidence;
         });
     };
     bool confident = false;
     // A handful of points is one shape if it can be. Some of them may well be more exactly another.
     const auto offerAsWhole = [&] {
         mixture.expectsWhole = true;
-        for (const ShapeKind* kind : task.wanted)
-            offerAsOne(settler, *kind, mixture.scene.points);
+        offerAsOne(settler);
         mixture.expectsWhole = mixture.freeCount() < mixture.scene.size();
     };
     if (std::min(mixture.scene.size(), mixture.scene.fewestLevels) <=
@@ -79,7 +67,6 @@ ConsensusReport describe(Mixture& mixture, double thinning, int budget)
         offerAsWhole();
         confident = mixture.expectsWhole;
     }
-    int offeredAsOne = mixture.scene.size();
     for (double allowance = FIRST_ALLOWANCE;
          !confident && !windows.isExhausted() &&
          reportProgress("sampling", 1.0 * windows.samples / budget);)
@@ -88,16 +75,9 @@ ConsensusReport describe(Mixture& mixture, double thinning, int budget)
         const double left = windows.budgetLeft();
         for (const ShapeKind* kind : task.kinds)
             if (kind->flat || task.wants(*kind))
-                windows.search(*kind, task.wants(*kind) ? allowance : allowance / ALLOWANCE_GROWTH);
-        for (const ShapeKind* kind : task.wanted)
-        {
-            if (allowance == FIRST_ALLOWANCE)
-                offerAsOne(settler, *kind, mixture.scene.points);
-            if (TIE * mixture.freeCount() < offeredAsOne)
-                offerAsOne(settler, *kind,
-                           spread(mixture.scene.points, mixture.freePoints(), INT_MAX));
-        }
-        offeredAsOne = std::min(offeredAsOne, mixture.freeCount());
+                windows.search(*kind, allowance);
+        if (allowance == FIRST_ALLOWANCE)
+            offerAsOne(settler);
         windows.searchWithinModels();
         // A model that is dropped in the end leaves points that were never searched.
         if (isConfident())
@@ -112,7 +92,7 @@ ConsensusReport describe(Mixture& mixture, double thinning, int budget)
         allowance *=
             affordable < 2 * ALLOWANCE_GROWTH ? std::max(affordable, TIE) : ALLOWANCE_GROWTH;
     }
-    if (!confident && thinning == 1 && mixture.scene.map.empty())
+    if (!confident && mixture.scene.thinning == 1 && mixture.scene.map.empty())
     {
         offerSweptShapes(settler, windows);
         windows.searchWithinModels();
@@ -150,22 +130,31 @@ std::vector<Model> fit(const Task& task, const Scene& scene, ConsensusReport& re
     {
         const Scene some(scene, stride);
         Mixture mixture(task, some);
-        report = describe(mixture, stride, task.params.maxSamples / 2);
-        if (report.stopReason == STOP_CONFIDENT && fewestToEnter(mixture) > 0)
-            return labelPoints(task, scene, spreadOver(task, scene, std::move(mixture.models)));
+        report = describe(mixture, task.params.maxSamples / 2);
+        if (report.stopReason == STOP_CONFIDENT && fillsResult(mixture))
+            return labelPoints(task, scene, spreadOver(scene, mixture));
     }
     std::vector<Component> best;
     double shortest = DBL_MAX;
+    const auto wantedIn = [&](const std::vector<Component>& models) {
+        return std::count_if(models.begin(), models.end(), [&](const Component& model) {
+            return model.size() > 0 && task.wants(*model.kind);
+        });
+    };
     Task finer = task;
     for (int attempt = 0; attempt < ATTEMPTS; attempt++)
     {
         Mixture mixture(finer, scene);
-        const ConsensusReport last =
-            describe(mixture, 1,
-                     (task.params.maxSamples - report.samples) / (attempt == 0 ? 1 : RETRY_BUDGET));
+        const ConsensusReport last = describe(mixture, (task.params.maxSamples - report.samples) /
+                                                           (attempt == 0 ? 1 : RETRY_BUDGET));
         report.samples += last.samples;
+        // The limit only steered the search. Models are compared at their own noise.
+        const double limit = std::exchange(finer.mostNoise, task.mostNoise);
+        if (attempt > 0)
+            Settler(mixture).revisitAll();
         if (const double length = mixture.length();
-            length < shortest - task.leastSaving() || attempt == 0)
+            attempt == 0 ||
+            (length < shortest - task.leastSaving() && wantedIn(mixture.models) > wantedIn(best)))
         {
             shortest = length;
             report.stopReason = last.stopReason;
@@ -174,12 +163,12 @@ std::vector<Model> fit(const Task& task, const Scene& scene, ConsensusReport& re
         double coarsest = 0;
         for (const Component& model : best)
             coarsest = std::max(coarsest, model.size() > 0 ? model.noise.sigma : 0);
-        finer.mostNoise = std::min(finer.mostNoise, coarsest) / 2;
+        finer.mostNoise = std::min(limit, coarsest) / 2;
         if (scene.size() > FEW_POINTS || mixture.expectsWhole ||
             finer.mostNoise < task.leastNoise || report.stopReason != STOP_CONFIDENT)
             break;
     }
-    return labelPoints(task, scene, std::move(best));
+    return labelPoints(task, scene, best);
 }
 
 } // namespace

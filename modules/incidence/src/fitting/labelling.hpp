@@ -6,22 +6,22 @@
 #define OPENCV_INCIDENCE_FITTING_LABELLING_HPP
 
 #include "fitting/judge/mixture.hpp"
+#include "fitting/result.hpp"
 
 namespace cv::incidence::fitting {
 
-// Its members, of which a given eps may leave some out.
-int inliersOf(const Task& task, const Component& model);
+// Whether the mixture has as many models for the result as were asked for.
+bool fillsResult(const Mixture& mixture);
 
-// Whether a model is of a kind that was asked for, and within the limits.
-bool isReported(const Task& task, const Scene& scene, const Component& component);
+// The points that a further model would need to enter the result.
+double pointsToEnter(const Mixture& mixture);
 
-// Gives models that were found among some of a scene's points their members among all.
-std::vector<Component> spreadOver(const Task& task, const Scene& scene,
-                                  std::vector<Component> models);
+// The models that fill the result in a thinned scene, with their members in the whole one.
+std::vector<Component> spreadOver(const Scene& scene, const Mixture& thinned);
 
-// The fullest of the reported models, each fitted to its inliers, with its patches and errors.
+// The models that are reported, refitted, and with their inliers and patches.
 std::vector<Model> labelPoints(const Task& task, const Scene& scene,
-                               std::vector<Component> components);
+                               const std::vector<Component>& components);
 
 } // namespace cv::incidence::fitting
 

@@ -19,6 +19,8 @@ constexpr double STRAY_JUMP = 30;
 // Points that are more times the scene's size away are sentinels, and are left out like holes. A
 // shape through one would be rounded by more than its tolerance.
 constexpr double FARTHEST = 1e7;
+// Rounding and meshes repeat points too, but none this many times as often as the usual one.
+constexpr int COPIES_OF_A_MARK = 64;
 
 Vec3d loadPoint(const Mat_<double>& rows, int row)
 {
@@ -61,6 +63,22 @@ geometry::ZOrder orderInBox(const Mat_<double>& rows, const std::vector<int>& us
         for (int axis = 0; axis < rows.cols; axis++)
             stretched(row, axis) = rows(row, axis) / 4 * factors[axis];
     return {stretched, usable};
+}
+
+// Very many copies of one point are a sensor's mark for no return. Returns its place, or NONE.
+int markIn(const geometry::ZOrder& order, size_t usable)
+{
+    const size_t distinct = order.rowAt.size();
+    if (distinct < MEASURED_POINTS || distinct + COPIES_OF_A_MARK > usable)
+        return NONE;
+    std::vector<int> copies(distinct);
+    for (const int place : order.placeOfRow)
+        if (place != NONE)
+            copies[place]++;
+    const auto most = std::max_element(copies.begin(), copies.end());
+    return *most * (distinct - 1) < COPIES_OF_A_MARK * (usable - *most)
+               ? NONE
+               : static_cast<int>(most - copies.begin());
 }
 
 template <class Value>
@@ -121,9 +139,11 @@ Scene::Scene(const Mat_<double>& rows, const Mat_<double>& normalRows, Size mapS
         thickness = *std::min_element(sides.val, sides.val + dims);
     };
     load();
-    if (side > FARTHEST)
+    if (const int mark = markIn(order, usable.size()); side > FARTHEST || mark != NONE)
     {
-        const auto isSentinel = [&](int row) { return largestCoordinate(pointOf(row)) > FARTHEST; };
+        const auto isSentinel = [&](int row) {
+            return order.placeOfRow[row] == mark || largestCoordinate(pointOf(row)) > FARTHEST;
+        };
         usable.erase(std::remove_if(usable.begin(), usable.end(), isSentinel), usable.end());
         order = orderInBox(rows, usable, stretch);
         load();
@@ -149,8 +169,8 @@ Scene::Scene(const Mat_<double>& rows, const Mat_<double>& normalRows, Size mapS
 }
 
 Scene::Scene(const Scene& whole, int stride)
-    : dims(whole.dims), scanner(whole.scanner), side(whole.side), stretch(whole.stretch),
-      thickness(whole.thickness)
+    : dims(whole.dims), thinning(stride), noise(whole.noise), scanner(whole.scanner),
+      side(whole.side), stretch(whole.stretch), thickness(whole.thickness)
 {
     provenance = {whole.provenance.origin, whole.provenance.unit, {}};
     // Picked at random within each run, so that no pattern of the curve shows.

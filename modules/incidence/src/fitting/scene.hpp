@@ -5,6 +5,8 @@
 #ifndef OPENCV_INCIDENCE_FITTING_SCENE_HPP
 #define OPENCV_INCIDENCE_FITTING_SCENE_HPP
 
+#include <numeric>
+
 #include "fitting/result.hpp"
 
 namespace cv::incidence::fitting {
@@ -12,7 +14,7 @@ namespace cv::incidence::fitting {
 // The usable, distinct points, centred and about 1 across, along a Z curve. So units, origin and
 // the order of rows do not matter, and each cell of a binary subdivision of space is a range of
 // points.
-struct Scene
+struct CV_EXPORTS Scene
 {
     // `normalRows` may be empty, and so may `mapSize`, which is that of an organised map.
     Scene(const Mat_<double>& rows, const Mat_<double>& normalRows, Size mapSize);
@@ -25,6 +27,13 @@ struct Scene
     float scaleAt(int point) const { return scales.empty() ? 1 : scales[point]; }
     const Cloud& exact() const { return undithered.empty() ? points : undithered; }
 
+    std::vector<int> allPoints() const
+    {
+        std::vector<int> all(points.size());
+        std::iota(all.begin(), all.end(), 0);
+        return all;
+    }
+
     // The origin of the caller's frame, where a sensor usually is.
     Vec3d callersOrigin() const { return -provenance.origin / provenance.unit; }
 
@@ -33,6 +42,7 @@ struct Scene
     void displace(const std::vector<int>& sources, const Cloud& moved);
 
     int dims;
+    int thinning = 1; // it has one in this many of the points
     Size map;
     Cloud points;
     Cloud undithered;            // where they were before displace(), or none

@@ -89,6 +89,12 @@ double Task::chanceToAgree(const ShapeKind& kind) const
                             : greatestSine;
 }
 
+Mat shapesOf(const std::vector<Row>& rows, const ShapeKind& kind)
+{
+    return {static_cast<int>(rows.size()), kind.width, CV_64F, const_cast<double*>(rows[0].val),
+            sizeof(Row)};
+}
+
 std::vector<double> offsetsOf(const ShapeKind& kind, const Row& row, const Cloud& points)
 {
     std::vector<double> offsets(points.size());

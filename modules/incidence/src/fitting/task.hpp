@@ -61,6 +61,9 @@ struct Task
     double leastCosine, greatestSine;
 };
 
+// A view of some rows for the search.
+Mat shapesOf(const std::vector<Row>& rows, const ShapeKind& kind);
+
 std::vector<double> offsetsOf(const ShapeKind& kind, const Row& row, const Cloud& points);
 
 } // namespace cv::incidence::fitting

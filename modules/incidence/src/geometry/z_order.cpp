@@ -154,34 +154,4 @@ ZOrder::ZOrder(const Mat_<double>& rows, const std::vector<int>& usable) : place
         const Sorter<3> sorter(rows, usable, *this);
 }
 
-std::vector<int> ZOrder::cellStarts(int halvings) const
-{
-    std::vector<int> starts;
-    const auto count = static_cast<int>(partings.size());
-    for (int place = 0; place < count; place++)
-        if (partings[place] <= halvings)
-            starts.push_back(place);
-    starts.push_back(count);
-    return starts;
-}
-
-std::vector<int> ZOrder::cellCounts() const
-{
-    std::vector<int> counts(1);
-    for (const short parting : partings)
-    {
-        if (parting >= static_cast<int>(counts.size()))
-            counts.resize(parting + 1);
-        counts[parting]++;
-    }
-    std::partial_sum(counts.begin(), counts.end(), counts.begin());
-    return counts;
-}
-
-int finestWithin(const std::vector<int>& counts, int limit)
-{
-    const auto after = std::upper_bound(counts.begin(), counts.end(), limit);
-    return std::max(0, static_cast<int>(after - counts.begin()) - 1);
-}
-
 } // namespace cv::incidence::geometry

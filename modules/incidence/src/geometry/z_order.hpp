@@ -14,28 +14,17 @@ namespace cv::incidence::geometry {
 // The distinct points along a Z curve, which is refined wherever they crowd, so that neither far
 // strays nor clumps coarsen it. The order does not depend on that of the input.
 //
-// Each cell of a binary subdivision of space is a range of this order. So one sort gives a voxel
-// thinning at every size.
+// Each cell of a binary subdivision of space is a range of this order.
 struct CV_EXPORTS ZOrder
 {
     // `rows` is N x 2 or N x 3. Only the rows in `usable` are ordered, and they must be finite.
     ZOrder(const Mat_<double>& rows, const std::vector<int>& usable);
-
-    // The first place of each occupied cell after this many halvings, and then the number of
-    // places.
-    std::vector<int> cellStarts(int halvings) const;
-
-    // The number of occupied cells after 0, 1, 2 ... halvings, up to one cell for each point.
-    std::vector<int> cellCounts() const;
 
     std::vector<int> rowAt;      // for each place, one of the rows that hold its point
     std::vector<int> placeOfRow; // -1 for a row that is not usable
     // For each place, the halvings that part it from the place before.
     std::vector<short> partings;
 };
-
-// The most halvings that leave no more than `limit` cells, given ZOrder::cellCounts().
-int finestWithin(const std::vector<int>& counts, int limit);
 
 } // namespace cv::incidence::geometry
 

@@ -54,12 +54,14 @@ void Extent::turnToFit()
 {
     geometry::Moments<2> moments;
     std::vector<Vec2f> some;
+    some.reserve(TURNED_POINTS);
     for (size_t k = 0, stride = entries.size() / TURNED_POINTS + 1; k < entries.size(); k++)
-    {
-        moments.add(entries[k].place, entries[k].weight);
-        if (entries[k].weight > 0 && k >= stride * some.size())
+        if (entries[k].weight > 0)
+        {
+            moments.add(entries[k].place, entries[k].weight);
             some.push_back(entries[k].place);
-    }
+            k += stride - 1;
+        }
     if (moments.weight() == 0)
         return;
     const Matx22d spread = moments.covariance();

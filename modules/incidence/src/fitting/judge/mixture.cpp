@@ -51,18 +51,51 @@ bool areClumps(Extent& extent, double cost, double points, int span, double sigm
 
 } // namespace
 
+double Component::weight() const
+{
+    int64 sum = 0;
+    for (const Membership& member : members)
+        sum += member.weight;
+    return static_cast<double>(sum) / WHOLE;
+}
+
+Component Component::shape() const
+{
+    Component copy;
+    copy.kind = kind;
+    copy.row = row;
+    copy.noise = noise;
+    copy.scale = scale;
+    return copy;
+}
+
+std::vector<int> pointsOf(const std::vector<Membership>& members)
+{
+    return pickEvenly(members.size(), INT_MAX, [&](size_t k) { return members[k].point; });
+}
+
+Offsets residualsOf(const Scene& scene, const ShapeKind& kind, const Row& row,
+                    const std::vector<Membership>& members)
+{
+    const std::vector<int> indices = pointsOf(members);
+    std::vector<double> offsets(members.size());
+    kind.measure(row, scene.points.data(), indices.data(), static_cast<int>(indices.size()),
+                 offsets.data());
+    Offsets residuals;
+    for (size_t k = 0; k < members.size(); k++)
+        residuals.add(offsets[k] / scene.scaleAt(indices[k]), 1.0 * members[k].weight / WHOLE);
+    return residuals;
+}
+
 void appraise(const Task& task, const Scene& scene, Component& component, Extent& extent)
 {
     const ShapeKind& kind = *component.kind;
     std::vector<Membership>& members = component.members;
     const int count = component.size();
     Offsets residuals;
-    std::vector<int> indices(count);
-    for (int k = 0; k < count; k++)
-    {
-        indices[k] = members[k].point;
-        residuals.add(members[k].offset, 1.0 * members[k].weight / WHOLE);
-    }
+    for (const Membership& member : members)
+        residuals.add(member.offset, 1.0 * member.weight / WHOLE);
+    const std::vector<int> indices = pointsOf(members);
     Noise& noise = component.noise = fitNoise(task, residuals, kind.codim(), kind.freedom);
     std::vector<Vec2f> places(count);
     kind.unroll(component.row, scene.points[indices[count / 2]], scene.points.data(),
@@ -72,7 +105,7 @@ void appraise(const Task& task, const Scene& scene, Component& component, Extent
     extent.entries.resize(count);
     for (int k = 0; k < count; k++)
         extent.entries[k] = {places[k], members[k].weight, k};
-    const double extentCost = component.cost = extent.describe(kind.span, noise.sigma);
+    const double extentCost = component.cost = extent.describe(kind.span, component.width());
 
     const double perPoint =
         residualCost(task, noise) +
@@ -98,8 +131,8 @@ void appraise(const Task& task, const Scene& scene, Component& component, Extent
             points += weight;
         }
     }
-    component.cost += priceOf(kind, noise.sigma, points);
-    component.isClumps = areClumps(extent, extentCost, points, kind.span, noise.sigma);
+    component.cost += priceOf(task, kind, noise.sigma, points);
+    component.isClumps = areClumps(extent, extentCost, points, kind.span, component.width());
 }
 
 std::vector<Reweighing> Mixture::changesFor(const Component& component) const
@@ -137,7 +170,7 @@ bool Mixture::isWhole(const Component& component) const
 double Mixture::evidenceFor(const Component& component) const
 {
     const ShapeKind& kind = *component.kind;
-    const double price = priceOf(kind, component.noise.sigma, component.size());
+    const double price = priceOf(task, kind, component.noise.sigma, component.size());
     // The least noise keeps models from splitting. The background gets no such allowance.
     double free = 0, points = 0;
     for (const Membership& member : component.members)
@@ -146,7 +179,10 @@ double Mixture::evidenceFor(const Component& component) const
         free += labels.owners[member.point] == NONE ? 1.0 * member.weight / WHOLE : 0;
     }
     double evidence = component.saving + free * component.noise.forgone;
-
+    // Where it shares points with the background, a tie goes to that, or the dense end of a
+    // gradient would be a model. An eps asks for such slices.
+    if (task.eps == 0)
+        evidence -= std::log(TIE) * (component.size() - points);
     // A tie goes to the kind that was asked for: two rims are a cylinder as well as two planes.
     const auto ties = [&](int model) {
         return !task.wants(*models[model].kind) &&
@@ -176,8 +212,8 @@ double Mixture::evidenceFor(const Component& component) const
 double Mixture::savingWith(const Component& component) const
 {
     const double leastSide =
-        isWhole(component) ? LEAST_CELL / 2 * component.noise.sigma
-                           : std::min(LEAST_BACKGROUND_CELL * component.noise.sigma, ALWAYS_A_CELL);
+        isWhole(component) ? LEAST_CELL / 2 * component.width()
+                           : std::min(LEAST_BACKGROUND_CELL * component.width(), ALWAYS_A_CELL);
     double saving = background.savingBy(changesFor(component), leastSide) - component.cost;
     std::vector<uchar> replaced(models.size());
     for (const int model : component.replaces)
@@ -189,6 +225,14 @@ double Mixture::savingWith(const Component& component) const
         if (const int owner = labels.owners[member.point]; owner != NONE && !replaced[owner])
             saving -= labels.places[member.point].saving;
     return saving;
+}
+
+int Mixture::freeCount() const
+{
+    int free = scene.size();
+    for (const Component& model : models)
+        free -= model.size();
+    return free;
 }
 
 std::vector<int> Mixture::freePoints() const

@@ -27,9 +27,19 @@ struct Component
 {
     int size() const { return static_cast<int>(members.size()); }
 
+    // The sum of its members' weights.
+    double weight() const;
+
+    // A copy without members.
+    Component shape() const;
+
+    // Its noise where its points are.
+    double width() const { return noise.sigma * scale; }
+
     const ShapeKind* kind = nullptr;
     Row row;
     Noise noise;
+    float scale = 1;                 // the usual one of its points
     std::vector<Membership> members; // in ascending order
     std::vector<int> replaces;       // models that it is to take the place of
     double cost = 0;
@@ -42,6 +52,12 @@ inline bool isCoarser(const Component& first, const Component& second)
 {
     return first.noise.sigma > 2 * second.noise.sigma;
 }
+
+std::vector<int> pointsOf(const std::vector<Membership>& members);
+
+// The offsets of some members from a shape, over their scales.
+Offsets residualsOf(const Scene& scene, const ShapeKind& kind, const Row& row,
+                    const std::vector<Membership>& members);
 
 // Sets the noise and the cost of a component, and the savings of its members.
 void appraise(const Task& task, const Scene& scene, Component& component, Extent& extent);
@@ -77,11 +93,7 @@ public:
     // Whether it holds nearly all the points, and that is what is being asked.
     bool isWhole(const Component& component) const;
 
-    int freeCount() const
-    {
-        return static_cast<int>(std::count(labels.owners.begin(), labels.owners.end(), NONE));
-    }
-
+    int freeCount() const;
     std::vector<int> freePoints() const;
 
     // Returns its number.

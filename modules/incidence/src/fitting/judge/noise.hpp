@@ -21,17 +21,6 @@ constexpr double GAUSSIAN_WIDTH = 4.1327;
 // The law of a model's residuals: Gaussian, or Student's t of three degrees.
 struct Noise
 {
-    // The density of an offset to one side of a shape.
-    float densityAt(float offset) const
-    {
-        const float z = offset / static_cast<float>(sigma), rest = 3 / (3 + z * z);
-        if (!heavy && std::abs(z) > 2 * EPS_PER_NOISE)
-            return 0;
-        return static_cast<float>(1 / sigma) *
-               (heavy ? static_cast<float>(2 / CV_PI / std::sqrt(3)) * rest * rest
-                      : static_cast<float>(1 / std::sqrt(CV_2PI)) * std::exp(-z * z / 2));
-    }
-
     double sigma = 0; // along each axis
     bool heavy = false;
     double cost = 0;    // in nats a point
@@ -71,10 +60,10 @@ double residualCost(const Task& task, const Noise& noise);
 
 // The nats for a model's own numbers: its shape to the precision of its noise, that noise, and the
 // ends of its box.
-inline double priceOf(const ShapeKind& kind, double sigma, double points)
+inline double priceOf(const Task& task, const ShapeKind& kind, double sigma, double points)
 {
-    constexpr double OCTAVE_OF_NOISE = 3; // one of about 20
-    return OCTAVE_OF_NOISE - kind.freedom * std::log(sigma) +
+    const double octaves = 1 + std::log2(task.mostNoise / task.leastNoise);
+    return std::log(octaves) - kind.freedom * std::log(sigma) +
            (kind.freedom + 1 + 2 * kind.span) * std::log(std::max(1.0, points)) / 2;
 }
 

@@ -6,7 +6,6 @@
 
 #include "fitting/judge/rays.hpp"
 #include "geometry/least_squares.hpp"
-#include "geometry/pca.hpp"
 #include "geometry/statistics.hpp"
 
 namespace cv::incidence::fitting {
@@ -15,82 +14,100 @@ namespace {
 // The sine of the angle under which rays graze a plane. A road is often seen under little more, but
 // most of a real pole faces a scanner whose rings could make a false one.
 constexpr double GRAZING = 0.05, GRAZING_ROUND = 0.4;
-// Neighbours in a scan line are at the same range to within this share.
-constexpr double SAME_RANGE = 0.02;
-// Points of one ring have the same sine of their elevation, but for rounding.
-constexpr double SAME_TILT = 1e-4;
 // A majority of this many tests is seldom wrong.
 constexpr int TESTS = 32;
-// A piece of a ring is this many neighbours, sought among this many along the Z curve.
-constexpr int PIECE = 6, SOUGHT = 48;
-// Its breadth, which is noise along the rays, is this many times its thickness or more.
-constexpr double FLATNESS = 10;
-// Its plane misses the scanner by less than this angle.
-constexpr double AIM = 0.02;
+// The returns that a scanner is sought from. Their neighbours are the nearest of a run of the Z
+// curve.
+constexpr int RETURNS = 384, NEIGHBORS = 5, RUN = 32;
+// The sine of the angle within which a jitter points at the scanner. In space chance gives that to
+// 1% of them, and in the real scans that were tried a third do.
+constexpr double AIM = 0.15;
+// The share that must, beyond those that miss by up to twice as much: 4 deviations of chance.
+constexpr double LEAST_AIMING = 0.1;
 
-struct Piece
+// How far a return is from the middle of those before and after it. They are evenly spaced as the
+// scanner sees them, so that is noise, along the ray.
+struct Jitter
 {
-    bool aimsAt(const Vec3d& place) const
+    // The squared sine of the angle by which it misses a place.
+    double missOf(const Vec3d& place) const
     {
-        return std::abs(normal.dot(place - middle)) < AIM * norm(place - middle);
+        const Vec3d ray = point - place;
+        return 1 - geometry::square(ray.dot(direction)) / ray.dot(ray);
     }
 
-    Vec3d middle, normal;
-    double breadth;
+    Vec3d point, direction;
+    double length;
 };
 
-// Whether most points are at a few elevations from the origin.
-bool liesOnRingsAboutOrigin(const Scene& scene)
+// Each of two turns has other returns.
+std::vector<Jitter> jittersOf(const Cloud& points, int turn)
 {
-    std::vector<double> tilts = pickEvenly(scene.points.size(), MEASURED_POINTS, [&](size_t k) {
-        return normalize(Vec3d(scene.points[k] - scene.callersOrigin()))[2];
-    });
-    std::sort(tilts.begin(), tilts.end());
-    size_t onRings = 0;
-    for (size_t first = 0, end = 1; end <= tilts.size(); end++)
-        if (end == tilts.size() || tilts[end] - tilts[first] > SAME_TILT)
-        {
-            // One elevation with many more points is a plane through the origin.
-            onRings += end - first >= 3 && (end - first) * PIECE < tilts.size() ? end - first : 0;
-            first = end;
-        }
-    return 2 * onRings > tilts.size() &&
-           tilts[tilts.size() * 3 / 4] - tilts[tilts.size() / 4] > GRAZING;
-}
-
-// Neighbourhoods that are long, narrow and very flat.
-std::vector<Piece> piecesOfRings(const Scene& scene)
-{
-    std::vector<Piece> pieces;
-    for (int first = 0; first + SOUGHT < scene.size();
-         first += std::max(SOUGHT, scene.size() / (PIECE * SOUGHT)))
+    const size_t stride = points.size() / RETURNS;
+    std::vector<Jitter> jitters;
+    for (size_t first = turn * stride / 2; first + RUN < points.size(); first += stride)
     {
-        Cloud near(&scene.points[first], &scene.points[first + SOUGHT]);
-        const Vec3d middle = near[SOUGHT / 2];
-        std::sort(near.begin(), near.end(), [&](const Vec3d& a, const Vec3d& b) {
-            return (a - middle).dot(a - middle) < (b - middle).dot(b - middle);
-        });
-        const auto isNarrow = [](const geometry::PrincipalAxes<3>& axes) {
-            return 4 * axes.variances[1] < axes.variances[2];
-        };
-        const geometry::PrincipalAxes<3> axes =
-            geometry::principalAxes(Cloud(near.begin(), near.begin() + PIECE));
-        const geometry::PrincipalAxes<3> around =
-            geometry::principalAxes(Cloud(near.begin(), near.begin() + SOUGHT / 2));
-        // A piece of a surface has the plane of what is around it.
-        if (isNarrow(axes) && axes.variances[1] > geometry::square(FLATNESS) * axes.variances[0] &&
-            (isNarrow(around) || norm(axes.normal().cross(around.normal())) > GRAZING_ROUND))
-            pieces.push_back({axes.mean, axes.normal(), std::sqrt(axes.variances[1])});
+        const Vec3d& point = points[first + RUN / 2];
+        std::pair<double, const Vec3d*> near[RUN];
+        for (int k = 0; k < RUN; k++)
+            near[k] = {(points[first + k] - point).dot(points[first + k] - point),
+                       &points[first + k]};
+        std::partial_sort(near, near + NEIGHBORS + 1, near + RUN);
+        Vec3d bend;
+        double shortest = DBL_MAX;
+        for (int i = 1; i <= NEIGHBORS; i++)
+            for (int j = 1; j < i; j++)
+            {
+                const Vec3d &before = *near[i].second, &after = *near[j].second;
+                if (const double path = norm(before + after - 2 * point) + norm(after - before);
+                    path < shortest)
+                {
+                    shortest = path;
+                    bend = before + after - 2 * point;
+                }
+            }
+        // Neighbours on one side only show the lines of a grid, not noise.
+        if (const double length = norm(bend); length > FLT_EPSILON && 2 * length < shortest)
+            jitters.push_back({point, bend / length, length});
     }
-    return pieces;
+    return jitters;
 }
 
-Vec3d meetingOf(const std::vector<Piece>& pieces)
+// The place nearest to their lines.
+Vec3d meetingOf(const std::vector<Jitter>& jitters, const Vec3d& near)
 {
     geometry::NormalEquations<3> equations;
-    for (const Piece& piece : pieces)
-        equations.add(piece.normal, -piece.normal.dot(piece.middle));
-    return equations.step();
+    for (const Jitter& jitter : jitters)
+    {
+        const Vec3d ray = near - jitter.point;
+        const Matx33d across = Matx33d::eye() - jitter.direction * jitter.direction.t();
+        for (int axis = 0; axis < 3; axis++)
+        {
+            const Vec3d row(across.val + 3 * axis);
+            equations.add(row, row.dot(ray), 1 / (ray.dot(ray) + FLT_EPSILON));
+        }
+    }
+    return near + equations.step();
+}
+
+std::vector<Jitter> aimingAt(const Vec3d& place, std::vector<Jitter> jitters)
+{
+    const auto misses = [&](const Jitter& jitter) { return !(jitter.missOf(place) < AIM * AIM); };
+    jitters.erase(std::remove_if(jitters.begin(), jitters.end(), misses), jitters.end());
+    return jitters;
+}
+
+// The bends of an evenly sampled sphere meet too, but all point inwards. Noise goes both ways.
+int evidenceFor(const Vec3d& scanner, const std::vector<Jitter>& jitters)
+{
+    int aiming[2] = {}, missing = 0;
+    for (const Jitter& jitter : jitters)
+    {
+        const double miss = jitter.missOf(scanner) / (AIM * AIM);
+        aiming[jitter.direction.dot(jitter.point - scanner) > 0] += miss < 1;
+        missing += miss >= 1 && miss < 4;
+    }
+    return 2 * std::min(aiming[0], aiming[1]) - missing;
 }
 
 // In a map, most pixels of a surface have others of it all around.
@@ -109,88 +126,60 @@ bool coversNoArea(const Scene& scene, const Component& surface)
     return inner < scene.mapFill * surface.size() / 2;
 }
 
-template <class Test>
-bool holdsMostly(const Cloud& points, Test test)
-{
-    const Cloud tested = spread(points, TESTS);
-    return 2 * std::count_if(tested.begin(), tested.end(), test) > static_cast<int>(tested.size());
-}
-
 } // namespace
 
-// Noise along the rays keeps each piece of a ring in a plane through the scanner.
 void findScanner(Scene& scene)
 {
-    if (scene.size() < MEASURED_POINTS)
+    if (scene.size() < RETURNS * NEIGHBORS)
         return;
-    const std::vector<Piece> pieces = piecesOfRings(scene);
-    // Chance gives a few in any cloud.
-    const int count =
-        static_cast<int>(pieces.size()) * PIECE > std::min(PIECE * SOUGHT, scene.size() / SOUGHT)
-            ? static_cast<int>(pieces.size())
-            : 0;
+    std::vector<Jitter> jitters = jittersOf(scene.points, 0);
+    if (jitters.empty())
+        return;
     RNG rng;
-    std::vector<Piece> best;
-    for (int trial = 0; trial < TESTS && count >= TESTS; trial++)
+    Vec3d scanner = scene.callersOrigin();
+    int most = evidenceFor(scanner, jitters);
+    for (int trial = 0; trial < 2 * TESTS; trial++)
     {
-        const std::vector<Piece> three =
-            pickEvenly(3, 3, [&](size_t) { return pieces[rng.uniform(0, count)]; });
-        const Vec3d place = meetingOf(three);
-        // Exact faces and rims meet somewhere too, but many of their pieces have one plane.
-        std::vector<Piece> aiming;
-        std::copy_if(pieces.begin(), pieces.end(), std::back_inserter(aiming),
-                     [&](const Piece& piece) {
-                         return piece.aimsAt(place) &&
-                                std::none_of(three.begin(), three.end(), [&](const Piece& other) {
-                                    return norm(piece.normal.cross(other.normal)) < AIM / FLATNESS;
-                                });
-                     });
-        if (aiming.size() > best.size() && norm(place) < scene.side)
-            best = std::move(aiming);
+        const auto any = [&](size_t) { return jitters[rng(jitters.size())]; };
+        const Vec3d place = meetingOf(pickEvenly(2, 2, any), Vec3d());
+        if (const int evidence = evidenceFor(place, jitters); evidence > most)
+        {
+            most = evidence;
+            scanner = place;
+        }
     }
-    if (liesOnRingsAboutOrigin(scene))
-        scene.scanner = scene.callersOrigin();
-    else if (3 * static_cast<int>(best.size()) > 2 * count)
-        scene.scanner = meetingOf(best);
-    // A surface that rays graze shows less of their noise, but is no better known for that.
-    if (scene.scanner && count >= TESTS)
-        scene.noise = geometry::median(
-            pickEvenly(pieces.size(), INT_MAX, [&](size_t k) { return pieces[k].breadth; }));
+    if (2 * most < LEAST_AIMING * RETURNS)
+        return;
+    scanner = meetingOf(aimingAt(scanner, jitters), scanner);
+    scanner = meetingOf(aimingAt(scanner, jitters), scanner);
+    // The best of many places flatters itself, so others are asked.
+    jitters = jittersOf(scene.points, 1);
+    if (evidenceFor(scanner, jitters) < LEAST_AIMING * RETURNS || norm(scanner) > scene.side)
+        return;
+    scene.scanner = scanner;
+    const std::vector<Jitter> aiming = aimingAt(scanner, jitters);
+    // A jitter has 6 times the variance of a range. A surface that rays graze shows less of that
+    // noise, but is no better known than one at 45 degrees.
+    scene.noise = geometry::robustScale(pickEvenly(aiming.size(), INT_MAX,
+                                                   [&](size_t k) { return aiming[k].length; })) /
+                  std::sqrt(6 * 2);
 }
 
 bool isSeenEdgeOn(const Scene& scene, const Component& surface)
 {
     if (!scene.pixels.empty())
         return coversNoArea(scene, surface);
-    if (surface.kind->span != 2 || 2 * surface.size() > scene.size())
+    if (!scene.scanner || 2 * surface.size() > scene.size())
         return false;
-    const Vec3d eye = scene.scanner.value_or(scene.callersOrigin());
-    const Cloud points = pickEvenly(surface.members.size(), MEASURED_POINTS, [&](size_t k) {
-        return scene.points[surface.members[k].point];
-    });
-    const auto isGrazed = [&](const Vec3d& point) {
+    const std::vector<int> grazed = pickEvenly(surface.members.size(), TESTS, [&](size_t k) -> int {
+        const Vec3d& point = scene.points[surface.members[k].point];
         double offset = 0;
         Vec3d normal;
         surface.kind->measure(surface.row, &point, nullptr, 1, &offset, &normal);
-        return std::abs(normal.dot(point - eye)) <
-               (scene.scanner && !surface.kind->flat ? GRAZING_ROUND : GRAZING) * norm(point - eye);
-    };
-    if (!holdsMostly(points, isGrazed))
-        return false;
-    // Any other cloud may have been seen from the origin, or only have a surface through it. That
-    // has many ranges in each direction, and a scan line has one.
-    const double size = std::sqrt(geometry::principalAxes(points).variances[2]);
-    return scene.scanner || holdsMostly(points, [&](const Vec3d& point) {
-               double nearest = 0, range = 0;
-               for (const Vec3d& other : points)
-                   if (const double cosine = (other - eye).dot(point - eye) / norm(other - eye);
-                       cosine > nearest && other != point)
-                   {
-                       nearest = cosine;
-                       range = norm(other - eye);
-                   }
-               return std::abs(range - norm(point - eye)) < std::min(SAME_RANGE * range, size / 3);
-           });
+        return std::abs(normal.dot(normalize(Vec3d(point - *scene.scanner)))) <
+               (surface.kind->flat ? GRAZING : GRAZING_ROUND);
+    });
+    return geometry::median(grazed) != 0;
 }
 
 } // namespace cv::incidence::fitting

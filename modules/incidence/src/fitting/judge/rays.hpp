@@ -12,8 +12,8 @@ namespace cv::incidence::fitting {
 // A row of pixels or a ring of a scanner lies exactly on a plane or a cone through the sensor,
 // whatever it hit. So a surface that was seen edge-on is no evidence.
 
-// Sets a cloud's `scanner` and `noise` if it is a spinning scanner's frame, in any pose.
-void findScanner(Scene& scene);
+// Sets a cloud's `scanner` and `noise` if it is one scan, in any pose.
+CV_EXPORTS void findScanner(Scene& scene);
 
 bool isSeenEdgeOn(const Scene& scene, const Component& surface);
 

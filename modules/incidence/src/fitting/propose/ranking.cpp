@@ -84,8 +84,7 @@ std::vector<Ranking::Rank> Ranking::leaders(const std::vector<Row>& rows)
         rows.size() > 2 * WIDTHS * LEADERS && kind.type != NONE)
     {
         const IncidenceIndex index(rowsOf(points, kind.dims));
-        const Mat shapes(static_cast<int>(rows.size()), kind.width, CV_64F,
-                         const_cast<double*>(rows[0].val), sizeof(Row));
+        const Mat shapes = shapesOf(rows, kind);
         std::vector<int> counts;
         auto rest = chosen.begin();
         for (int k = task.eps > 0 ? WIDTHS : 1; k <= WIDTHS; k++, rest += LEADERS)

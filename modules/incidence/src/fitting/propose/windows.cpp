@@ -4,7 +4,9 @@
 
 #include "precomp.hpp"
 
+#include "consensus/loop.hpp"
 #include "consensus/sampling.hpp"
+#include "fitting/labelling.hpp"
 #include "fitting/propose/ranking.hpp"
 #include "fitting/propose/windows.hpp"
 #include "fitting/settle/kinds.hpp"
@@ -28,9 +30,13 @@ constexpr int RANKED_INLIERS = 16, FEWEST_RANKED = 48;
 constexpr double LEAST_EVIDENCE = 3;
 // A window is left after this many offers in a row were refused.
 constexpr int MOST_REFUSALS = 3;
-// A window within a model gets this many samples, and there are this many of each size.
-constexpr int SAMPLES_WITHIN = 32, WINDOWS_WITHIN = 3;
+// A window within a model gets this many samples, and each size is left after this many in vain.
+constexpr int SAMPLES_WITHIN = 32, WINDOWS_WITHIN = 2;
 
+// Those of one size are left once refused shapes have weighed this many points.
+constexpr int WASTE_WITHIN = 8192;
+// In a map, a smaller share of the points is no surface worth seeking.
+constexpr double LEAST_OF_MAP = 0.001;
 // The search also ends once refused shapes have weighed each point this often, as in dense foliage.
 // Small scenes are allowed more, and so is a larger budget.
 constexpr double WASTE_PER_POINT = 50;
@@ -57,7 +63,7 @@ struct Windows::Window
 
 Windows::Windows(Settler& offeredTo, int mostSamples)
     : settler(offeredTo), mixture(settler.mixture), task(mixture.task), scene(mixture.scene),
-      budget(mostSamples), rng((static_cast<uint64>(task.params.seed) + 1) * 0x9E3779B97F4A7C15ULL)
+      budget(mostSamples), rng(seededBy(task.params.seed))
 {}
 
 bool Windows::isFree(int point) const
@@ -80,13 +86,21 @@ Windows::History& Windows::historyOf(const ShapeKind& kind)
     return history;
 }
 
-double Windows::chanceToMiss(const ShapeKind& kind, double points) const
+void Windows::recount()
 {
-    points = std::max<double>(points, kind.sample + SPARE_POINTS);
+    fewestToEnter = pointsToEnter(mixture);
+}
+
+double Windows::chanceToMiss(const ShapeKind& kind) const
+{
+    const double points = std::max<double>(pointsToEnter(mixture), kind.sample + SPARE_POINTS);
     const auto history = histories.find(&kind);
     const int free = mixture.freeCount();
     if (free < points || history == histories.end())
         return free >= points;
+    // In a map a surface is compact, so it has most of some window.
+    if (!scene.map.empty() && history->second.reachedSmallest)
+        return 0;
     // Noise leaves about every other sample on a shape too far off to lead. Samples say nothing of
     // points that a model has given up since.
     double hits = 0;
@@ -135,14 +149,13 @@ int Windows::visit(Window& window, std::vector<Row> rows)
     const int ranked = std::max(FEWEST_RANKED * (window.owner == NONE ? 1 : 3),
                                 cvCeil(RANKED_INLIERS * std::pow(trials / 4, 1. / kind.sample)));
     // Within a model, only what is finer than it counts.
-    const double coarse = window.owner == NONE ? 0 : mixture.models[window.owner].noise.sigma;
+    const double coarse = window.owner == NONE
+                              ? 0
+                              : mixture.models[window.owner].noise.sigma * std::sqrt(kind.codim());
     const double least = std::log(trials) + std::min(LEAST_EVIDENCE, task.leastSaving());
 
     std::optional<Ranking> ranking(std::in_place, task, kind, spread(scene.points, pool, ranked),
                                    2 * coarse);
-    // All of a window may be one shape, with too much noise for any minimal sample.
-    if (kind.flat)
-        rows.push_back(kind.refit({1, 1, 1}, spread(scene.points, pool, FEWEST_RANKED)));
     std::vector<Ranking::Rank> ranks = ranking->leaders(rows);
     int taken = 0;
     bool stale = false;
@@ -171,24 +184,30 @@ int Windows::visit(Window& window, std::vector<Row> rows)
                                   }),
                    near.end());
         const auto isRefused = [&](int point) { return history.refused[point] < 2 * sigma; };
-        if (window.owner == NONE && 3 * std::count_if(near.begin(), near.end(), isRefused) >
-                                        2 * static_cast<int>(near.size()))
+        if (3 * std::count_if(near.begin(), near.end(), isRefused) >
+            2 * static_cast<int>(near.size()))
         {
             refusals++;
             window.refused = std::max(window.refused, sigma);
             continue;
         }
         const double share = std::max(1.0, static_cast<double>(pool.size()) / ranked);
+        if (window.isAll && 2 * rank.points * share < fewestToEnter)
+            continue;
         const Ball region = window.isAll ? Ball() : Ball{ranking->middle, 2 * ranking->spread};
         offers++;
-        if (settler.offer({&kind, row, sigma, region, rank.points * share}))
+        if (settler.offer({&kind, row, sigma, region, rank.points * share, window.owner == NONE}))
         {
             taken++;
+            recount();
             refusals = 0;
         }
         else
         {
             refusals += MOST_REFUSALS;
+            // A few points may be closer by luck, and must not bar the shape that they are part of.
+            if (rank.points * share < 2 * (kind.sample + SPARE_POINTS))
+                continue;
             window.refused = std::max(window.refused, sigma);
             const auto ended = static_cast<float>(settler.refused.noise.sigma);
             for (const int point : near)
@@ -216,10 +235,10 @@ void Windows::searchAmong(const std::vector<int>& pool, const ShapeKind& kind, i
 
 void Windows::search(const ShapeKind& kind, double allowance)
 {
+    recount();
     History& history = historyOf(kind);
-    // What was refused may pay beside new models.
-    if (std::exchange(history.models, mixture.models.size()) < mixture.models.size())
-        history.refused.assign(scene.size(), FLT_MAX);
+    // What was refused may pay beside new models, or from a better start.
+    history.refused.assign(scene.size(), FLT_MAX);
     allowance /= kind.effort;
     const auto mostFor = [&](const Window& window, double share) {
         const double chance =
@@ -255,8 +274,11 @@ void Windows::search(const ShapeKind& kind, double allowance)
         double around;
     };
     const auto total = static_cast<double>(free.size());
-    const double fewest =
-        std::max(2.0 * kind.sample + SPARE_POINTS, total * FEWEST_SAMPLES / allowance);
+    const double fewest = std::max(
+        {2.0 * kind.sample + SPARE_POINTS, total * FEWEST_SAMPLES / allowance, fewestToEnter / 2});
+    history.reachedSmallest =
+        total * FEWEST_SAMPLES / allowance <=
+        std::max(LEAST_OF_MAP * scene.size(), 2.0 * kind.sample + SPARE_POINTS);
     std::deque<Pending> queue{{mixture.background.root(), 0, static_cast<int>(total), total}};
     for (; !queue.empty() && !isExhausted(); queue.pop_front())
     {
@@ -295,21 +317,23 @@ int Windows::searchWithin(int model, const ShapeKind& kind, int size)
     std::vector<Row> rows =
         draw(window, cvCeil((isAll ? 4 * std::pow(3, kind.sample) : SAMPLES_WITHIN) /
                             geometry::square(kind.effort)));
-    // Layers have about the model's shape, and lie on its two sides.
+    // Layers have about the model's shape. On each side, the densest quarter of the offsets is one.
     for (int side = 0; isAll && &kind == coarse.kind && side < 2; side++)
     {
-        Cloud layer;
+        std::vector<std::pair<float, int>> order;
         for (const int point : window.pool)
-            if (mixture.labels.places[point].offset * (2. * side - 1) > coarse.noise.sigma * 2 / 3)
-                layer.push_back(scene.points[point]);
-        if (static_cast<int>(layer.size()) > kind.sample)
-            rows.push_back(kind.refit(coarse.row, spread(layer, FEWEST_RANKED)));
+            if (const float offset = mixture.labels.places[point].offset; (offset > 0) == side)
+                order.emplace_back(offset, point);
+        std::sort(order.begin(), order.end());
+        const size_t run = std::max<size_t>(order.size() / 4, kind.sample + 1);
+        const auto widthAt = [&](size_t k) { return order[k + run - 1].first - order[k].first; };
+        size_t best = 0;
+        for (size_t k = 0; k + run <= order.size(); k++)
+            best = widthAt(k) < widthAt(best) ? k : best;
+        const auto pointAt = [&](size_t k) { return scene.points[order[best + k].second]; };
+        if (run <= order.size())
+            rows.push_back(kind.refit(coarse.row, pickEvenly(run, FEWEST_RANKED, pointAt)));
     }
-    if (const auto row = kind.effort > 1 && !isAll
-                             ? kind.guess(spread(scene.points, window.pool, FEWEST_RANKED))
-                             : std::nullopt;
-        row && isResolved(*row))
-        rows.push_back(*row);
     return visit(window, std::move(rows));
 }
 
@@ -321,31 +345,40 @@ void Windows::searchWithinModels()
         auto model = static_cast<int>(modelsLookedInto);
         const Noise noise = mixture.models[model].noise;
         const ShapeKind* const own = mixture.models[model].kind;
-        if (noise.sigma < 2 * task.leastNoise ||
+        if (noise.sigma < 2 * task.leastNoise || 2 * mixture.models[model].size() < fewestToEnter ||
             std::binary_search(unchanged.begin(), unchanged.end(), modelsLookedInto))
             continue;
-        // Smooth residuals are a sign of parts of any kind.
+        // Smooth residuals are a sign of parts of any kind. Other surfaces can only hide layers.
         const bool isSmooth = TIE * noise.white < noise.sigma;
         const int all = mixture.models[model].size();
-        const double mostWasted = settler.wasted + all + WASTE_PER_POINT * MEASURED_POINTS;
-        for (int size = all;
-             size >= std::min(all, FEWEST_RANKED / 3) && size > 0 && settler.wasted < mostWasted;
-             size /= 4)
-            for (int window = 0; window < (size < all ? WINDOWS_WITHIN : 1); window++)
+        const int smallest = isSmooth || own->span == 1 ? std::min(all, FEWEST_RANKED / 3) : all;
+        for (int size = all; size >= std::max(1, smallest); size /= 4)
+        {
+            double wastedBefore = settler.wasted;
+            for (int misses = 0; misses < (size < all ? WINDOWS_WITHIN : 1) && work < budget &&
+                                 settler.wasted - wastedBefore < WASTE_WITHIN;
+                 misses++)
                 for (const ShapeKind* kind : task.kinds)
                 {
-                    // A part that was merged back leaves the same model under a new number.
+                    if (!(kind->flat || kind == own ||
+                          (task.wants(*kind) && (isSmooth || task.wanted.size() == 1))))
+                        continue;
                     const size_t before = mixture.models.size();
-                    if ((kind->flat || kind == own ||
-                         (task.wants(*kind) && (isSmooth || task.wanted.size() == 1))) &&
-                        searchWithin(model, *kind, size) == 0)
-                        for (size_t k = before; k < mixture.models.size(); k++)
-                        {
-                            unchanged.push_back(k);
-                            if (mixture.models[k].size() > mixture.models[model].size())
-                                model = static_cast<int>(k);
-                        }
+                    if (searchWithin(model, *kind, size) > 0)
+                    {
+                        misses = -1;
+                        wastedBefore = settler.wasted;
+                        continue;
+                    }
+                    // A part that was merged back leaves the same model under a new number.
+                    for (size_t k = before; k < mixture.models.size(); k++)
+                    {
+                        unchanged.push_back(k);
+                        if (mixture.models[k].size() > mixture.models[model].size())
+                            model = static_cast<int>(k);
+                    }
                 }
+        }
     }
 }
 

@@ -30,8 +30,8 @@ public:
     // Offers the best shapes among some points, which are in ascending order.
     void searchAmong(const std::vector<int>& pool, const ShapeKind& kind, int count);
 
-    // The chance that the samples so far have all missed a shape with this many free points.
-    double chanceToMiss(const ShapeKind& kind, double points) const;
+    // The chance that the samples so far have all missed a shape that would enter the result.
+    double chanceToMiss(const ShapeKind& kind) const;
 
     double budgetLeft() const { return budget - work; }
     bool isExhausted() const;
@@ -43,11 +43,12 @@ private:
     struct History
     {
         std::vector<float> refused; // for each point, the least noise of a refused shape through it
-        size_t models = 0;          // how many there were when that was last cleared
+        bool reachedSmallest = false;
         std::vector<std::pair<int, int>> draws; // among all free points: how many, among how many
     };
 
     bool isFree(int point) const;
+    void recount();
     History& historyOf(const ShapeKind& kind);
     std::vector<Row> draw(const Window& window, int count);
     int searchWithin(int model, const ShapeKind& kind, int size);
@@ -59,7 +60,8 @@ private:
     const Scene& scene;
     int budget;
     RNG rng;
-    double work = 0; // the samples, each times its kind's effort
+    double fewestToEnter = 0; // far smaller shapes are not worth settling
+    double work = 0;          // the samples, each times its kind's effort
     std::map<const ShapeKind*, History> histories;
     size_t modelsLookedInto = 0;
 };

@@ -18,35 +18,45 @@ constexpr int FAN_OUT = 8;
 
 } // namespace
 
-Balls::Balls(const Cloud& cloud, const std::vector<float>& pointScales)
-    : points(cloud), scales(pointScales)
+Balls::Balls(const Cloud& cloud, const std::vector<float>& pointScales, std::vector<int> picked)
+    : points(cloud), scales(pointScales), indices(std::move(picked))
 {
-    while (true)
-    {
-        const Cloud& below = levels.empty() ? points : levels.back().centres;
-        if (below.size() <= FAN_OUT * FAN_OUT)
-            return;
-        Level level{{}, {}, {}, FAN_OUT * (levels.empty() ? 1 : levels.back().run)};
-        for (size_t first = 0; first < below.size(); first += FAN_OUT)
+    // Returns the balls around each FAN_OUT of `count` smaller ones.
+    const auto enclose = [this](int count, int run, auto centreOf, auto radiusOf, auto scaleOf) {
+        Level level{{}, {}, {}, FAN_OUT * run};
+        for (int first = 0; first < count; first += FAN_OUT)
         {
-            const size_t last = std::min(first + FAN_OUT, below.size());
+            const int last = std::min(first + FAN_OUT, count);
             Vec3d centre;
-            for (size_t i = first; i < last; i++)
-                centre += below[i];
-            centre /= static_cast<double>(last - first);
+            for (int i = first; i < last; i++)
+                centre += centreOf(i);
+            centre /= last - first;
             double farthest = 0, widest = 0;
-            for (size_t i = first; i < last; i++)
+            float scale = 0;
+            for (int i = first; i < last; i++)
             {
-                farthest = std::max(farthest, (below[i] - centre).dot(below[i] - centre));
-                widest = levels.empty() ? 0 : std::max(widest, levels.back().radii[i]);
+                farthest = std::max(farthest, (centreOf(i) - centre).dot(centreOf(i) - centre));
+                widest = std::max(widest, radiusOf(i));
+                scale = scales.empty() ? 0 : std::max(scale, scaleOf(i));
             }
-            if (const float* lower = (levels.empty() ? scales : levels.back().scales).data();
-                !scales.empty())
-                level.scales.push_back(*std::max_element(lower + first, lower + last));
             level.centres.push_back(centre);
             level.radii.push_back(std::sqrt(farthest) + widest);
+            if (!scales.empty())
+                level.scales.push_back(scale);
         }
-        levels.push_back(std::move(level));
+        return level;
+    };
+    if (size() > FAN_OUT * FAN_OUT)
+        levels.push_back(enclose(
+            size(), 1, [this](int i) { return points[indices[i]]; }, [](int) { return 0.0; },
+            [this](int i) { return scales[indices[i]]; }));
+    while (!levels.empty() && levels.back().centres.size() > FAN_OUT * FAN_OUT)
+    {
+        const Level& below = levels.back();
+        levels.push_back(enclose(
+            static_cast<int>(below.centres.size()), below.run,
+            [&](int i) { return below.centres[i]; }, [&](int i) { return below.radii[i]; },
+            [&](int i) { return below.scales[i]; }));
     }
 }
 
@@ -98,7 +108,9 @@ void Balls::findNear(const ShapeKind& kind, const Row& row, double reach, const 
         run = level->run;
         keepNear(level->centres, level->scales, [&](int i) { return level->radii[i]; });
     }
-    open(run, stride, points.size());
+    open(run, stride, indices.size());
+    for (int& place : found)
+        place = indices[place];
     keepNear(points, scales, [](int) { return 0.0; });
 }
 

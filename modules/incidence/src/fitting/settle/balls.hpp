@@ -24,8 +24,11 @@ struct Ball
 class Balls
 {
 public:
-    // Each point's reach is multiplied by its scale, if there are any.
-    Balls(const Cloud& cloud, const std::vector<float>& pointScales);
+    // Around the `picked` points, which are in ascending order. Each point's reach is multiplied by
+    // its scale, if there are any.
+    Balls(const Cloud& cloud, const std::vector<float>& pointScales, std::vector<int> picked);
+
+    int size() const { return static_cast<int>(indices.size()); }
 
     // Of one in `stride` of the points in a region, those within `reach` of the shape, in ascending
     // order, and their offsets.
@@ -43,6 +46,7 @@ private:
 
     const Cloud& points;
     const std::vector<float>& scales;
+    std::vector<int> indices;
     std::vector<Level> levels; // the smallest balls first
 };
 

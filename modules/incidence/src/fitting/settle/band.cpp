@@ -5,6 +5,7 @@
 #include "precomp.hpp"
 
 #include "fitting/settle/band.hpp"
+#include "geometry/statistics.hpp"
 
 #include <numeric>
 
@@ -25,6 +26,8 @@ constexpr double CLUMP_DENSITY = 4, CLUMP_CELLS = 4;
 
 // A pixel is not on a surface that cuts its own slope more steeply.
 constexpr double LEAST_SLOPE_COSINE = 0.75;
+// A model's usual scale is the median of this many.
+constexpr int SCALED_POINTS = 31;
 
 struct Tally
 {
@@ -34,11 +37,21 @@ struct Tally
 
 // On a curve in space a distance is about sqrt(2) times the noise along one axis. The strips are
 // still taken to grow only linearly with it, since the background may be a surface.
-Noise lawOfDistance(const Component& component)
+float deviationOf(const Component& component)
 {
-    Noise law = component.noise;
-    law.sigma *= std::sqrt(component.kind->codim());
-    return law;
+    return static_cast<float>(component.noise.sigma * std::sqrt(component.kind->codim()));
+}
+
+// The density of either law at z deviations.
+float densityAt(float z, bool heavy)
+{
+    if (heavy)
+        return static_cast<float>(18 / CV_PI / std::sqrt(3)) / geometry::square(3 + z * z);
+    // (1 - x / 64)^64 is near enough to e^-x, and far quicker.
+    float power = std::max(0.F, 1 - z * z / 128);
+    for (int k = 0; k < 6; k++)
+        power *= power;
+    return std::abs(z) > 2 * CORE ? 0 : static_cast<float>(1 / std::sqrt(CV_2PI)) * power;
 }
 
 double densityOfClumps(std::vector<Tally> tallies, double leastSize)
@@ -55,14 +68,15 @@ double densityOfClumps(std::vector<Tally> tallies, double leastSize)
 
 Band::Band(const Task& job, const Scene& points, const Labels& known,
            const std::vector<Component>& others)
-    : task(job), scene(points), labels(known), models(others), balls(points.points, points.scales)
+    : task(job), scene(points), labels(known), models(others),
+      balls(points.points, points.scales, points.allPoints())
 {}
 
 void Band::gather(Component& component, const Scope& scope)
 {
     component.members.clear();
     component.replaces.clear();
-    clumpMet = finerMet = false;
+    clumpMet = false;
     inCore = byChance = 0;
     collect(component, scope);
     if (!found.empty())
@@ -72,10 +86,10 @@ void Band::gather(Component& component, const Scope& scope)
 // Lists the points of the core and the strips that no other model is closer to.
 void Band::collect(Component& component, const Scope& scope)
 {
-    const Noise law = lawOfDistance(component);
-    balls.findNear(*component.kind, component.row, STRIPS_END * law.sigma, scope.region,
-                   scope.stride, nearby, offsets);
-    found.clear();
+    const float sigma = deviationOf(component);
+    (scope.among ? *scope.among : balls)
+        .findNear(*component.kind, component.row, STRIPS_END * sigma, scope.region, scope.stride,
+                  nearby, offsets);
     effort += inBand = static_cast<double>(nearby.size());
     normals.resize(scene.oriented() || !scene.slopes.empty() ? nearby.size() : 0);
     if (!normals.empty())
@@ -88,28 +102,28 @@ void Band::collect(Component& component, const Scope& scope)
         return std::abs(slope.dot(normals[k])) < LEAST_SLOPE_COSINE * slope.dot(slope);
     };
     std::vector<int> covered(models.size());
+    found.resize(nearby.size());
+    size_t count = 0;
+    const float perSigma = 1 / sigma;
     for (size_t k = 0; k < nearby.size(); k++)
     {
         const int point = nearby[k], owner = labels.owners[point];
         const float offset = static_cast<float>(offsets[k]) / scene.scaleAt(point);
-        if (!normals.empty() && disagrees(k))
-            continue;
-        found.push_back({point, 0, offset, law.densityAt(offset)});
+        found[count] = {point, 0, offset,
+                        perSigma * densityAt(offset * perSigma, component.noise.heavy)};
+        const bool agrees = normals.empty() || !disagrees(k);
+        count += agrees;
         if (owner != NONE)
-            covered[owner] += std::abs(offset) <= CORE * law.sigma;
+            covered[owner] += agrees & (std::abs(offset) <= CORE * sigma);
     }
+    found.resize(count);
     replaced.assign(models.size(), 0);
     for (int model = 0; model < static_cast<int>(models.size()); model++)
-        if (covered[model] * scope.stride > COVERED * models[model].size())
+        if (covered[model] * scope.stride > COVERED * models[model].size() &&
+            !isCoarser(component, models[model]))
         {
-            const bool isFiner = isCoarser(component, models[model]);
-            // A slice of a model has fewer of its points the finer it is.
-            finerMet |= isFiner && models[model].size() * component.noise.sigma <
-                                       4.0 * scope.stride * static_cast<double>(found.size()) *
-                                           models[model].noise.sigma;
-            replaced[model] = !isFiner || scope.overFiner;
-            if (replaced[model])
-                component.replaces.push_back(model);
+            replaced[model] = 1;
+            component.replaces.push_back(model);
         }
     const auto isTaken = [&](const Membership& member) {
         const int owner = labels.owners[member.point];
@@ -123,7 +137,7 @@ void Band::collect(Component& component, const Scope& scope)
 void Band::weigh(Component& component, const Scope& scope)
 {
     const ShapeKind& kind = *component.kind;
-    const Noise law = lawOfDistance(component);
+    const float sigma = deviationOf(component);
     const auto count = static_cast<int>(found.size());
     nearby.resize(count);
     places.resize(count);
@@ -133,18 +147,21 @@ void Band::weigh(Component& component, const Scope& scope)
                 count, places.data());
     extent.entries.resize(count);
     for (int k = 0; k < count; k++)
-        extent.entries[k] = {places[k], std::abs(found[k].offset) <= CORE * law.sigma ? WHOLE : 0,
-                             k};
-    extent.describe(kind.span, component.noise.sigma);
+        extent.entries[k] = {places[k], std::abs(found[k].offset) <= CORE * sigma ? WHOLE : 0, k};
+    if (!scene.scales.empty())
+        component.scale = geometry::median(
+            pickEvenly(count, SCALED_POINTS, [&](size_t k) { return scene.scales[nearby[k]]; }));
+    extent.describe(kind.span, component.width());
 
     std::vector<Tally> tallies;
+    tallies.reserve(extent.cells.size());
     double points = 0, logDensities = 0;
     for (const Extent::Cell& cell : extent.cells)
     {
         Tally tally;
         tally.core = static_cast<double>(cell.weight) / WHOLE;
-        tally.strips =
-            std::max(0.0, cell.end - cell.begin - tally.core * (1 + law.heavy * HEAVY_TAILS));
+        tally.strips = std::max(0.0, cell.end - cell.begin -
+                                         tally.core * (1 + component.noise.heavy * HEAVY_TAILS));
         tally.strips *= !scope.withoutStrips;
         tally.size = cell.size;
         const double own = std::max(0.0, tally.core - tally.strips / 2);
@@ -154,8 +171,8 @@ void Band::weigh(Component& component, const Scope& scope)
         tallies.push_back(tally);
     }
     const double usual = std::exp(logDensities / points);
-    const double clump = densityOfClumps(
-        tallies, std::pow(CLUMP_CELLS * LEAST_CELL * component.noise.sigma, kind.span));
+    const double clump =
+        densityOfClumps(tallies, std::pow(CLUMP_CELLS * LEAST_CELL * component.width(), kind.span));
 
     for (size_t c = 0; c < tallies.size(); c++)
     {
@@ -173,15 +190,7 @@ void Band::weigh(Component& component, const Scope& scope)
             continue;
         inCore += core;
         byChance += strips / 2;
-        // What a coarser model holds there is not the background's to share.
-        double held = 0;
-        for (int k = extent.cells[c].begin; scope.isFinal && k < extent.cells[c].end; k++)
-            if (const int point = nearby[extent.entries[k].index]; extent.entries[k].weight == 0 &&
-                                                                   labels.owners[point] != NONE &&
-                                                                   !replaced[labels.owners[point]])
-                held += 1.0 * labels.places[point].weight / WHOLE;
-        const auto beside = static_cast<float>(std::max(0.0, strips - held) / size /
-                                               (2 * (STRIPS_END - CORE) * law.sigma));
+        const auto beside = static_cast<float>(strips / size / (2 * (STRIPS_END - CORE) * sigma));
         for (int k = extent.cells[c].begin; k < extent.cells[c].end; k++)
         {
             Membership& member = found[extent.entries[k].index];
@@ -195,6 +204,7 @@ void Band::weigh(Component& component, const Scope& scope)
                     cvRound(WHOLE * member.density / (member.density + beside + FLT_MIN));
         }
     }
+    component.members.reserve(found.size());
     std::copy_if(found.begin(), found.end(), std::back_inserter(component.members),
                  [](const Membership& member) { return member.weight > 0; });
 }

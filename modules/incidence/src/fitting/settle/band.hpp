@@ -24,7 +24,7 @@ public:
         bool withoutStrips = false; // if so, all of the core is the model's
         bool isFinal =
             false; // if not, it ignores far coarser models, which would cut off its tails
-        bool overFiner = false; // whether it also replaces far more precise models
+        const Balls* among = nullptr; // if not all the points
     };
 
     Band(const Task& job, const Scene& points, const Labels& known,
@@ -35,9 +35,6 @@ public:
 
     // Whether the last call met a clump: a spot far denser than the model is along any length.
     bool metClump() const { return clumpMet; }
-
-    // Whether a far more precise model lies within.
-    bool metFiner() const { return finerMet; }
 
     // The points that its cells had in the core, and would have had by chance, going by the strips.
     double inCore = 0, byChance = 0;
@@ -56,7 +53,7 @@ private:
     const Labels& labels;
     const std::vector<Component>& models;
     Balls balls;
-    bool clumpMet = false, finerMet = false;
+    bool clumpMet = false;
     std::vector<int> nearby;
     std::vector<double> offsets;
     Cloud normals;

@@ -13,14 +13,23 @@ namespace {
 
 // In place of TIE for a freer kind that was not asked for, so that a tapering stem is a cylinder.
 constexpr double UNWANTED_TIE = 2;
+// A half angle, in radians. Stems and masts have a tenth of it, and traffic cones twice as much.
+constexpr double CLEAR_TAPER = 0.1;
+// In deviations: a sphere with a smaller radius is a blob, rather than a band of something else.
+constexpr double LEAST_BAND = 10;
+// The nats that one more freedom gains by chance once in 600 times.
+constexpr double BEYOND_CHANCE = 5;
+// Among fewer points, one that only the freer kind holds still speaks for it, as a cone's tip does.
+constexpr int COUNTED_ALONE = 256;
 // A fit to points with strays is repeated this often without those beyond the core of its noise.
 constexpr size_t TRIMS = 4;
 
-Noise noiseOf(const Task& task, const ShapeKind& kind, const std::vector<double>& offsets)
+Noise noiseOf(const Task& task, const ShapeKind& kind, const std::vector<double>& offsets,
+              double farthest = 1)
 {
     Offsets residuals;
     for (const double offset : offsets)
-        residuals.add(std::min(std::abs(offset), 1.0), 1);
+        residuals.add(std::min(std::abs(offset), farthest), 1);
     return fitNoise(task, residuals, kind.codim(), kind.freedom);
 }
 
@@ -86,6 +95,19 @@ Cloud fittedPoints(const Cloud& points, const Component& component, int limit)
     return picked;
 }
 
+Vec2d radiiOf(const Scene& scene, const Component& model)
+{
+    const ShapeKind& kind = *model.kind;
+    if (kind.type != SHAPE_CONE || model.size() == 0)
+        return kind.radii(model.row);
+    const std::vector<double> heights =
+        pickEvenly(model.members.size(), MEASURED_POINTS, [&](size_t k) {
+            return kind.position(model.row, scene.points[model.members[k].point]);
+        });
+    return Vec2d(geometry::median(heights), geometry::quantile(heights, 1)) *
+           std::tan(model.row[kind.width - 1]);
+}
+
 std::optional<Component> fitKind(const Task& task, const ShapeKind& kind, const Cloud& points)
 {
     const std::optional<Row> start =
@@ -102,16 +124,22 @@ std::optional<Component> betterKind(const Task& task, const Component& holder, c
     const auto costOf = [&](const Component& shape) {
         // A fit flatters the points that it was made to.
         const double optimism = shape.kind->freedom / static_cast<double>(points.size());
-        return shape.noise.cost + optimism + priceOf(*shape.kind, shape.noise.sigma, count) / count;
+        return shape.noise.cost + optimism +
+               priceOf(task, *shape.kind, shape.noise.sigma, count) / count;
     };
+    if (task.kinds.size() == 1 || points.empty())
+        return std::nullopt;
+    const Vec3d variances = geometry::principalAxes(points).variances;
+    const double spread = std::sqrt(variances[1] + variances[2]);
     std::optional<Component> best;
     for (const ShapeKind* kind : task.kinds)
     {
-        if (task.kinds.size() == 1 || static_cast<int>(points.size()) <= kind->sample)
+        if (static_cast<int>(points.size()) <= kind->sample)
             break;
         // Only a tie with the asked kind is left to a shape that has no noise.
         const bool yields = best && best->kind->radius != NONE && best->kind->direction == NONE &&
-                            !task.wants(*best->kind) && task.wants(*kind);
+                            !task.wants(*best->kind) && task.wants(*kind) &&
+                            (best->kind->radii(best->row)[0] > LEAST_BAND * best->noise.sigma);
         if (best && best->noise.sigma <= task.leastNoise && !best->noise.heavy && !yields)
             continue;
         std::optional<Component> shape =
@@ -121,56 +149,33 @@ std::optional<Component> betterKind(const Task& task, const Component& holder, c
             if (Component near = fitFrom(task, *kind, holder.row, points);
                 isResolved(near.row) && (!shape || near.noise.cost < shape->noise.cost))
                 shape = std::move(near);
+        // A point that a shape misses costs ln(spread / sigma) in the background, however far off.
+        // Student's t charges 4 ln(z / sqrt(3)).
+        if (shape && shape->noise.heavy && count > COUNTED_ALONE)
+        {
+            const double sigma = std::max(shape->noise.sigma, holder.noise.sigma);
+            shape->noise = noiseOf(task, *kind, offsetsOf(*kind, shape->row, points),
+                                   sigma * std::sqrt(3 * std::sqrt(spread / sigma) + 9));
+        }
         if (shape && best)
         {
             const double tie = task.wants(*best->kind) && !task.wants(*kind) ? UNWANTED_TIE : TIE;
+            // A cone that tapers clearly is no flawed cylinder, and need only beat chance.
+            const bool tapers = kind->type == SHAPE_CONE && best->kind->type == SHAPE_CYLINDER &&
+                                shape->row[kind->width - 1] > CLEAR_TAPER;
+            const double margin =
+                tapers ? BEYOND_CHANCE * (1. / static_cast<double>(points.size()) - 1 / count)
+                       : std::log(tie);
             const double loss = shape->noise.cost - best->noise.cost;
             if (yields ? loss > std::log(TIE)
                 : hopeful && best->kind->flat
                     ? loss > -kind->freedom / static_cast<double>(points.size())
-                    : costOf(*shape) + std::log(tie) >= costOf(*best))
+                    : costOf(*shape) + margin >= costOf(*best))
                 continue;
         }
         best = shape ? shape : best;
     }
     return best && best->kind != holder.kind ? best : std::nullopt;
-}
-
-bool isOnlyClumps(const Component& model, const Cloud& points, double count)
-{
-    // Lloyd's method from the two ends, with medians for means so that strays have no pull.
-    const geometry::PrincipalAxes<3> principal = geometry::principalAxes(points);
-    const Vec3d reach = principal.direction() * std::sqrt(principal.variances[2]);
-    Vec3d centres[] = {principal.mean - reach, principal.mean + reach};
-    const int dims = model.kind->dims;
-    double cost = 0;
-    for (int round = 0; round < 3; round++)
-    {
-        Cloud clumps[2];
-        for (const Vec3d& point : points)
-            clumps[norm(point - centres[1]) < norm(point - centres[0])].push_back(point);
-        cost = 0;
-        for (int k = 0; k < 2; k++)
-        {
-            const Cloud& clump = clumps[k];
-            if (clump.size() < 3)
-                return false;
-            const auto medianOf = [&](auto value) {
-                return geometry::median(pickEvenly(clump.size(), INT_MAX, value));
-            };
-            for (int axis = 0; axis < dims; axis++)
-                centres[k][axis] = medianOf([&](size_t i) { return clump[i][axis]; });
-            // The median distance in d dimensions is near sigma sqrt(d - 2 / 3).
-            const double sigma = std::max(model.noise.sigma, medianOf([&](size_t i) {
-                                                                 return norm(clump[i] - centres[k]);
-                                                             }) / std::sqrt(dims - 2. / 3));
-            const double own =
-                count * static_cast<double>(clump.size()) / static_cast<double>(points.size());
-            cost += evenCost(own, dims * std::log(GAUSSIAN_WIDTH * sigma)) -
-                    dims * std::log(sigma) + (dims + 1) * std::log(own) / 2;
-        }
-    }
-    return cost < model.cost;
 }
 
 bool isOnlyLines(const Task& task, const Component& model, const Cloud& points)

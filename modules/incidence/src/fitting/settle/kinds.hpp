@@ -12,6 +12,9 @@ namespace cv::incidence::fitting {
 // The members that a shape is fitted to: at most `limit`, picked in proportion to their weights.
 Cloud fittedPoints(const Cloud& points, const Component& component, int limit);
 
+// The least and the greatest radius of a model, or of a cone the usual and the greatest.
+Vec2d radiiOf(const Scene& scene, const Component& model);
+
 // A shape of a kind that holds most of the points, from no start. Nothing if they fix none.
 std::optional<Component> fitKind(const Task& task, const ShapeKind& kind, const Cloud& points);
 
@@ -21,9 +24,6 @@ std::optional<Component> fitKind(const Task& task, const ShapeKind& kind, const 
 // also goes to a round kind against a flat one, since that may yet grow.
 std::optional<Component> betterKind(const Task& task, const Component& holder, const Cloud& points,
                                     double count, bool hopeful);
-
-// Whether most of a model's points are told more briefly as two round clumps.
-bool isOnlyClumps(const Component& model, const Cloud& points, double count);
 
 // Whether most of a surface's points are one straight line, which lies in many surfaces, or a long
 // ellipse's are two, which are its limit.

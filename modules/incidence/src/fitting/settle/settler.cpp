@@ -17,9 +17,8 @@
 namespace cv::incidence::fitting {
 namespace {
 
-// A shape grows on about this many of its points, and is fitted to a part of them, which leaves it
-// off by a sixth of its noise. Kinds are compared on fewer.
-constexpr int GROWN_POINTS = 256, FITTED_POINTS = 128, COMPARED_POINTS = 48;
+// While it grows, kinds are compared on this many points.
+constexpr int COMPARED_POINTS = 48;
 // Growth ends when a step changes the points and the noise by less than this share.
 constexpr double SETTLED = 0.08;
 // Enough to grow a thousand times as wide, and then to settle.
@@ -30,51 +29,8 @@ constexpr double LEAST_SPREAD = 2;
 constexpr double MOST_CREEP = 6;
 // In deviations: with a smaller radius, the two sides of a round shape are the halves of one band.
 constexpr double LEAST_RADIUS = 5;
-// The nats a point that a merge can save in labels, where two models are slices of one.
-constexpr double LABEL_SAVING = 1;
-// A model is a crumb beside one with this many times its points.
-constexpr int CRUMBS = 32;
 // How often each point may be weighed for refused shapes before coarse ones are left out.
 constexpr double PATIENCE = 6;
-// Models are tried as one if the smaller is within this many deviations of the larger's shape.
-constexpr double MERGE_REACH = 16;
-
-Offsets residualsOf(const Scene& scene, const ShapeKind& kind, const Row& row,
-                    const std::vector<Membership>& members)
-{
-    std::vector<int> indices(members.size());
-    std::transform(members.begin(), members.end(), indices.begin(),
-                   std::mem_fn(&Membership::point));
-    std::vector<double> offsets(members.size());
-    kind.measure(row, scene.points.data(), indices.data(), static_cast<int>(indices.size()),
-                 offsets.data());
-    Offsets residuals;
-    for (size_t k = 0; k < members.size(); k++)
-        residuals.add(offsets[k] / scene.scaleAt(indices[k]), 1.0 * members[k].weight / WHOLE);
-    return residuals;
-}
-
-Component shapeOf(const Component& component)
-{
-    Component shape;
-    shape.kind = component.kind;
-    shape.row = component.row;
-    shape.noise = component.noise;
-    return shape;
-}
-
-double weightOf(const Component& component)
-{
-    double weight = 0;
-    for (const Membership& member : component.members)
-        weight += member.weight;
-    return weight / WHOLE;
-}
-
-std::vector<Membership> someOf(const Component& model, int limit)
-{
-    return pickEvenly(model.members.size(), limit, [&](size_t k) { return model.members[k]; });
-}
 
 // Whether residuals follow those before them along the Z curve, as they do where a shape is bent.
 bool areSmooth(const Offsets& residuals)
@@ -98,7 +54,7 @@ Settler::Settler(Mixture& settled)
 // Coarse shapes take the longest to refuse. Once that has cost much, they must be like the others.
 double Settler::coarsestWorthTrying() const
 {
-    if (wasted <= PATIENCE * (scene.size() + GROWN_POINTS * GROWN_POINTS))
+    if (wasted <= PATIENCE * (scene.size() + GROWN_POINTS * GROWN_POINTS / 4.))
         return DBL_MAX;
     std::vector<double> sigmas;
     for (const Component& model : mixture.models)
@@ -135,7 +91,7 @@ bool Settler::grow(Component& component, Band::Scope& scope, double points, bool
             return false;
         const Offsets residuals = residualsOf(scene, kind, component.row, component.members);
         component.noise = fitNoise(task, residuals, kind.codim(), kind.freedom);
-        const double before = std::exchange(points, weightOf(component) * scope.stride);
+        const double before = std::exchange(points, component.weight() * scope.stride);
         if (mayChangeKind && points > 2 * challenged && areSmooth(residuals))
         {
             challenged = points;
@@ -171,19 +127,9 @@ bool Settler::complete(Component& component, Band::Scope scope)
     const double all = 2 * (band.inCore + band.byChance);
     const bool standsOut = band.byChance <= 1 || task.leastSaving() < 0 ||
                            binomialSurprise(band.inCore, all, band.byChance / all) >
-                               priceOf(*component.kind, component.noise.sigma, band.inCore) /
+                               priceOf(task, *component.kind, component.noise.sigma, band.inCore) /
                                    (4 - component.kind->codim());
-    const bool alone = pays(component) && standsOut;
-    if (isSplitting || !band.metFiner() || 3 * component.saving < -component.size())
-        return alone;
-    // Those may be mere slices of it.
-    Component over = shapeOf(component);
-    scope.overFiner = true;
-    band.gather(over, scope);
-    if (!pays(over) || (alone && over.saving <= component.saving))
-        return alone;
-    component = std::move(over);
-    return true;
+    return pays(component) && standsOut;
 }
 
 // A shape that pays where it was found is also tried everywhere. It may have other parts, or only
@@ -221,11 +167,11 @@ bool Settler::growAndJudge(Component& component, Band::Scope scope, double point
     }
     if (scope.region.isEverywhere())
         return true;
-    Component wider = shapeOf(component);
+    Component wider = component.shape();
     scope.region = {};
-    points = weightOf(component);
+    points = component.weight();
     if (grow(wider, scope, points, false) &&
-        weightOf(wider) * scope.stride > (1 + SETTLED) * points && !isCoarser(wider, component) &&
+        wider.weight() * scope.stride > (1 + SETTLED) * points && !isCoarser(wider, component) &&
         complete(wider, scope) && wider.saving > component.saving)
         component = std::move(wider);
     return true;
@@ -248,7 +194,7 @@ double Settler::savingOfRemainders(const Component& component)
         if (TIE * static_cast<double>(whole.members.size() - lost.size()) > whole.size() ||
             !isCoarser(whole, component))
             continue;
-        Component rest = shapeOf(whole);
+        Component rest = whole.shape();
         std::set_difference(
             whole.members.begin(), whole.members.end(), lost.begin(), lost.end(),
             std::back_inserter(rest.members),
@@ -275,7 +221,7 @@ double Settler::savingOfRemainders(const Component& component)
 
 bool Settler::pays(Component& component)
 {
-    const double radius = component.kind->radii(component.row)[0];
+    const double radius = radiiOf(scene, component)[0];
     if (component.size() < component.kind->sample ||
         (radius > 0 && radius < LEAST_RADIUS * component.noise.sigma) ||
         isSeenEdgeOn(scene, component))
@@ -285,15 +231,10 @@ bool Settler::pays(Component& component)
     if (component.saving < task.leastSaving() && component.saving > -2 * component.size())
         component.saving += savingOfRemainders(component);
     component.evidence = mixture.evidenceFor(component);
-    if (!(component.evidence >
-          (task.wants(*component.kind) ? task.leastSaving() : std::max(0.0, task.leastSaving()))))
-        return false;
-    // Halving is a poor code for small clumps, so it must also beat a better one.
-    const Cloud compared = fittedPoints(scene.points, component, COMPARED_POINTS);
-    return compared.empty() || task.leastSaving() < 0 ||
-           !(component.isClumps ||
-             (component.size() <= GROWN_POINTS && !mixture.isWhole(component) &&
-              isOnlyClumps(component, compared, weightOf(component))));
+    // Halving is a poor code for small clumps, so they save nats as any shape.
+    const double least = task.leastSaving();
+    return component.evidence > (task.wants(*component.kind) ? least : std::max(0.0, least)) &&
+           (least < 0 || !component.isClumps);
 }
 
 bool Settler::develop(Component& component, const Ball& region, double points)
@@ -316,16 +257,18 @@ bool Settler::develop(Component& component, const Ball& region, double points)
     // A flat piece of something round may not show it until it has grown as such.
     if (component.kind->flat)
         if (std::optional<Component> rival = rivalOf(component, true);
-            rival && growAndJudge(*rival, {}, weightOf(component), false) &&
-            (weightOf(*rival) >= weightOf(component) || rival->saving > component.saving))
+            rival && growAndJudge(*rival, {}, component.weight(), false) &&
+            (rival->weight() >= component.weight() || rival->saving > component.saving))
             component = std::move(*rival);
     return settleKind(component);
 }
 
 std::optional<Component> Settler::rivalOf(const Component& component, bool hopeful) const
 {
-    return betterKind(task, component, fittedPoints(scene.points, component, COMPARED_POINTS),
-                      weightOf(component), hopeful);
+    return betterKind(
+        task, component,
+        fittedPoints(scene.points, component, hopeful ? COMPARED_POINTS : GROWN_POINTS),
+        component.weight(), hopeful);
 }
 
 // Returns whether the points are a shape of any kind.
@@ -334,12 +277,20 @@ bool Settler::settleKind(Component& component)
     if (std::optional<Component> rival =
             component.kind->flat ? std::nullopt : rivalOf(component, false))
     {
-        if (growAndJudge(*rival, {}, weightOf(component), false))
+        if (growAndJudge(*rival, {}, component.weight(), false))
             component = std::move(*rival);
         else if (rival->kind->freedom < component.kind->freedom && task.leastSaving() >= 0)
             return false;
     }
     return !isOnlyLines(task, component, fittedPoints(scene.points, component, COMPARED_POINTS));
+}
+
+const Balls& Settler::ballsOfFreePoints()
+{
+    const int free = mixture.freeCount();
+    if (!freeBalls || free > freeBalls->size() || TIE * free < freeBalls->size())
+        freeBalls.emplace(scene.points, scene.scales, mixture.freePoints());
+    return *freeBalls;
 }
 
 bool Settler::offer(const Hypothesis& hypothesis)
@@ -349,7 +300,19 @@ bool Settler::offer(const Hypothesis& hypothesis)
     component.row = hypothesis.row;
     component.noise.sigma = std::clamp(hypothesis.sigma, task.leastNoise, task.mostNoise);
     const double before = band.effort;
-    const bool sound = develop(component, hypothesis.region, hypothesis.points);
+    Band::Scope scope{hypothesis.region};
+    double points = hypothesis.points;
+    bool sound = true;
+    // Most hypotheses come to nothing, and show it sooner without the points of the models.
+    if (hypothesis.isFree && 2 * mixture.freeCount() < scene.size())
+    {
+        scope.among = &ballsOfFreePoints();
+        sound = grow(component, scope, points, true);
+        points = component.weight() * scope.stride;
+        // Growth begins by doubling it.
+        scope.region.radius /= scope.region.isEverywhere() ? 1 : 2;
+    }
+    sound = sound && develop(component, scope.region, points);
     wasted += sound ? 0 : band.effort - before;
     if (!sound)
     {
@@ -372,111 +335,25 @@ bool Settler::offer(const Hypothesis& hypothesis)
     for (int model = 0; model < number; model++)
         if (const int left = mixture.models[model].size(); left > 0 && TIE * left < sizes[model])
             robbed.push_back(mixture.remove(model));
-    isSplitting = true;
     const int kept = robbed.empty() ? number : settleAnew(mixture.remove(number));
     for (Component& model : robbed)
         if (const int again = settleAnew(std::move(model)); again != NONE)
             merge(again);
-    isSplitting = false;
     return kept != NONE && mixture.models[kept].size() > 0 && !merge(kept) && isNew;
 }
 
-// Two models may share a shape, and each keep its extent and its noise. That saves a price, and
-// costs what the shared shape adds to their residuals.
-bool Settler::merge(int model)
-{
-    for (int other = 0; other < static_cast<int>(mixture.models.size()); other++)
-    {
-        if (other == model || mixture.models[other].size() == 0)
-            continue;
-        const bool leads = mixture.models[model].size() > mixture.models[other].size();
-        const Component &large = mixture.models[leads ? model : other],
-                        &small = mixture.models[leads ? other : model];
-        const ShapeKind& kind = *large.kind;
-        const double sigma = std::max(large.noise.sigma, small.noise.sigma);
-        const std::vector<Membership> few = someOf(small, LARGEST_SAMPLE);
-        if (geometry::robustScale(residualsOf(scene, kind, large.row, few).offsets) >
-            MERGE_REACH * sigma)
-            continue;
-
-        const double share = 1.0 * small.size() / (small.size() + large.size());
-        Cloud both = fittedPoints(scene.points, large, cvCeil(2 * GROWN_POINTS * (1 - share)));
-        for (const Vec3d& point :
-             fittedPoints(scene.points, small, cvCeil(2 * GROWN_POINTS * share)))
-            both.push_back(point);
-        Component merged;
-        merged.kind = &kind;
-        merged.row = task.refit(kind, large.row, both, task.toleranceFor(sigma));
-        const auto lossOf = [&](const Component& part, const Row& row, bool warped) {
-            const std::vector<Membership> some = someOf(part, 2 * GROWN_POINTS);
-            const auto costUnder = [&](const ShapeKind& shape, const Row& numbers) {
-                Noise noise =
-                    fitNoise(task, residualsOf(scene, shape, numbers, some), shape.codim(), 0);
-                noise.white = warped ? part.noise.white : DBL_MAX;
-                noise.spread = std::max(large.noise.spread, small.noise.spread);
-                return residualCost(task, noise);
-            };
-            return weightOf(part) * (costUnder(kind, row) - costUnder(*part.kind, part.row));
-        };
-        const double margin = std::log(TIE) * weightOf(small);
-        // The least loss, with the row of either or of both.
-        const auto leastLoss = [&](bool warped) {
-            return std::min(
-                {lossOf(small, large.row, warped),
-                 small.kind == &kind && isCoarser(large, small) ? lossOf(large, small.row, warped)
-                                                                : DBL_MAX,
-                 lossOf(small, merged.row, warped) + lossOf(large, merged.row, warped)});
-        };
-        const double saved = priceOf(*small.kind, small.noise.sigma, small.size()) + margin;
-        const bool isSame = leastLoss(false) <= saved;
-        // A crumb would not move the other, which takes its points when it is settled anew.
-        if (small.size() * CRUMBS < large.size())
-        {
-            if (!isSame && !(small.kind == &kind && lossOf(small, large.row, true) <= saved))
-                continue;
-            mixture.remove(leads ? other : model);
-            if (leads)
-                continue;
-            return true;
-        }
-        if (!isSame && !(small.kind == &kind &&
-                         leastLoss(true) <= saved + (large.size() < CRUMBS * GROWN_POINTS
-                                                         ? LABEL_SAVING * weightOf(small)
-                                                         : 0)))
-            continue;
-
-        merged.noise =
-            fitNoise(task, residualsOf(scene, kind, merged.row, someOf(large, GROWN_POINTS)),
-                     kind.codim(), 0);
-        const double points = weightOf(large) + weightOf(small);
-        Component parts[] = {mixture.remove(model), mixture.remove(other)};
-        const bool sound = develop(merged, Ball(), points);
-        mixture.restore(model, std::move(parts[0]));
-        mixture.restore(other, std::move(parts[1]));
-        merged.replaces.insert(merged.replaces.end(), {model, other});
-        // Only the judge can tell whether the parts are slices or a warp of one shape, or two.
-        if (sound && (isSame || mixture.savingWith(merged) + margin > 0))
-            merge(mixture.add(std::move(merged)));
-        else if (isSame)
-            mixture.remove(leads ? other : model);
-        else
-            continue;
-        return true;
-    }
-    return false;
-}
-
 // Returns its new number, or NONE if it no longer pays.
-int Settler::settleAnew(Component old)
+int Settler::settleAnew(Component old, bool fromHeavyTails)
 {
-    Component fresh = shapeOf(old);
+    Component fresh = old.shape();
     const auto isTaken = [&](const Membership& m) {
         return mixture.labels.owners[m.point] != NONE;
     };
     old.members.erase(std::remove_if(old.members.begin(), old.members.end(), isTaken),
                       old.members.end());
+    fresh.noise.heavy |= fromHeavyTails;
     // If its noise has grown, it may have run into other things.
-    const bool settles = growAndJudge(fresh, {}, weightOf(old), false);
+    const bool settles = growAndJudge(fresh, {}, old.weight(), false);
     if ((settles && fresh.noise.sigma <= (1 + SETTLED) * old.noise.sigma) || !pays(old) ||
         (settles && fresh.saving > old.saving))
     {
@@ -497,8 +374,11 @@ void Settler::revisitAll()
     std::sort(order.rbegin(), order.rend());
     for (const auto& [size, model] : order)
         if (mixture.models[model].size() > 0 && !cancelRequested())
-            if (const int again = settleAnew(mixture.remove(model)); again != NONE)
+        {
+            // A Gaussian leaves its far points to others, and so would never learn of heavy tails.
+            if (const int again = settleAnew(mixture.remove(model), true); again != NONE)
                 merge(again);
+        }
 }
 
 } // namespace cv::incidence::fitting

@@ -9,6 +9,10 @@
 
 namespace cv::incidence::fitting {
 
+// A shape grows on about this many of its points, and is fitted to a part of them, which leaves it
+// off by a sixth of its noise.
+constexpr int GROWN_POINTS = 256, FITTED_POINTS = 128;
+
 // A shape that a proposer offers, with a guess of its noise and of where it holds.
 struct Hypothesis
 {
@@ -16,7 +20,8 @@ struct Hypothesis
     Row row;
     double sigma = 0;
     Ball region;
-    double points = 0; // about how many it has there
+    double points = 0;   // about how many it has there
+    bool isFree = false; // whether those have no model yet
 };
 
 // Changes a mixture wherever that shortens its description. It refits and relabels a hypothesis
@@ -44,18 +49,19 @@ private:
     double savingOfRemainders(const Component& component);
     bool pays(Component& component);
     bool develop(Component& component, const Ball& region, double points);
+    const Balls& ballsOfFreePoints();
     std::optional<Component> rivalOf(const Component& component, bool hopeful) const;
     bool settleKind(Component& component);
     bool merge(int model);
-    int settleAnew(Component old);
+    bool mergePair(int larger, int smaller);
+    int settleAnew(Component old, bool fromHeavyTails = false);
 
     const Task& task;
     const Scene& scene;
     Band band;
+    std::optional<Balls> freeBalls;
     std::vector<float>
         failedNoise; // for each point, that of the last large shape that failed on it
-    bool isSplitting =
-        false; // a first part seldom pays for a split, so the whole may not take it back
 };
 
 } // namespace cv::incidence::fitting
