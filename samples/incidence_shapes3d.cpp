@@ -111,7 +111,7 @@ int main(int argc, char** argv)
     job.addAxisFlags(3);
     job.addArcFlag();
     job.addLengthFlag();
-    flags.addSwitch("normals", useNormals, "Use the file's normals, not estimated ones");
+    flags.addSwitch("normals", useNormals, "Use the file's normals");
     DepthReader depth(flags);
     program.addOutputFlag("out-cloud", cloudPath, "Write the points, coloured by patch",
                           checkCloudFormat);

@@ -83,6 +83,7 @@ void preferFullest(const Task& task, const Scene& scene, std::vector<const Compo
         return;
     const Cloud points = spread(scene.points, COUNTED_POINTS);
     std::vector<Mat> held;
+    held.reserve(models.size());
     for (const Component* model : models)
         held.push_back(abs(Mat(offsetsOf(*model->kind, model->row, points))) <= task.eps);
     for (size_t place = 0; place < room; place++)

@@ -36,8 +36,8 @@ struct CV_EXPORTS_W_SIMPLE FitParams
     /** The largest angle between an inlier's normal and its model's, in radians, above 0 and up to
     pi / 2; pi / 12 by default. It applies to given normals. */
     CV_PROP_RW double maxAngle;
-    /** For 2D circles with normals: the least angle, in radians, that runs of inliers must cover;
-    0.4 pi, a fifth of the circle, by default. */
+    /** For circles and ellipses in images, or in 2D points with normals: the least angle, in
+    radians, that runs of inliers must cover; 0.4 pi, a fifth of the circle, by default. */
     CV_PROP_RW double minArc;
     /** The number of models that pure noise may be expected to yield; 0.01 by default. Larger
     values admit weaker models, and infinity turns the significance test off. */
@@ -127,7 +127,8 @@ background. Each model is a least squares fit, in Euclidean distance, to its inl
 such as two points, is its shape. Every fitting function aims to keep these promises, each of which
 is tested on random scenes:
 
-1. `maxModels = 1` gives the fullest model, but for a slice through several surfaces or a clump.
+1. `maxModels = 1` gives the model with the most inliers, but for a slice through several surfaces
+   or a clump.
 2. More points from the same scene, or the right eps, lose no model.
 3. A shape that was asked for is returned when it fits as well as another kind does, unless it is
    only that kind's limit, as a huge circle is a line's.
