@@ -46,7 +46,8 @@ TEST(Incidence_FitScans, theScannerAndItsNoiseAreFoundInAnyPose)
     for (int seed = 0; seed < 20; seed++)
     {
         const Scan scan(seed);
-        fitting::Scene scene(Mat(scan.points).reshape(1), Mat_<double>(), Size());
+        const Mat rows = Mat(scan.points).reshape(1, static_cast<int>(scan.points.size()));
+        fitting::Scene scene(rows, Mat_<double>(), Size());
         fitting::findScanner(scene);
         ASSERT_TRUE(scene.scanner.has_value()) << seed;
         const fitting::Provenance& frame = scene.provenance;
